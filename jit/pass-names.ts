@@ -1,0 +1,18 @@
+/** In the order of their first run. Apart from the passes, so that naming one does not load the compiler. */
+export const PASS_NAMES = [
+  "inline",
+  "fold",
+  "moves",
+  "views",
+  "scalars",
+  "numbering",
+  "hoist",
+  "products",
+  "halves",
+  "text",
+  "ranges",
+  "int32",
+  "sweep",
+] as const;
+
+export type PassName = (typeof PASS_NAMES)[number];

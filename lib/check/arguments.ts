@@ -1,0 +1,232 @@
+import type * as ast from "../syntax/ast.js";
+import type { Span } from "../syntax/source.js";
+import { assignTo } from "./assign.js";
+import { coerce } from "./coerce.js";
+import type { Context } from "./context.js";
+import type { FunctionDef, ParameterDef, Variable } from "./definitions.js";
+import { checkValue } from "./expression.js";
+import { inferArgument, instantiate } from "./generics.js";
+import { didYouMean } from "./suggest.js";
+import { bind, block, invalid, local, type Node } from "./tree.js";
+import {
+  commonType,
+  containsType,
+  ERROR,
+  isIncomplete,
+  isShared,
+  isSilent,
+  mapType,
+  type Type,
+  typeName,
+  UNKNOWN,
+  widened,
+} from "./types.js";
+
+/** An argument as written, or one that had to be checked before the callee was known. */
+export type PendingArgument = ast.Argument | Node | { readonly name: ast.Name; readonly checked: Node };
+
+export interface BoundCall {
+  readonly callee: FunctionDef;
+  readonly args: Node[];
+  readonly before: Node[];
+  readonly after: Node[];
+}
+
+export function checkArgument(context: Context, argument: PendingArgument, expected?: Type): Node {
+  if ("kind" in argument) return argument;
+  return "checked" in argument ? argument.checked : checkValue(context, argument.value, expected);
+}
+
+export function spanOfArgument(argument: PendingArgument): Span {
+  if ("kind" in argument) return argument.span;
+  return "checked" in argument ? argument.checked.span : argument.value.span;
+}
+
+/** Matches arguments to parameters, fills in defaults and picks the generic instance. */
+export function bindArguments(
+  context: Context,
+  declared: FunctionDef,
+  pending: readonly PendingArgument[],
+  span: Span,
+): BoundCall {
+  const placed = placeArguments(context, declared, pending);
+  const [callee, values] =
+    declared.generic && !declared.generic.argument ? inferInstance(context, declared, placed, span) : [declared, []];
+  const call: BoundCall = { callee, args: [], before: [], after: [] };
+  // A default may read earlier parameters, which then need names.
+  const needsNames = callee.parameters.some(
+    ({ fallback }, index) => !placed[index] && fallback && !isLiteral(fallback),
+  );
+  const earlier: [string, Variable][] = [];
+  callee.parameters.forEach((parameter, index) => {
+    const argument = placed[index];
+    const given = values[index] ?? (argument && checkArgument(context, argument, parameter.type));
+    let value = given ?? defaultValue(context, callee, parameter, earlier, span);
+    value = coerce(context, value, parameter.type, `call to ${callee.name}`, {
+      related: callee.module.isBuiltIn
+        ? undefined
+        : [{ span: parameter.span, text: `'${parameter.name}' takes ${typeName(parameter.type)}` }],
+    });
+    const mayChange = callee.module === context.world.prelude ? parameter.byReference : !parameter.isConst;
+    if (mayChange && (parameter.byReference || isShared(value.type))) context.markModified(value);
+    if (parameter.byReference)
+      value = passByReference(context, call, parameter, value, given !== undefined && !parameter.fallback);
+    if (needsNames && value.kind === "cell") earlier.push([parameter.name, value.variable]);
+    else if (needsNames) {
+      const variable = context.hidden(parameter.name, parameter.type, value.span);
+      call.before.push(bind(variable, value));
+      earlier.push([parameter.name, variable]);
+      value = local(variable, value.span);
+    }
+    call.args.push(value);
+  });
+  return call;
+}
+
+function isLiteral({ kind }: ast.Expr): boolean {
+  return ["integer", "float", "single", "boolean", "character", "null"].includes(kind);
+}
+
+function placeArguments(
+  context: Context,
+  callee: FunctionDef,
+  pending: readonly PendingArgument[],
+): (PendingArgument | undefined)[] {
+  const { parameters } = callee;
+  const placed: (PendingArgument | undefined)[] = [];
+  let hasNamed = false;
+  pending.forEach((argument, position) => {
+    const name = "kind" in argument ? undefined : argument.name;
+    const span = name?.span ?? spanOfArgument(argument);
+    const index = name ? parameters.findIndex((parameter) => parameter.name === name.text) : position;
+    let problem: string | undefined;
+    if (name && index < 0)
+      problem = `Unknown parameter '${name.text}'${didYouMean(
+        name.text,
+        parameters.map((each) => each.name),
+      )}`;
+    else if (!name && hasNamed) problem = "Positional argument after named argument";
+    else if (index >= parameters.length)
+      problem =
+        position === parameters.length ? `Too many parameters for ${callee.name}: it takes ${parameters.length}` : "";
+    else if (placed[index]) problem = `Parameter '${parameters[index].name}' already provided`;
+    hasNamed ||= name !== undefined;
+    if (problem === undefined) placed[index] = argument;
+    else {
+      if (problem)
+        context.error("type", span, problem, {
+          related: callee.module.isBuiltIn ? undefined : [{ span: callee.span, text: "declared here" }],
+        });
+      checkArgument(context, argument, ERROR);
+      // The parameter that it was probably meant for is not reported as missing too.
+      parameters.forEach((_, each) => {
+        if (!placed[each] && each >= position && pending.slice(position + 1).length === 0) placed[each] = invalid(span);
+      });
+    }
+  });
+  return placed;
+}
+
+function inferInstance(
+  context: Context,
+  def: FunctionDef,
+  placed: (PendingArgument | undefined)[],
+  span: Span,
+): [FunctionDef, (Node | undefined)[]] {
+  const isVariable = (part: Type): boolean => part === def.generic?.variable;
+  let argument: Type | undefined;
+  let isPinned = false;
+  const values = def.parameters.map(({ type }, index) => {
+    const pending = placed[index];
+    if (!pending) return undefined;
+    const value = checkArgument(
+      context,
+      pending,
+      mapType(type, (part) => (isVariable(part) ? (argument ?? UNKNOWN) : undefined)),
+    );
+    const found = !containsType(type, isVariable)
+      ? undefined
+      : isSilent(value.type)
+        ? value.type
+        : inferArgument(type, value.type);
+    if (found && (!isPinned || (argument && isIncomplete(argument)))) {
+      // The elements of a vector fix T exactly; plain values may still widen it.
+      const candidate = isVariable(type) && !def.syntax?.annotations.has("native") ? widened(found) : found;
+      argument =
+        (argument && (isVariable(type) || isIncomplete(argument)) && commonType(argument, candidate)) || candidate;
+      isPinned ||= !isVariable(type);
+    }
+    return value;
+  });
+  if (!argument) {
+    const [first] = values;
+    const message = first
+      ? `${typeName(first.type)} should be ${typeName(def.parameters[0].type)} on call to ${def.name}`
+      : `Cannot infer type for generic parameter of ${def.name}`;
+    context.error("type", first?.span ?? span, message);
+    return [instantiate(context, def, ERROR, span), def.parameters.map(() => invalid(span))];
+  }
+  return [instantiate(context, def, argument, span), values];
+}
+
+function defaultValue(
+  context: Context,
+  callee: FunctionDef,
+  parameter: ParameterDef,
+  earlier: [string, Variable][],
+  span: Span,
+): Node {
+  const { fallback } = parameter;
+  if (!fallback) {
+    return context.error("type", span, `Too few parameters on ${callee.name}: '${parameter.name}' is missing`, {
+      related: callee.module.isBuiltIn ? undefined : [{ span: parameter.span, text: "it has no default" }],
+    });
+  }
+  if (context.expanding.has(fallback))
+    return context.error("type", fallback.span, `The default of '${parameter.name}' needs itself`);
+  context.expanding.add(fallback);
+  const value = context.elsewhere(callee.module, earlier, () => checkValue(context, fallback, parameter.type));
+  context.expanding.delete(fallback);
+  return value;
+}
+
+function passByReference(
+  context: Context,
+  call: BoundCall,
+  parameter: ParameterDef,
+  value: Node,
+  needsPlace: boolean,
+): Node {
+  const { span } = value;
+  if (isSilent(value.type) || value.kind === "invalid") return value;
+  const isPart = value.kind === "field" || value.kind === "element";
+  const isLiteralValue =
+    value.kind === "fresh" ||
+    value.kind === "record" ||
+    value.kind === "constant" ||
+    (value.kind === "primitive" && value.op === "vector.new");
+  const isRefused = isShared(parameter.type)
+    ? isLiteralValue
+    : value.kind !== "local" && !(isPart && value.type.kind === "text");
+  if (needsPlace && isRefused && !call.callee.module.isBuiltIn) {
+    return context.error("mutability", span, "Cannot pass a literal or expression to a '&' parameter", {
+      related: [{ span: parameter.span, text: "it may be changed here" }],
+      hint: "Assign it to a variable first, and pass that.",
+    });
+  }
+  if (value.kind === "local" && value.variable.isConst && !parameter.isConst && !isShared(value.type)) {
+    return context.error(
+      "mutability",
+      span,
+      `Cannot modify const variable '${value.variable.name}' through a '&' parameter`,
+    );
+  }
+  if (isShared(parameter.type)) return value;
+  const variable = value.kind === "local" ? value.variable : context.hidden(parameter.name, parameter.type, span);
+  variable.inCell = true;
+  variable.isReassigned = true;
+  const cell: Node = { kind: "cell", variable, type: variable.type, span };
+  if (value.kind === "local") return cell;
+  if (isPart) call.after.push(assignTo(context, value, local(variable, span)));
+  return block(span, [bind(variable, value)], cell);
+}

@@ -1,0 +1,141 @@
+import type * as ast from "../syntax/ast.js";
+import { coerce } from "./coerce.js";
+import { Attempt, Context } from "./context.js";
+import { checkBlock, returned } from "./control.js";
+import {
+  type Body,
+  type ConstantDef,
+  type FunctionDef,
+  isMethod,
+  type Module,
+  type StructDef,
+  type Variable,
+} from "./definitions.js";
+import { checkValue } from "./expression.js";
+import { synthesize } from "./lambda.js";
+import { buildRecord, readField } from "./records.js";
+import { resolveType, TypeScope } from "./resolve-type.js";
+import { block, constant, invalid, local, type Node, primitive } from "./tree.js";
+import { isKeyed, isShared, isSilent, type Type, typeName, VOID } from "./types.js";
+import { reportUsage } from "./usage.js";
+import type { World } from "./world.js";
+
+/** Enough for any real chain of variables that learn their type from one another. */
+const MAX_ATTEMPTS = 12;
+
+export function checkFunction(world: World, def: FunctionDef, syntax: ast.Block): void {
+  const scope = new TypeScope(
+    world,
+    def.module,
+    def.generic && [def.generic.variable.name, def.generic.argument ?? def.generic.variable],
+  );
+  let attempt = new Attempt();
+  for (let count = 1; ; count++) {
+    def.body = checkBodyIn(new Context(scope, def, attempt), syntax);
+    if (count >= MAX_ATTEMPTS || !(attempt.hasLearned || attempt.hasOpenTypes)) break;
+    attempt = new Attempt(attempt.learned, !attempt.hasLearned || count + 1 === MAX_ATTEMPTS);
+  }
+  world.diagnostics.addAll(attempt.diagnostics);
+}
+
+export function checkBodyIn(context: Context, syntax: ast.Block): Body {
+  const { def } = context;
+  const locks: Node[] = [];
+  const parameters = def.parameters.map(({ name, type, span, isConst, byReference }): Variable => {
+    const variable = context.declare(name, type, span, "parameter");
+    Object.assign(variable, { isConst, byReference, inCell: byReference && !isShared(type) });
+    if (isConst && isShared(type) && !def.isGenerator)
+      locks.push(primitive("lock.const", VOID, span, local(variable, span)));
+    return variable;
+  });
+  const givesValue = def.result.kind !== "void" && !def.isGenerator;
+  const body = checkBlock(context, syntax, !givesValue ? VOID : def.result.kind === "unknown" ? undefined : def.result);
+  const node = block(syntax.span, locks, givesValue ? resultOf(context, body, syntax) : body);
+  if (syntax.statements.length > 0 && !def.syntax?.isDamaged) reportUsage(context, syntax);
+  return { parameters, variables: context.variables, captures: context.captures, node };
+}
+
+function resultOf(context: Context, body: Node, syntax: ast.Block): Node {
+  const { def } = context;
+  if (body.type.kind !== "void") return body.type.kind === "never" ? body : returned(context, body);
+  if (def.result.kind === "unknown") def.result = VOID;
+  if (def.result.kind === "void" || isSilent(def.result) || def.syntax?.isDamaged) return body;
+  const end = { ...syntax.span, start: syntax.span.end - 1 };
+  const last = syntax.statements.at(-1);
+  // An empty method is a deliberate stub, and a last `if` that returns falls through to null.
+  if (last?.kind === "if" && syntax.hasValue && alwaysReturns(last)) {
+    context.warn("missing-return", end, `Not all code paths return a value — function '${def.name}' may return null`);
+  } else if (last || !isMethod(def)) {
+    context.error("type", end, `void should be ${typeName(def.result)} on return`, {
+      label: "the function ends here without a value",
+      hint:
+        last && !syntax.hasValue
+          ? "Remove the last `;` to return that value, or add a `return`."
+          : "End it with a value, or `return null`.",
+    });
+  }
+  return block(syntax.span, [body], constant(null, def.result, end));
+}
+
+function alwaysReturns(syntax: ast.Expr | undefined): boolean {
+  if (syntax?.kind === "if") return alwaysReturns(syntax.yes) && (!syntax.no || alwaysReturns(syntax.no));
+  return syntax?.kind === "block" ? alwaysReturns(syntax.statements.at(-1)) : syntax?.kind === "return";
+}
+
+/** A context for code that stands outside any function. */
+function outside<T>(
+  world: World,
+  module: Module,
+  { name, span }: Pick<FunctionDef, "name" | "span">,
+  check: (context: Context) => T,
+): T {
+  const def: FunctionDef = {
+    kind: "function",
+    name,
+    span,
+    module,
+    isPublic: false,
+    parameters: [],
+    result: VOID,
+    isGenerator: false,
+  };
+  const attempt = new Attempt(undefined, true);
+  const result = check(new Context(new TypeScope(world, module), def, attempt));
+  world.diagnostics.addAll(attempt.diagnostics);
+  return result;
+}
+
+/** A constant is evaluated at each use, except that a collection is made once. */
+export function checkConstant(world: World, def: ConstantDef): Node {
+  const { span, syntax } = def;
+  if (def.value === "resolving") {
+    world.diagnostics.error("type", span, `Constant '${def.name}' is defined in terms of itself`);
+    return invalid(span);
+  }
+  if (def.value) return def.value;
+  def.value = "resolving";
+  const maker = outside(world, def.module, def, (context) =>
+    synthesize(context, def.name, [], span, (inner) => {
+      const declared: Type | undefined = syntax.type && resolveType(inner.types, syntax.type);
+      const value = checkValue(inner, syntax.value, declared);
+      if (value.type.kind === "void") return inner.error("type", value.span, `Constant '${def.name}' gets no value`);
+      return declared ? coerce(inner, value, declared, `constant ${def.name}`) : value;
+    }),
+  );
+  const type = maker.result;
+  const { node } = maker.body as Body;
+  if (node.kind === "constant") def.value = node;
+  else if (type.kind === "vector" || isKeyed(type)) def.value = { kind: "global", def: maker, type, span };
+  else def.value = { kind: "call", callee: maker, args: [], type, span };
+  return def.value;
+}
+
+/** Defaults are checked where they are used; this reports the errors of those that never are. */
+export function checkFieldExpressions(world: World, def: StructDef): void {
+  const fields = [...def.fields.values()];
+  if (!fields.some(({ syntax }) => syntax.fallback || syntax.computed || syntax.constraint)) return;
+  outside(world, def.module, def, (context) => {
+    const record = buildRecord(context, def, [], def.span);
+    for (const field of fields) readField(context, record, field, def.span);
+  });
+}

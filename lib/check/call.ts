@@ -1,0 +1,295 @@
+import type * as ast from "../syntax/ast.js";
+import type { Span } from "../syntax/source.js";
+import { fieldOf } from "./access.js";
+import { bindArguments, checkArgument, type PendingArgument } from "./arguments.js";
+import { BUILT_INS, checkParse, checkVectorMethod } from "./builtins.js";
+import { coerce } from "./coerce.js";
+import type { Context } from "./context.js";
+import type { FunctionDef, StructDef, Variable } from "./definitions.js";
+import { checkValue } from "./expression.js";
+import { memberOfBounds } from "./generics.js";
+import { hasTag } from "./match.js";
+import { unknownLibrary } from "./names.js";
+import { findType, resolveType } from "./resolve-type.js";
+import { didYouMean } from "./suggest.js";
+import { bind, block, conditional, constant, invalid, type Node, nothing, primitive, retyped } from "./tree.js";
+import {
+  commonType,
+  type FunctionType,
+  fits,
+  INTEGER,
+  isKeyed,
+  isShared,
+  isSilent,
+  type Type,
+  typeName,
+  VOID,
+} from "./types.js";
+
+export function checkCall(context: Context, { callee, args, span }: ast.ExprOf<"call">, expected?: Type): Node {
+  if (callee.kind === "field") return checkMethodCall(context, callee, args, span);
+  const variable = callee.kind === "name" && !callee.path.module ? findCallable(context, callee.path.text) : undefined;
+  if (callee.kind === "name" && !variable) return checkNamedCall(context, callee.path, args, span, expected);
+  const call = invoke(context, checkValue(context, callee), args, span);
+  return variable ? withWriteBack(context, variable, call) : call;
+}
+
+/** A variable hides a function of the same name only when it holds a function itself. */
+function findCallable(context: Context, name: string): Variable | undefined {
+  for (let owner: Context | undefined = context; owner; owner = owner.outer) {
+    const type = owner.lookupOwn(name)?.type;
+    if (type) return type.kind === "function" || isSilent(type) ? context.lookup(name) : undefined;
+  }
+  return undefined;
+}
+
+/**
+ * A closure works on its own copies, with one exception that upstream's tests fix: one that takes
+ * arguments, returns nothing and is called through the variable it was assigned to hands the plain
+ * values that it assigns back to the enclosing function.
+ */
+function withWriteBack(context: Context, variable: Variable, call: Node): Node {
+  const def = variable.closure;
+  if (!def?.body || def.result.kind !== "void" || def.parameters.length === 0) return call;
+  const { span } = call;
+  const closure = context.read(variable, span);
+  const updates = def.body.captures.flatMap(({ inner, outer }, index) => {
+    if (!inner.isReassigned || isShared(inner.type)) return [];
+    outer.isReassigned = true;
+    return [bind(outer, { kind: "captured", closure, def, index, type: inner.type, span })];
+  });
+  const isSameClosure = primitive("closure.made", { kind: "boolean" }, span, closure);
+  return updates.length === 0
+    ? call
+    : block(span, [call, conditional({ ...isSameClosure, data: def }, block(span, updates), nothing(span), VOID)]);
+}
+
+export function invoke(context: Context, callee: Node, args: readonly PendingArgument[], span: Span): Node {
+  const { type } = callee;
+  if (type.kind !== "function") {
+    skipArguments(context, args);
+    return isSilent(type)
+      ? invalid(span)
+      : context.error("type", callee.span, `A value of type ${typeName(type)} is not a function`);
+  }
+  return {
+    kind: "invoke",
+    callee,
+    args: positional(context, type, args, "function value", span),
+    type: type.result,
+    span,
+  };
+}
+
+function positional(
+  context: Context,
+  { parameters }: FunctionType,
+  args: readonly PendingArgument[],
+  name: string,
+  span: Span,
+): Node[] {
+  if (args.length !== parameters.length)
+    context.error("type", span, `The ${name} expects ${parameters.length} argument(s), got ${args.length}`);
+  return args.map((argument, index) => {
+    const value = checkArgument(context, argument, parameters[index]);
+    if ("value" in argument && !("kind" in argument) && argument.name)
+      context.error("name", argument.name.span, `The ${name} takes no named arguments`);
+    if (isShared(value.type)) context.markModified(value);
+    return parameters[index] ? coerce(context, value, parameters[index], `call to the ${name}`) : value;
+  });
+}
+
+/** Checks the arguments of a call that is already known to be wrong, so that their variables count as read. */
+export function skipArguments(context: Context, args: readonly PendingArgument[]): void {
+  for (const argument of args) checkArgument(context, argument, { kind: "error" });
+}
+
+function checkNamedCall(
+  context: Context,
+  path: ast.Path,
+  syntax: readonly ast.Argument[],
+  span: Span,
+  expected?: Type,
+): Node {
+  const { world, module } = context;
+  const name = path.text;
+  const free = world.findFunction(module, path);
+  const builtIn = path.module ? undefined : BUILT_INS.get(name);
+  const args: PendingArgument[] = [...syntax];
+  if (builtIn?.takesSyntax && !free) return builtIn.check(context, args, span, expected);
+  if (syntax.length > 0 && !syntax[0].name && (!free || world.methods.has(name) || builtIn)) {
+    const first = checkValue(context, syntax[0].value, free?.generic ? undefined : free?.parameters[0]?.type);
+    args[0] = first;
+    if (first.type.kind === "error") return skipped(context, args, span);
+    // The program's own function wins when it can take the argument; else the argument's method does.
+    const wanted = free?.parameters[0]?.type;
+    const takesIt =
+      wanted && !free.module.isBuiltIn && (free.generic || first.type.kind === "null" || fits(first.type, wanted));
+    const viaMethod = takesIt ? undefined : callMethod(context, name, first, args.slice(1), span);
+    if (viaMethod) return viaMethod;
+    if (builtIn && !takesIt && (!free || first.type.kind === "vector"))
+      return builtIn.check(context, args, span, expected);
+  }
+  if (free) return callFunction(context, free, args, span);
+  if (builtIn) return builtIn.check(context, args, span, expected);
+  skipArguments(context, args);
+  return unknownFunction(context, path, args[0] && "kind" in args[0] ? args[0].type : undefined);
+}
+
+function skipped(context: Context, args: readonly PendingArgument[], span: Span): Node {
+  skipArguments(context, args);
+  return invalid(span);
+}
+
+function unknownFunction(context: Context, { text, span, module: library }: ast.Path, first?: Type): Node {
+  const { world, module } = context;
+  if (world.isIncomplete || (first && isSilent(first))) return invalid(span);
+  if (library && !world.findModule(module, library.text)) return unknownLibrary(context, library);
+  const variable = context.lookupOwn(text);
+  if (variable)
+    return context.error("type", span, `'${text}' is not a function`, {
+      related: [{ span: variable.span, text: `it holds ${typeName(variable.type)}` }],
+    });
+  const receivers = world.methods.get(text)?.map(({ parameters }) => typeName(parameters[0].type));
+  if (receivers) {
+    const given = first ? ` for ${typeName(first)}` : "";
+    return context.error(
+      "name",
+      span,
+      `Unknown function ${text}${given} — did you mean the method \`x.${text}(…)\` on ${receivers.join(" / ")}?`,
+    );
+  }
+  const hidden = world.findHidden(module, text);
+  const names = [...world.visible(module, ({ functions }) => functions), ...world.methods.keys(), ...BUILT_INS.keys()];
+  return context.error("name", span, `Unknown function ${text}${didYouMean(text, names)}`, {
+    related: hidden && [{ span: hidden.span, text: "this one is not imported: it needs `pub`" }],
+  });
+}
+
+function checkMethodCall(
+  context: Context,
+  { target, name }: ast.ExprOf<"field">,
+  args: readonly ast.Argument[],
+  span: Span,
+): Node {
+  const isTypeName = target.kind === "name" && name.text === "parse" && !context.lookupOwn(target.path.text);
+  const parsed =
+    target.kind === "type"
+      ? resolveType(context.types, target.type)
+      : isTypeName
+        ? findType(context.types, target.path)
+        : undefined;
+  if (parsed && name.text === "parse") return checkParse(context, parsed, args, span);
+  const receiver = checkValue(context, target);
+  if (isSilent(receiver.type)) return skipped(context, args, span);
+  const call =
+    callMethod(context, name.text, receiver, args, span) ?? checkVectorMethod(context, name.text, receiver, args, span);
+  if (call) return call;
+  if (receiver.type.kind === "variable") {
+    skipArguments(context, args);
+    return context.error(
+      "type",
+      name.span,
+      `generic type ${receiver.type.name}: method call requires a concrete type`,
+      {
+        hint: `Give ${receiver.type.name} a bound that has the method '${name.text}'.`,
+      },
+    );
+  }
+  return invoke(context, fieldOf(context, receiver, name, span), args, span);
+}
+
+/** Undefined when the receiver's type has no such method. */
+export function callMethod(
+  context: Context,
+  name: string,
+  receiver: Node,
+  rest: readonly PendingArgument[],
+  span: Span,
+): Node | undefined {
+  const { world, module } = context;
+  const { type } = receiver;
+  if (isSilent(type)) return undefined;
+  const promised = type.kind === "variable" ? memberOfBounds(context, type, name) : undefined;
+  if (promised) {
+    positional(context, promised, [receiver, ...rest], `method ${name}`, span);
+    return invalid(span, promised.result);
+  }
+  if (isKeyed(type) && rest.length === 0 && (name === "len" || name === "clear")) {
+    if (name === "clear") context.markModified(receiver);
+    return name === "len"
+      ? primitive("keyed.length", INTEGER, span, receiver)
+      : primitive("keyed.clear", VOID, span, receiver);
+  }
+  if (type.kind === "union") {
+    const cases = type.def.variants.flatMap((variant): [StructDef, FunctionDef][] => {
+      const method = world.findMethod(module, name, variant.type);
+      return method?.parameters[0].type === variant.type ? [[variant, method]] : [];
+    });
+    if (cases.length > 0) return dispatch(context, receiver, cases, world.findMethod(module, name, type), rest, span);
+  }
+  const method = world.findMethod(module, name, type);
+  return method && callFunction(context, method, [receiver, ...rest], span);
+}
+
+/** Picks the method by the variant that the value has at run time; a variant without one gives null. */
+function dispatch(
+  context: Context,
+  receiver: Node,
+  cases: readonly [StructDef, FunctionDef][],
+  fallback: FunctionDef | undefined,
+  rest: readonly PendingArgument[],
+  span: Span,
+): Node {
+  const statements: Node[] = [];
+  const self = context.hold(receiver, statements);
+  const { parameters, result } = cases[0][1];
+  const args = rest.map((argument, index): PendingArgument => {
+    const name = "kind" in argument ? undefined : argument.name;
+    const parameter = name ? parameters.find((each) => each.name === name.text) : parameters[index + 1];
+    const value = checkArgument(context, argument, parameter?.type);
+    const held = parameter?.byReference && value.kind === "local" ? value : context.hold(value, statements);
+    return name ? { name, checked: held } : held;
+  });
+  const calls = cases.map(([variant, method]) =>
+    callFunction(context, method, [retyped(self, variant.type), ...args], span),
+  );
+  const type = calls.reduce((common, call) => commonType(common, call.type) ?? common, result);
+  const otherwise = fallback
+    ? callFunction(context, fallback, [self, ...args], span)
+    : type.kind === "void"
+      ? nothing(span)
+      : constant(null, type, span);
+  const asResult = (call: Node): Node =>
+    type.kind === "void" ? call : coerce(context, call, type, `the variants' method ${cases[0][1].name}`);
+  const chain = calls.reduceRight(
+    (no, call, index) => conditional(hasTag(self, cases[index][0]), asResult(call), no, type, span),
+    asResult(otherwise),
+  );
+  return block(span, statements, chain);
+}
+
+export function callFunction(
+  context: Context,
+  declared: FunctionDef,
+  pending: readonly PendingArgument[],
+  span: Span,
+): Node {
+  const { callee, args, before, after } = bindArguments(context, declared, pending, span);
+  const op = callee.module.isBuiltIn ? callee.syntax?.annotations.get("op") : undefined;
+  if (!callee.generic) context.world.request(callee);
+  const call: Node = op
+    ? primitive(op, callee.result, span, ...args)
+    : { kind: "call", callee, args, type: callee.result, span };
+  if (after.length === 0) return block(span, before, call);
+  if (call.type.kind === "void") return block(span, [...before, call, ...after]);
+  const result = context.hold(call, before);
+  return block(span, [...before, ...after], result);
+}
+
+/** Calls a function of the prelude that the compiler relies on. */
+export function callPrelude(context: Context, name: string, span: Span, ...args: Node[]): Node {
+  const def = context.world.prelude.functions.get(name);
+  if (!def) throw new Error(`the prelude lacks ${name}`);
+  return callFunction(context, def, args, span);
+}

@@ -1,0 +1,237 @@
+import type * as ast from "../syntax/ast.js";
+import { startsUpperCase } from "../syntax/parse-primary.js";
+import {
+  type Definition,
+  type EnumDef,
+  type FunctionDef,
+  type InterfaceDef,
+  isMethod,
+  type Module,
+  type ParameterDef,
+  type StructDef,
+} from "./definitions.js";
+import { resolveType, type TypeScope } from "./resolve-type.js";
+import { containsType, ERROR, type Type, typeKey, VOID } from "./types.js";
+import type { World } from "./world.js";
+
+const RESERVED_FUNCTIONS: ReadonlySet<string> = new Set(["assert", "debug_assert", "panic", "sizeof"]);
+
+type Mutable<T> = { -readonly [K in keyof T]: T[K] };
+type Identity = Pick<StructDef, "name" | "span" | "module" | "isPublic">;
+
+export function newStruct(
+  world: World,
+  identity: Identity,
+  fields: readonly ast.FieldDeclaration[],
+  owner?: EnumDef,
+): StructDef {
+  const type = { kind: "struct" } as Mutable<StructDef["type"]>;
+  const tag = owner ? owner.variants.length + 1 : 0;
+  const def: StructDef = {
+    ...identity,
+    kind: "struct",
+    id: world.newId(),
+    type,
+    fields: new Map(),
+    owner,
+    tag,
+    isLinked: false,
+    isIndexed: false,
+  };
+  type.def = def;
+  for (const syntax of fields) {
+    const { text: name, span } = syntax.name;
+    const earlier = def.fields.get(name);
+    if (earlier) {
+      world.diagnostics.error("name", span, `field \`${name}\` is already declared`, {
+        related: [{ span: earlier.syntax.name.span, text: "first declared here" }],
+      });
+    } else def.fields.set(name, { name, syntax, owner: def, type: ERROR, notNull: false, followers: [], isKey: false });
+  }
+  return def;
+}
+
+/** Enters the types and constants of a module, so that declarations may come in any order. Returns its structs. */
+export function declareNames(world: World, module: Module): StructDef[] {
+  const structs: StructDef[] = [];
+  const enums: EnumDef[] = [];
+  for (const syntax of module.tree.declarations) {
+    if (syntax.kind === "function") continue;
+    const identity = { name: syntax.name.text, span: syntax.name.span, module, isPublic: syntax.isPublic };
+    let def: Definition;
+    if (syntax.kind === "struct") structs.push((def = newStruct(world, identity, syntax.fields)));
+    else if (syntax.kind === "enum") enums.push((def = newEnum(world, identity, syntax)));
+    else if (syntax.kind === "alias") def = { ...identity, kind: "alias", syntax: syntax.type };
+    else if (syntax.kind === "interface") def = { ...identity, kind: "interface", members: syntax.members };
+    else def = { ...identity, kind: "constant", syntax };
+    checkSpelling(world, def);
+    const earlier = module.names.get(def.name);
+    if (earlier) reportConflict(world, def, earlier);
+    else module.names.set(def.name, def);
+  }
+  // Enums may share variant names: the expected type or `Enum.Variant` then tells them apart.
+  for (const variant of enums.flatMap((def) => def.variants)) {
+    structs.push(variant);
+    if (!module.names.has(variant.name)) module.names.set(variant.name, variant);
+  }
+  return structs;
+}
+
+function newEnum(world: World, identity: Identity, syntax: ast.EnumDeclaration): EnumDef {
+  const type = { kind: syntax.variants.some((variant) => variant.fields) ? "union" : "enum" } as Mutable<
+    Type & { def: EnumDef }
+  >;
+  const def: EnumDef = { ...identity, kind: "enum", id: world.newId(), type, variants: [] };
+  type.def = def;
+  const seen = new Map<string, StructDef>();
+  for (const { name, fields } of syntax.variants) {
+    const variant = newStruct(world, { ...identity, name: name.text, span: name.span }, fields ?? [], def);
+    const earlier = seen.get(name.text);
+    if (earlier) reportConflict(world, variant, earlier);
+    if (!startsUpperCase(name.text))
+      world.diagnostics.error("name", name.span, "Expect enum values to be in camel case style");
+    seen.set(name.text, variant);
+    def.variants.push(variant);
+  }
+  return def;
+}
+
+function kindName(def: Definition | FunctionDef): string {
+  return def.kind === "alias" ? "type" : def.kind;
+}
+
+function checkSpelling(world: World, def: Definition): void {
+  const { name, span } = def;
+  if (def.module.isBuiltIn) return;
+  if (def.kind === "constant") {
+    if (name === name.toUpperCase()) return;
+    world.diagnostics.error("name", span, "Expect constants to be in upper case style", {
+      hint: `Call it ${name.toUpperCase()}, or move the assignment into a function.`,
+    });
+  } else if (!startsUpperCase(name)) {
+    world.diagnostics.error("name", span, `Expect ${kindName(def)} definitions to be in camel case style`);
+  } else if (name === "T") {
+    world.diagnostics.error("name", span, "'T' is reserved as a generic type variable", {
+      hint: "Choose a longer name.",
+    });
+  }
+}
+
+function reportConflict(world: World, def: Definition | FunctionDef, earlier: Definition | FunctionDef): void {
+  const message =
+    def.kind === earlier.kind
+      ? `Cannot redefine ${def.kind === "interface" ? "interface " : ""}'${def.name}'`
+      : `${kindName(def)} '${def.name}' conflicts with a ${kindName(earlier)} of the same name`;
+  world.diagnostics.error("name", def.span, message, {
+    related: [{ span: earlier.span, text: "already defined here" }],
+    hint: "Pick a different name.",
+  });
+}
+
+/**
+ * A name that a user's library exports cannot be declared again. Built-in names can, so that the
+ * library may grow without breaking programs; only a type may not take the name of a constant.
+ */
+export function checkConflicts(world: World, module: Module): void {
+  const imported = module.imports.filter((entry) => !entry.module.isBuiltIn && entry.module !== module);
+  for (const def of [...module.names.values(), ...module.functions.values()]) {
+    if (def.kind === "struct" && def.owner) continue;
+    const builtIn = world.prelude.names.get(def.name);
+    if (builtIn?.kind === "constant" && def.kind !== "constant" && def.kind !== "function")
+      reportConflict(world, def, builtIn);
+    for (const { module: library, names } of imported) {
+      const earlier = def.kind === "function" ? library.functions.get(def.name) : library.names.get(def.name);
+      if (earlier?.isPublic && (names?.has(def.name) ?? true)) reportConflict(world, def, earlier);
+    }
+  }
+}
+
+export function resolveParameters(scope: TypeScope, parameters: readonly ast.Parameter[]): ParameterDef[] {
+  return parameters.map(({ name, type, byReference, isConst, fallback }) => ({
+    name: name.text,
+    span: name.span,
+    type: type ? resolveType(scope, type) : scope.typeOfLiteral(fallback, name),
+    byReference,
+    isConst,
+    fallback,
+  }));
+}
+
+export function declareFunction(outer: TypeScope, syntax: ast.FunctionDeclaration): FunctionDef {
+  const { world, module } = outer;
+  const { text: name, span } = syntax.name;
+  let generic: FunctionDef["generic"];
+  if (syntax.generic) {
+    const bounds = syntax.generic.bounds.flatMap((path) => resolveBound(outer, path));
+    generic = { variable: { kind: "variable", name: syntax.generic.name.text, bounds }, depth: 0 };
+  }
+  const scope = generic ? outer.withVariable(generic.variable.name, generic.variable) : outer;
+  const parameters = resolveParameters(scope, syntax.parameters);
+  const result = syntax.result ? resolveType(scope, syntax.result) : VOID;
+  const isGenerator =
+    result.kind === "iterator" &&
+    syntax.body !== undefined &&
+    (syntax.body.yields || syntax.body.statements.length === 0);
+  const def: FunctionDef = {
+    kind: "function",
+    name,
+    span,
+    module,
+    isPublic: syntax.isPublic,
+    syntax,
+    parameters,
+    result,
+    generic,
+    isGenerator,
+  };
+  if (!module.isBuiltIn) checkSignature(world, def);
+  module.ownFunctions.push(def);
+
+  if (isMethod(def)) {
+    const methods = world.methods.get(name) ?? [];
+    const receiver = typeKey(parameters[0].type);
+    const earlier = methods.find((other) => other.module === module && typeKey(other.parameters[0].type) === receiver);
+    if (earlier && parameters[0].type !== ERROR) reportConflict(world, def, earlier);
+    methods.push(def);
+    world.methods.set(name, methods);
+  } else {
+    const earlier = module.functions.get(name);
+    if (earlier) reportConflict(world, def, earlier);
+    else module.functions.set(name, def);
+  }
+  return def;
+}
+
+function resolveBound({ world, module }: TypeScope, path: ast.Path): InterfaceDef[] {
+  const def = world.findName(module, path);
+  if (def?.kind === "interface") return [def];
+  world.diagnostics.error("name", path.span, `'${path.text}' is not ${def ? "an" : "a known"} interface`);
+  return [];
+}
+
+function checkSignature({ diagnostics }: World, { name, span, generic, parameters }: FunctionDef): void {
+  if (RESERVED_FUNCTIONS.has(name))
+    diagnostics.error("name", span, `Expect name in function definition: '${name}' is reserved`);
+  if (startsUpperCase(name) && !name.startsWith("Op"))
+    diagnostics.error("name", span, "Expect function names to be in lower case style");
+  if (
+    generic &&
+    !parameters.some(({ type }) => containsType(type, (part) => part === generic.variable || part === ERROR))
+  ) {
+    diagnostics.error(
+      "type",
+      span,
+      `Generic function must have at least one parameter of type ${generic.variable.name}`,
+    );
+  }
+  const seen = new Map<string, ParameterDef>();
+  for (const parameter of parameters) {
+    const earlier = seen.get(parameter.name);
+    if (earlier && parameter.name !== "_") {
+      diagnostics.error("name", parameter.span, `Double attribute '${name}.${parameter.name}'`, {
+        related: [{ span: earlier.span, text: "this parameter has the same name" }],
+      });
+    }
+    seen.set(parameter.name, parameter);
+  }
+}

@@ -1,0 +1,157 @@
+import type * as ast from "../syntax/ast.js";
+import type { Parsed } from "../syntax/parse.js";
+import type { Span } from "../syntax/source.js";
+import type { Node } from "./tree.js";
+import type { StructType, Type } from "./types.js";
+
+export interface Module {
+  readonly name: string;
+  readonly tree: Parsed;
+  /** Ships with the runtime: only the functions that a program uses are checked. */
+  readonly isBuiltIn: boolean;
+  /** What the file itself declares. Functions have a table of their own. */
+  readonly names: Map<string, Definition>;
+  readonly functions: Map<string, FunctionDef>;
+  /** Every function and method, in source order. */
+  readonly ownFunctions: FunctionDef[];
+  readonly imports: { readonly module: Module; readonly names?: ReadonlySet<string> }[];
+}
+
+interface Defined {
+  readonly name: string;
+  readonly span: Span;
+  readonly module: Module;
+  readonly isPublic: boolean;
+}
+
+export interface FieldDef {
+  readonly name: string;
+  readonly syntax: ast.FieldDeclaration;
+  readonly owner: StructDef;
+  type: Type;
+  notNull: boolean;
+  /** The later keyed fields that also receive each record added to this one. */
+  readonly followers: FieldDef[];
+  isKey: boolean;
+}
+
+export interface StructDef extends Defined {
+  readonly kind: "struct";
+  readonly id: number;
+  readonly type: StructType;
+  readonly fields: Map<string, FieldDef>;
+  /** For a variant: its enum, and its position counting from 1. */
+  readonly owner?: EnumDef;
+  readonly tag: number;
+  /** Some vector shares such records with a keyed collection. */
+  isLinked: boolean;
+  isIndexed: boolean;
+}
+
+export interface EnumDef extends Defined {
+  readonly kind: "enum";
+  readonly id: number;
+  readonly type: Type;
+  readonly variants: StructDef[];
+}
+
+export interface AliasDef extends Defined {
+  readonly kind: "alias";
+  readonly syntax: ast.TypeExpr;
+  type?: Type | "resolving";
+}
+
+export interface InterfaceDef extends Defined {
+  readonly kind: "interface";
+  readonly members: ast.InterfaceDeclaration["members"];
+}
+
+export interface ConstantDef extends Defined {
+  readonly kind: "constant";
+  readonly syntax: ast.ConstantDeclaration;
+  value?: Node | "resolving";
+}
+
+export type Definition = StructDef | EnumDef | AliasDef | InterfaceDef | ConstantDef;
+
+export interface ParameterDef {
+  readonly name: string;
+  readonly span: Span;
+  readonly type: Type;
+  readonly byReference: boolean;
+  readonly isConst: boolean;
+  readonly fallback?: ast.Expr;
+}
+
+export interface Variable {
+  readonly name: string;
+  readonly span: Span;
+  readonly role: "local" | "parameter" | "loop" | "binding" | "captured" | "hidden";
+  type: Type;
+  isConst: boolean;
+  /** A `&` parameter. */
+  byReference: boolean;
+  /** A value that `&` can reach lives in a cell instead of a register. */
+  inCell: boolean;
+  /** Every assignment gives it storage of its own. */
+  owns: boolean;
+  /** It was introduced as a view, so `b = a` moves the view instead of copying. */
+  isView: boolean;
+  /** Another variable may hold a view into it. */
+  isViewed: boolean;
+  isReassigned: boolean;
+  isRead: boolean;
+  isModified: boolean;
+  /** The variables whose storage it may name. */
+  readonly sources: Set<Variable>;
+  /** The closure that was last assigned to it. */
+  closure?: FunctionDef;
+}
+
+export interface Body {
+  readonly parameters: readonly Variable[];
+  readonly variables: readonly Variable[];
+  /** A lambda's copies of outer variables, with the originals. */
+  readonly captures: readonly { readonly inner: Variable; readonly outer: Variable }[];
+  readonly node: Node;
+}
+
+export interface FunctionDef extends Defined {
+  readonly kind: "function";
+  readonly syntax?: ast.FunctionDeclaration;
+  parameters: readonly ParameterDef[];
+  result: Type;
+  /** The type variable of a generic function, and what it stands for in an instance. */
+  generic?: { readonly variable: Type & { kind: "variable" }; readonly argument?: Type; readonly depth: number };
+  /** Made by the compiler, so left out of call stacks. */
+  readonly isSynthetic?: boolean;
+  isGenerator: boolean;
+  body?: Body;
+}
+
+export function isMethod({ parameters }: FunctionDef): boolean {
+  return parameters[0]?.name === "self" || parameters[0]?.name === "both";
+}
+
+export function storedFields(def: StructDef): FieldDef[] {
+  return [...def.fields.values()].filter((field) => !field.syntax.computed);
+}
+
+export function newVariable(name: string, type: Type, span: Span, role: Variable["role"]): Variable {
+  return {
+    name,
+    span,
+    role,
+    type,
+    isConst: false,
+    byReference: false,
+    inCell: false,
+    owns: role === "local",
+    isView: role !== "local" && role !== "captured",
+    isViewed: false,
+    isReassigned: false,
+    isRead: false,
+    isModified: false,
+    sources: new Set(),
+  };
+}

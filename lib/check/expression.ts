@@ -1,0 +1,119 @@
+import type * as ast from "../syntax/ast.js";
+import { checkField, checkIndex } from "./access.js";
+import { checkAssignment } from "./assign.js";
+import { checkAttribute } from "./attributes.js";
+import { checkCall } from "./call.js";
+import { checkCast } from "./cast.js";
+import { convert } from "./coerce.js";
+import type { Context } from "./context.js";
+import { checkBlock, checkIf, checkJump, checkReturn, checkYield } from "./control.js";
+import { checkText } from "./format.js";
+import { checkLambda } from "./lambda.js";
+import { checkFor, checkWhile } from "./loops.js";
+import { checkIs, checkMatch } from "./match.js";
+import { checkName } from "./names.js";
+import { checkBinary, checkUnary } from "./operators.js";
+import { checkParallelBlock } from "./par.js";
+import { checkRecord } from "./records.js";
+import { constant, invalid, type Node } from "./tree.js";
+import { BOOLEAN, CHARACTER, FLOAT, INTEGER, NULL, SINGLE, type Type, VOID } from "./types.js";
+import { checkComprehension, checkRepeat, checkVector } from "./vectors.js";
+
+const LITERAL_TYPES = { integer: INTEGER, float: FLOAT, single: SINGLE, character: CHARACTER, boolean: BOOLEAN };
+
+/**
+ * Checks an expression whose value is used. `expected` only guides literals, lambdas and variant
+ * names; the caller still has to convert the result.
+ */
+export function checkValue(context: Context, syntax: ast.Expr, expected?: Type): Node {
+  context.operandDepth++;
+  const node = checkExpression(context, syntax, expected?.kind === "void" ? undefined : expected);
+  context.operandDepth--;
+  return node;
+}
+
+/** An `expected` of void means that the value is discarded. */
+export function checkExpression(context: Context, syntax: ast.Expr, expected?: Type): Node {
+  const { span } = syntax;
+  switch (syntax.kind) {
+    case "integer":
+    case "float":
+    case "single":
+    case "character":
+    case "boolean":
+      return constant(syntax.value, LITERAL_TYPES[syntax.kind], span);
+    case "null":
+      return constant(null, NULL, span);
+    case "text":
+      return checkText(context, syntax);
+    case "name":
+      return checkName(context, syntax.path, expected);
+    case "type":
+      return context.error("type", span, "Expected '.parse(' after vector<T>");
+    case "tuple":
+      return checkTuple(context, syntax, expected);
+    case "vector":
+      return checkVector(context, syntax, expected);
+    case "repeat":
+      return checkRepeat(context, syntax, expected);
+    case "comprehension":
+      return checkComprehension(context, syntax.loop, expected);
+    case "record":
+      return checkRecord(context, syntax, expected);
+    case "lambda":
+      return checkLambda(context, syntax, expected);
+    case "unary":
+      return checkUnary(context, syntax);
+    case "binary":
+      return checkBinary(context, syntax, expected);
+    case "cast":
+      return checkCast(context, syntax);
+    case "is":
+      return context.withBindings(() => checkIs(context, syntax));
+    case "range":
+      return context.error("type", span, "A range is not a value", {
+        hint: "Loop over it, or collect it: `[for i in a..b { i }]`.",
+      });
+    case "field":
+      return checkField(context, syntax);
+    case "index":
+      return checkIndex(context, syntax);
+    case "attribute":
+      return checkAttribute(context, syntax, expected);
+    case "call":
+      return checkCall(context, syntax, expected);
+    case "assign":
+      return checkAssignment(context, syntax);
+    case "block":
+      return checkBlock(context, syntax, expected);
+    case "if":
+      return checkIf(context, syntax, expected);
+    case "match":
+      return checkMatch(context, syntax, expected);
+    case "while":
+      return checkWhile(context, syntax);
+    case "for":
+      return checkFor(context, syntax, () => checkBlock(context, syntax.body, VOID));
+    case "parallel":
+      return checkParallelBlock(context, syntax);
+    case "break":
+    case "continue":
+      return checkJump(context, syntax);
+    case "return":
+      return checkReturn(context, syntax.value, span);
+    case "yield":
+      return checkYield(context, syntax);
+    case "invalid":
+      return invalid(span);
+  }
+}
+
+function checkTuple(context: Context, { items: parts, span }: ast.ExprOf<"tuple">, expected?: Type): Node {
+  const wanted = expected?.kind === "tuple" && expected.items.length === parts.length ? expected.items : undefined;
+  const items = parts.map((part, index) => {
+    const item = checkValue(context, part, wanted?.[index]);
+    if (item.type.kind === "void") return context.error("type", item.span, "A tuple member needs a value");
+    return (wanted && convert(context, item, wanted[index])) ?? item;
+  });
+  return { kind: "tuple", items, type: { kind: "tuple", items: items.map(({ type }) => type) }, span };
+}

@@ -1,0 +1,59 @@
+import type { Span } from "../syntax/source.js";
+import { type FieldDef, type StructDef, storedFields } from "./definitions.js";
+import { resolveType, TypeScope } from "./resolve-type.js";
+import { ERROR, isKeyed, type Type } from "./types.js";
+import type { World } from "./world.js";
+
+export function resolveFields(world: World, def: StructDef): void {
+  const scope = new TypeScope(world, def.module);
+  for (const field of def.fields.values()) {
+    const { name, type, fallback } = field.syntax;
+    field.type = type ? resolveType(scope, type) : scope.typeOfLiteral(fallback, name);
+    field.notNull = type?.kind === "named" && type.notNull === true;
+    if (field.type.kind === "tuple") {
+      world.diagnostics.error("type", type?.span ?? name.span, "struct field cannot have a tuple type", {
+        hint: "Use a field for each part, or a struct of its own.",
+      });
+      field.type = ERROR;
+    }
+  }
+  linkCollections(def);
+}
+
+/** A record added to a collection field also enters each later keyed field of the same record type. */
+function linkCollections(def: StructDef): void {
+  const collections = storedFields(def).filter(({ type }) => type.kind === "vector" || isKeyed(type));
+  collections.forEach((leader, position) => {
+    const element = "element" in leader.type ? leader.type.element : undefined;
+    if (element?.kind !== "struct") return;
+    const followers = collections.slice(position + 1).filter(({ type }) => isKeyed(type) && type.element === element);
+    leader.followers.push(...followers);
+    if (followers.length > 0 && leader.type.kind === "vector") element.def.isLinked = true;
+  });
+}
+
+/** A struct holds its struct fields inline, so it cannot be among them. */
+export function rejectCycles(world: World, structs: readonly StructDef[]): void {
+  const finished = new Set<StructDef>();
+  const open = new Set<StructDef>();
+  const visit = (def: StructDef): void => {
+    if (finished.has(def)) return;
+    open.add(def);
+    for (const field of storedFields(def)) {
+      if (field.type.kind !== "struct") continue;
+      if (open.has(field.type.def)) reportCycle(world, field, field.type, field.syntax.name.span);
+      else visit(field.type.def);
+    }
+    open.delete(def);
+    finished.add(def);
+  };
+  for (const def of structs) visit(def);
+}
+
+function reportCycle(world: World, field: FieldDef, { def }: Type & { kind: "struct" }, span: Span): void {
+  world.diagnostics.error("type", def.span, `Struct '${def.name}' contains itself`, {
+    related: [{ span, text: "through this field" }],
+    hint: `Hold it in a vector<${def.name}> instead.`,
+  });
+  field.type = ERROR;
+}

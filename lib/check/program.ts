@@ -1,0 +1,58 @@
+import type { Diagnostics } from "../syntax/diagnostic.js";
+import type { SourceFile } from "../syntax/source.js";
+import { checkConstant, checkFieldExpressions, checkFunction } from "./body.js";
+import { checkConflicts, declareFunction, declareNames } from "./declare.js";
+import type { Definition, FunctionDef, Module } from "./definitions.js";
+import { rejectCycles, resolveFields } from "./fields.js";
+import { checkImportedNames, type Libraries, loadModules } from "./modules.js";
+import { resolveAlias, TypeScope } from "./resolve-type.js";
+import { reportMissingMethods } from "./usage.js";
+import { World } from "./world.js";
+
+export interface CheckedProgram {
+  /** The functions of the main file, in source order. */
+  readonly functions: readonly FunctionDef[];
+  /** Every file that went into the program, the prelude first. */
+  readonly modules: readonly Module[];
+  readonly builtIns: ReadonlyMap<string, Definition>;
+}
+
+export function checkProgram(file: SourceFile, libraries: Libraries, diagnostics: Diagnostics): CheckedProgram {
+  const world = new World(diagnostics);
+  const main = loadModules(world, file, libraries);
+  const structs = world.modules.flatMap((module) => declareNames(world, module));
+  for (const def of structs) resolveFields(world, def);
+  rejectCycles(world, structs);
+  for (const validate of world.afterFields ?? []) validate();
+  world.afterFields = undefined;
+  for (const module of world.modules) {
+    const scope = new TypeScope(world, module);
+    for (const syntax of module.tree.declarations) if (syntax.kind === "function") declareFunction(scope, syntax);
+  }
+
+  for (const module of world.modules) if (!module.isBuiltIn) checkModule(world, module);
+  for (const def of structs) if (!def.module.isBuiltIn) checkFieldExpressions(world, def);
+  for (const def of world.unchecked) {
+    // An instance would only repeat the errors of its generic function.
+    if (def.syntax?.body && !(def.generic?.argument && diagnostics.hasErrors))
+      checkFunction(world, def, def.syntax.body);
+  }
+  for (const { field, span } of world.fieldWrites) {
+    if (!field.isKey) continue;
+    diagnostics.error("mutability", span, `Cannot write to key field ${field.owner.name}.${field.name}`, {
+      hint: "A collection finds the record by it. Remove the record and add a new one.",
+    });
+  }
+  return { functions: main.ownFunctions, modules: world.modules, builtIns: world.prelude.names };
+}
+
+function checkModule(world: World, module: Module): void {
+  checkImportedNames(world, module);
+  checkConflicts(world, module);
+  reportMissingMethods(world, module);
+  for (const def of module.names.values()) {
+    if (def.kind === "alias") resolveAlias(world, def);
+    else if (def.kind === "constant") checkConstant(world, def);
+  }
+  for (const def of module.ownFunctions) world.request(def);
+}

@@ -1,0 +1,70 @@
+/** `sizeof` answers with upstream's packed sizes, which binary file formats are written against. */
+import type { Span } from "../syntax/source.js";
+import { checkArgument, type PendingArgument } from "./arguments.js";
+import type { Context } from "./context.js";
+import { type StructDef, storedFields } from "./definitions.js";
+import { hasTag } from "./match.js";
+import { findType, resolveType } from "./resolve-type.js";
+import { block, conditional, integer, invalid, type Node } from "./tree.js";
+import { INTEGER, type Type } from "./types.js";
+
+/** The two child links and the colour of a tree node, which upstream keeps inside an indexed record. */
+const INDEX_LINKS = 17;
+
+/** A value, or a stand-in for a type that is written where a value could be. */
+export function typeOfOperand(context: Context, operand: PendingArgument): Node {
+  const syntax = !("kind" in operand) && "value" in operand ? operand.value : undefined;
+  if (syntax?.kind === "type") return invalid(syntax.span, resolveType(context.types, syntax.type));
+  if (syntax?.kind === "name" && !context.lookupOwn(syntax.path.text)) {
+    const type = findType(context.types, syntax.path);
+    if (type) return invalid(syntax.span, type);
+    if (!context.lookup(syntax.path.text) && !context.world.findName(context.module, syntax.path)) {
+      return context.error(
+        "name",
+        syntax.span,
+        `Expect a variable or type after sizeof: '${syntax.path.text}' is neither`,
+      );
+    }
+  }
+  return checkArgument(context, operand);
+}
+
+export function checkSizeof(context: Context, operand: PendingArgument, span: Span): Node {
+  const value = typeOfOperand(context, operand);
+  const size = integer(packedSize(value.type), span);
+  if (value.type.kind !== "union" || value.kind === "invalid") return size;
+  const statements: Node[] = [];
+  const held = context.hold(value, statements);
+  const byVariant = value.type.def.variants.reduce(
+    (rest, variant) => conditional(hasTag(held, variant), integer(packedSize(variant.type), span), rest, INTEGER),
+    size,
+  );
+  return block(span, statements, byVariant);
+}
+
+function packedSize(type: Type, open: readonly StructDef[] = []): number {
+  switch (type.kind) {
+    case "integer":
+      return type.narrow?.bytes ?? 8;
+    case "float":
+      return 8;
+    case "boolean":
+    case "enum":
+      return 1;
+    case "tuple":
+      return type.items.reduce((total, item) => total + packedSize(item, open), 0);
+    case "union":
+      return Math.max(1, ...type.def.variants.map((variant) => packedSize(variant.type, open)));
+    case "struct": {
+      const { def } = type;
+      if (open.includes(def)) return 4;
+      const fields = storedFields(def).reduce(
+        (total, field) => total + packedSize(field.type, [...open, def]),
+        def.isIndexed ? INDEX_LINKS : 0,
+      );
+      return def.owner ? Math.ceil((fields + 1) / 8) * 8 : fields;
+    }
+    default:
+      return 4;
+  }
+}

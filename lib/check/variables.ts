@@ -1,0 +1,202 @@
+/** What `name = value` means: a copy, a view or a change in place. Each such rule is decided here. */
+import type * as ast from "../syntax/ast.js";
+import type { Span } from "../syntax/source.js";
+import { assignTo } from "./assign.js";
+import { conversionHint, convert } from "./coerce.js";
+import type { Context } from "./context.js";
+import type { Variable } from "./definitions.js";
+import { checkValue } from "./expression.js";
+import { bind, block, copy, invalid, local, type Node, primitive, rootOf } from "./tree.js";
+import {
+  commonType,
+  ERROR,
+  INTEGER,
+  isIncomplete,
+  isRecord,
+  isShared,
+  isSilent,
+  mapType,
+  type Type,
+  typeKey,
+  typeName,
+  VOID,
+} from "./types.js";
+
+interface Assignment {
+  readonly syntax?: ast.Expr;
+  readonly declared?: Type;
+  readonly isConst?: boolean;
+}
+
+const LITERALS: ReadonlySet<string | undefined> = new Set(["record", "vector", "repeat", "comprehension"]);
+
+export function refuseConst(context: Context, variable: Variable, span: Span): Node {
+  return context.error(
+    "mutability",
+    span,
+    `Cannot modify const ${variable.role === "parameter" ? "parameter" : "variable"} '${variable.name}'`,
+    {
+      related: [{ span: variable.span, text: "declared const here" }],
+      hint: "Remove `const`, or work on a copy.",
+    },
+  );
+}
+
+export function assignVariable(context: Context, name: ast.Name, value: Node, assignment: Assignment): Node {
+  if (name.text === "_") return block(name.span, [value]);
+  const existing = context.lookup(name.text);
+  if (!existing) return introduce(context, name, value, assignment);
+  const { declared } = assignment;
+  if (declared && !isSilent(declared) && !isSilent(existing.type) && typeName(declared) !== typeName(existing.type)) {
+    return changedType(context, existing, declared, name.span);
+  }
+  const earlier = context.unreadWrites.get(existing);
+  if (earlier && earlier.block === context.currentBlock && !name.text.startsWith("_") && !isShared(existing.type)) {
+    context.warn("dead-assignment", earlier.span, `Dead assignment — '${name.text}' is overwritten before being read`, {
+      related: [{ span: name.span, text: "overwritten here" }],
+    });
+  }
+  context.unreadWrites.set(existing, { span: name.span, block: context.currentBlock });
+  return storeInVariable(context, existing, value, name.span, assignment.syntax);
+}
+
+function introduce(context: Context, name: ast.Name, value: Node, { syntax, declared, isConst }: Assignment): Node {
+  const { attempt } = context;
+  let type = declared ?? attempt.learned.get(name.span) ?? value.type;
+  if (type.kind === "void") {
+    context.error("type", value.span, `Variable '${name.text}' gets no value`, { hint: conversionHint(VOID, type) });
+    type = ERROR;
+  } else if (type.kind === "never") type = ERROR;
+  else if (isIncomplete(type) && attempt.isLast) {
+    type = mapType(type, (part) =>
+      part.kind === "unknown" || (part.kind === "null" && part !== type) ? INTEGER : undefined,
+    );
+  } else if (isIncomplete(type)) attempt.hasOpenTypes = true;
+
+  const variable = context.declare(name.text, type, name.span, "local");
+  variable.isConst = isConst ?? false;
+  context.unreadWrites.set(variable, { span: name.span, block: context.currentBlock });
+  const converted = convert(context, value, type);
+  if (!converted)
+    return value.type.kind === "void" && !declared
+      ? invalid(name.span)
+      : changedType(context, variable, value.type, value.span);
+  const copies = syntax?.kind === "name" && isRecord(type);
+  variable.isView =
+    !copies &&
+    (rootOf(converted) !== undefined ||
+      value.type.kind === "null" ||
+      (syntax?.kind === "call" && syntax.callee.kind === "field"));
+  const binding = rebind(variable, copies ? copy(converted, true) : converted);
+  return isConst && isShared(type)
+    ? block(name.span, [binding, primitive("lock.const", VOID, name.span, local(variable, name.span))])
+    : binding;
+}
+
+function changedType(context: Context, variable: Variable, type: Type, span: Span): Node {
+  return context.error(
+    "type",
+    span,
+    `Variable '${variable.name}' cannot change type from ${typeName(variable.type)} to ${typeName(type)}`,
+    {
+      related: [{ span: variable.span, text: `it is ${typeName(variable.type)} from here on` }],
+      hint: conversionHint(type, variable.type) ?? "Use a new variable.",
+    },
+  );
+}
+
+function rebind(variable: Variable, value: Node): Node {
+  const root = isShared(value.type) || value.type.kind === "tuple" ? rootOf(value) : undefined;
+  if (root) {
+    variable.sources.add(root);
+    for (const viewed of [root, ...root.sources]) viewed.isViewed = true;
+  }
+  variable.owns &&= value.kind === "copy" || value.kind === "record" || value.kind === "fresh";
+  variable.closure = value.kind === "closure" ? value.def : undefined;
+  return bind(variable, value);
+}
+
+export function storeInVariable(
+  context: Context,
+  variable: Variable,
+  value: Node,
+  span: Span,
+  syntax?: ast.Expr,
+): Node {
+  if (variable.isConst) return refuseConst(context, variable, span);
+  // `v = []` and `x = null` complete their type here, and a variant widens to its enum.
+  const wider =
+    variable.role !== "parameter" && (isIncomplete(variable.type) || isRecord(variable.type))
+      ? commonType(variable.type, value.type)
+      : undefined;
+  if (
+    wider &&
+    variable.role !== "loop" &&
+    variable.role !== "binding" &&
+    !isSilent(wider) &&
+    typeKey(wider) !== typeKey(variable.type)
+  )
+    context.learn(variable, wider);
+  const { type } = variable;
+  const converted = value.type.kind === "void" ? undefined : convert(context, value, type);
+  if (!converted) return changedType(context, variable, value.type, value.span);
+  const wasReassigned = variable.isReassigned;
+  const place = local(variable, span);
+  const isLiteral = LITERALS.has(syntax?.kind);
+  const reachesCaller =
+    variable.role === "parameter" && isShared(type) && (variable.byReference || (isLiteral && !wasReassigned));
+  if (reachesCaller || variable.byReference) variable.isModified = true;
+  if (reachesCaller && value.type.kind !== "null") {
+    if (!isRecord(type)) return { kind: "overwrite", target: place, value: copy(converted, false), type: VOID, span };
+    return bind(
+      variable,
+      primitive(
+        variable.byReference ? "record.replace" : "record.replaceOwned",
+        type,
+        span,
+        place,
+        copy(converted, false),
+      ),
+    );
+  }
+  variable.isReassigned = true;
+  if (!isRecord(type)) return rebind(variable, converted);
+  // An owner is rebuilt in place, which only a view of it can tell from a new record.
+  if (isLiteral && variable.owns && variable.isViewed)
+    return bind(variable, primitive("record.replaceOwned", type, span, place, converted));
+  return rebind(variable, syntax?.kind === "name" && !variable.isView ? copy(converted, true) : converted);
+}
+
+export function destructure(
+  context: Context,
+  { items }: ast.ExprOf<"tuple">,
+  { operator, value: syntax, span }: ast.ExprOf<"assign">,
+): Node {
+  const value = checkValue(context, syntax);
+  const types = value.type.kind === "tuple" ? value.type.items : undefined;
+  let problem: string | undefined;
+  if (operator !== "=") problem = "compound assignment is not supported for tuple destructuring";
+  else if (!types && !isSilent(value.type)) problem = "Cannot destructure a non-tuple value";
+  else if (types && types.length !== items.length)
+    problem = `Tuple arity mismatch: left has ${items.length} names, right has ${types.length} elements`;
+  if (problem) context.error("type", span, problem);
+  const statements: Node[] = [];
+  const tuple = context.hold(value, statements);
+  // Every member is copied out before any is stored, so that `(v[0], v[1]) = (v[1], v[0])` swaps.
+  const members = items.map((_, index): Node => {
+    if (problem || !types) return invalid(span);
+    const member: Node = { kind: "item", target: tuple, index, type: types[index], span: value.span };
+    const isElement = items[index].kind !== "name" && isShared(member.type);
+    return isRecord(member.type) || isElement
+      ? { kind: "fresh", value: context.hold(copy(member, true), statements), type: member.type, span }
+      : member;
+  });
+  items.forEach((item, index) => {
+    statements.push(
+      item.kind === "name"
+        ? assignVariable(context, item.path, members[index], {})
+        : assignTo(context, checkValue(context, item), members[index]),
+    );
+  });
+  return block(span, statements);
+}

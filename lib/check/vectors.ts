@@ -1,0 +1,141 @@
+import type * as ast from "../syntax/ast.js";
+import type { Span } from "../syntax/source.js";
+import { checkInteger } from "./access.js";
+import { convert, stored } from "./coerce.js";
+import type { Context } from "./context.js";
+import { checkBlock, guideFrom } from "./control.js";
+import { checkValue } from "./expression.js";
+import { countingIteration, type Iteration } from "./iteration.js";
+import { buildLoop, checkFor } from "./loops.js";
+import { bind, block, fresh, integer, invalid, local, type Node, primitive } from "./tree.js";
+import {
+  commonType,
+  INTEGER,
+  isKeyed,
+  isSilent,
+  type Type,
+  typeName,
+  UNKNOWN,
+  VOID,
+  vectorOf,
+  widened,
+} from "./types.js";
+
+/** Past this many, a literal of plain constants is one table instead of one append each. */
+const TABLE_LENGTH = 8;
+
+export function expectedElement(expected: Type | undefined): Type | undefined {
+  if (expected?.kind === "error") return expected;
+  const element = expected && (expected.kind === "vector" || isKeyed(expected)) ? expected.element : undefined;
+  return element?.kind === "unknown" || element?.kind === "null" ? undefined : element;
+}
+
+/** `value` as an element of `type`, in storage of its own. */
+export function elementValue(context: Context, value: Node, type: Type): Node {
+  if (value.type.kind === "null" && type.kind === "struct")
+    return context.error("type", value.span, "An element of a vector of structs cannot be null");
+  const converted = value.type.kind === "void" ? undefined : convert(context, value, type);
+  if (converted) return stored(converted, type);
+  return context.error("type", value.span, `No common type ${typeName(value.type)} for vector ${typeName(type)}`, {
+    hint:
+      value.type.kind === "void"
+        ? "It gives no value; a `;` after the last expression of a block discards it."
+        : undefined,
+  });
+}
+
+export function push(target: Node, owned: Node, span: Span): Node {
+  return isKeyed(target.type)
+    ? primitive("keyed.add", VOID, span, target, owned)
+    : { kind: "push", target, value: owned, type: VOID, span };
+}
+
+export function appendAll(target: Node, source: Node, span: Span): Node {
+  return primitive(isKeyed(target.type) ? "keyed.addAll" : "vector.append", VOID, span, target, source);
+}
+
+/** A narrow element type is inferred only from an explicit cast. */
+function inferredElement(item: Node, syntax?: ast.Expr): Type {
+  return syntax?.kind === "cast" && item.type.kind === "integer" ? item.type : widened(item.type);
+}
+
+export function checkItems(context: Context, syntax: readonly ast.Expr[], expected: Type | undefined): [Type, Node[]] {
+  let element = expected ?? UNKNOWN;
+  const items = syntax.map((written) => {
+    const item = checkValue(context, written, guideFrom(element) ?? expected);
+    if (item.type.kind !== "void" && (!expected || isSilent(item.type) === false)) {
+      const common = commonType(element, inferredElement(item, written));
+      if (common && (!expected || expected.kind === "vector")) element = common;
+    }
+    return item;
+  });
+  if (element.kind === "null") element = context.attempt.isLast || !expected ? INTEGER : UNKNOWN;
+  return [element, items.map((item) => elementValue(context, item, element))];
+}
+
+export function checkVector(context: Context, { items: syntax, span }: ast.ExprOf<"vector">, expected?: Type): Node {
+  const [element, items] = checkItems(context, syntax, expectedElement(expected));
+  const type = vectorOf(element);
+  const empty = primitive("vector.new", type, span, integer(items.length, span));
+  if (items.length === 0) return empty;
+  const constants = items.map((item) => (item.kind === "constant" ? item.value : undefined));
+  if (items.length > TABLE_LENGTH && !constants.includes(undefined))
+    return { ...primitive("vector.table", type, span), data: constants };
+  const statements: Node[] = [];
+  const vector = context.hold(empty, statements);
+  for (const item of items) statements.push(push(vector, item, span));
+  return fresh(block(span, statements, vector));
+}
+
+/** Builds a vector with a loop; `fill` makes that loop, calling `add` for the code that appends. */
+export function collect(
+  context: Context,
+  expected: Type | undefined,
+  span: Span,
+  fill: (add: (item: Node) => Node) => Node,
+): Node {
+  let element = expectedElement(expected);
+  const result = context.hidden("collected", UNKNOWN, span);
+  const loop = fill((item) => {
+    element ??= item.type.kind === "null" ? INTEGER : item.type.kind === "void" ? UNKNOWN : inferredElement(item);
+    result.type = vectorOf(element);
+    return push(local(result, span), elementValue(context, item, element), span);
+  });
+  if (!element) return invalid(span);
+  return fresh(
+    block(
+      span,
+      [bind(result, primitive("vector.new", result.type, span, integer(0, span))), loop],
+      local(result, span),
+    ),
+  );
+}
+
+export function checkComprehension(context: Context, loop: ast.ExprOf<"for">, expected?: Type): Node {
+  return collect(context, expected, loop.span, (add) =>
+    checkFor(context, loop, () => add(checkBlock(context, loop.body, expectedElement(expected)))),
+  );
+}
+
+export function collectIteration(context: Context, iteration: Iteration, span: Span): Node {
+  const variable = context.hidden("item", iteration.element.type, span);
+  return collect(context, vectorOf(variable.type), span, (add) =>
+    buildLoop(context, iteration, { variable, span, body: () => add(local(variable, span)) }),
+  );
+}
+
+export function checkRepeat(context: Context, syntax: ast.ExprOf<"repeat">, expected?: Type): Node {
+  const { span } = syntax;
+  const [element, [value]] = checkItems(context, [syntax.item], expectedElement(expected));
+  const statements: Node[] = [];
+  const item = context.hold(value, statements);
+  const count = context.hold(
+    checkInteger(context, syntax.count, "Expect a number as the object multiplier"),
+    statements,
+  );
+  const vector = context.hold(primitive("vector.new", vectorOf(element), span, count), statements);
+  const iteration = countingIteration(context, integer(0, span), count, false, false);
+  const body = (): Node => push(vector, stored(item, element), span);
+  statements.push(buildLoop(context, iteration, { variable: context.hidden("copy", INTEGER, span), span, body }));
+  return fresh(block(span, statements, vector));
+}

@@ -1,0 +1,113 @@
+import type { Path } from "../syntax/ast.js";
+import type { Diagnostics } from "../syntax/diagnostic.js";
+import type { Span } from "../syntax/source.js";
+import type { Definition, FieldDef, FunctionDef, Module } from "./definitions.js";
+import { fits, type Type } from "./types.js";
+
+/** Everything that is known about a program across its files, and how names are found in it. */
+export class World {
+  readonly diagnostics: Diagnostics;
+  readonly modules: Module[] = [];
+  /** Methods go with their type, wherever they were declared. */
+  readonly methods = new Map<string, FunctionDef[]>();
+  readonly instances = new Map<FunctionDef, Map<string, FunctionDef>>();
+  /** Functions whose bodies still have to be checked. */
+  readonly unchecked: FunctionDef[] = [];
+  /** Whether a field is a key is known only once every type in the program has been seen. */
+  readonly fieldWrites: { readonly field: FieldDef; readonly span: Span }[] = [];
+  /** Work that must wait until every struct has its fields; undefined once they have. */
+  afterFields: (() => void)[] | undefined = [];
+  /** Some declaration or library could not be read, so unknown names prove nothing. */
+  isIncomplete = false;
+  readonly #requested = new Set<FunctionDef>();
+  #nextId = 1;
+
+  constructor(diagnostics: Diagnostics) {
+    this.diagnostics = diagnostics;
+  }
+
+  get prelude(): Module {
+    return this.modules[0];
+  }
+
+  newId(): number {
+    return this.#nextId++;
+  }
+
+  request(def: FunctionDef): void {
+    if (!def.syntax?.body || this.#requested.has(def)) return;
+    this.#requested.add(def);
+    this.unchecked.push(def);
+  }
+
+  findName(from: Module, path: Pick<Path, "text" | "module">): Definition | undefined {
+    return this.#find(from, path, (module) => module.names);
+  }
+
+  findFunction(from: Module, path: Pick<Path, "text" | "module">): FunctionDef | undefined {
+    return this.#find(from, path, (module) => module.functions);
+  }
+
+  /** A private name that `from` would see if it were public. */
+  findHidden(from: Module, name: string): Definition | FunctionDef | undefined {
+    for (const { module } of from.imports) {
+      const hidden = module.names.get(name) ?? module.functions.get(name);
+      if (hidden) return hidden;
+    }
+    return undefined;
+  }
+
+  findModule(from: Module, name: string): Module | undefined {
+    return (
+      from.imports.find(({ module }) => module.name === name)?.module ??
+      this.modules.find((module) => module.name === name)
+    );
+  }
+
+  /** The method that takes `receiver`: the program's own before a built-in one, the exact type before its enum. */
+  findMethod(from: Module, name: string, receiver: Type): FunctionDef | undefined {
+    let best: FunctionDef | undefined;
+    let bestRank = -1;
+    for (const method of this.methods.get(name) ?? []) {
+      const wanted = method.parameters[0].type;
+      const accepts = method.generic
+        ? wanted.kind === "variable" || wanted.kind === receiver.kind
+        : fits(receiver, wanted);
+      if (!accepts) continue;
+      const nearness = method.module === from ? 2 : Number(!method.module.isBuiltIn);
+      const rank = (wanted.kind === receiver.kind ? 8 : 0) + nearness * 2 + Number(!method.generic);
+      if (rank > bestRank) [best, bestRank] = [method, rank];
+    }
+    return best;
+  }
+
+  /** For suggestions. */
+  *visible(from: Module, table: (module: Module) => ReadonlyMap<string, Definition | FunctionDef>): Generator<string> {
+    yield* table(from).keys();
+    for (const module of [...from.imports.map((entry) => entry.module), this.prelude]) {
+      for (const [name, def] of table(module)) if (def.isPublic) yield name;
+    }
+  }
+
+  #find<T extends Definition | FunctionDef>(
+    from: Module,
+    { text, module: qualifier }: Pick<Path, "text" | "module">,
+    table: (module: Module) => ReadonlyMap<string, T>,
+  ): T | undefined {
+    const start = qualifier ? this.findModule(from, qualifier.text) : from;
+    if (!start) return undefined;
+    const own = table(start).get(text);
+    if (own) return own;
+    const seen = new Set([start]);
+    for (const importer of seen) {
+      for (const { module, names } of importer.imports) {
+        if (names && !names.has(text)) continue;
+        const found = table(module).get(text);
+        if (found?.isPublic) return found;
+        seen.add(module);
+      }
+    }
+    const builtIn = qualifier ? undefined : table(this.prelude).get(text);
+    return builtIn?.isPublic || from.isBuiltIn ? builtIn : undefined;
+  }
+}

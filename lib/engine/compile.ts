@@ -1,0 +1,114 @@
+import { type FunctionDef, isMethod } from "../check/definitions.js";
+import type { FoundLibrary, Libraries } from "../check/modules.js";
+import { type CheckedProgram, checkProgram } from "../check/program.js";
+import { typeName } from "../check/types.js";
+import type { Host } from "../host/host.js";
+import type { Program } from "../ir/ir.js";
+import { lowerProgram } from "../ir/lower.js";
+import { decodeSource } from "../syntax/decode.js";
+import { type Diagnostic, Diagnostics } from "../syntax/diagnostic.js";
+import { SourceFile, type Span } from "../syntax/source.js";
+import { LibrarySearch } from "./libraries.js";
+
+export interface CompileOptions {
+  readonly host: Host;
+  /** Further places where `use` looks. */
+  readonly libraryDirectories?: readonly string[];
+}
+
+/** A function of the main file that can be called from outside. */
+export interface EntryPoint {
+  readonly index: number;
+  readonly name: string;
+  readonly span: Span;
+  /** Types, as Loft spells them. */
+  readonly parameters: readonly string[];
+  readonly result: string;
+}
+
+type PlainFile = readonly [path: string, text: string];
+
+/** Every source that went into a program, as plain data: another thread compiles the very same code from it. */
+export interface Sources {
+  readonly main: PlainFile;
+  readonly prelude: PlainFile;
+  readonly libraries: readonly { readonly file: PlainFile; readonly identity: string; readonly isBuiltIn: boolean }[];
+}
+
+export class Compilation {
+  readonly file: SourceFile;
+  readonly diagnostics: readonly Diagnostic[];
+  readonly hasErrors: boolean;
+  readonly entryPoints: readonly EntryPoint[];
+  readonly sources: Sources;
+  readonly #checked: CheckedProgram;
+
+  constructor(file: SourceFile, libraries: Libraries, diagnostics: Diagnostics) {
+    const found: Sources["libraries"][number][] = [];
+    const prelude = libraries.prelude();
+    const recording: Libraries = {
+      prelude: () => prelude,
+      find(name, user) {
+        const library = libraries.find(name, user);
+        if ("file" in library) found.push({ ...library, file: [library.file.path, library.file.text] });
+        return library;
+      },
+    };
+    this.file = file;
+    this.#checked = checkProgram(file, recording, diagnostics);
+    this.sources = { main: [file.path, file.text], prelude: [prelude.path, prelude.text], libraries: found };
+    this.diagnostics = diagnostics.sorted();
+    this.hasErrors = diagnostics.hasErrors;
+    this.entryPoints = this.#checked.functions.flatMap((def, index) => (isCallable(def) ? [describe(def, index)] : []));
+  }
+
+  get files(): SourceFile[] {
+    return this.#checked.modules.map(({ tree }) => tree.file);
+  }
+
+  /** The IR of these entry points, which become its first functions, and of all that they reach. */
+  lower(entries: readonly EntryPoint[]): Program {
+    if (this.hasErrors) throw new Error("a program with errors cannot be lowered");
+    return lowerProgram(
+      this.#checked,
+      entries.map(({ index }) => this.#checked.functions[index]),
+    );
+  }
+}
+
+function isCallable(def: FunctionDef): boolean {
+  return (
+    def.syntax?.body !== undefined &&
+    !def.generic &&
+    !def.isGenerator &&
+    !isMethod(def) &&
+    !def.parameters.some(({ byReference }) => byReference)
+  );
+}
+
+function describe({ name, span, parameters, result }: FunctionDef, index: number): EntryPoint {
+  return { index, name, span, parameters: parameters.map(({ type }) => typeName(type)), result: typeName(result) };
+}
+
+/** Parses and checks a program. `source` is its text, or the bytes of its file. */
+export function compile(
+  path: string,
+  source: string | Uint8Array,
+  { host, libraryDirectories = [] }: CompileOptions,
+): Compilation {
+  const diagnostics = new Diagnostics();
+  const file = typeof source === "string" ? new SourceFile(path, source) : decodeSource(path, source, diagnostics);
+  return new Compilation(file, new LibrarySearch(host, libraryDirectories, diagnostics), diagnostics);
+}
+
+export function recompile({ main, prelude, libraries }: Sources): Compilation {
+  const remaining = [...libraries];
+  const replay: Libraries = {
+    prelude: () => new SourceFile(...prelude),
+    find(): FoundLibrary {
+      const next = remaining.shift() as Sources["libraries"][number];
+      return { ...next, file: new SourceFile(...next.file) };
+    },
+  };
+  return new Compilation(new SourceFile(...main), replay, new Diagnostics());
+}

@@ -1,0 +1,182 @@
+/** One program, ready to run: its IR joined to the runtime, the natives and the tiers. */
+import type { Jit, JitOptions } from "../../jit/tiering.js";
+import type { Host } from "../host/host.js";
+import { Interpreter } from "../interp/interpreter.js";
+import { isLoopHeader } from "../ir/graph.js";
+import type { Func, Program, Value } from "../ir/ir.js";
+import { opOf } from "../ir/ops/table.js";
+import type { Linker } from "../ir/template.js";
+import { verify } from "../ir/verify.js";
+import type { Printer } from "../runtime/estree.js";
+import { type Layout, Layouts } from "../runtime/layout.js";
+import { Routine } from "../runtime/routine.js";
+import { type CallSite, type Native, type Natives, Runtime } from "../std/native.js";
+import { loadNatives } from "../std/registry.js";
+import type { LibrarySettings } from "../std/settings.js";
+import { lineOf } from "../syntax/source.js";
+import type { Compilation, EntryPoint } from "./compile.js";
+import { CAPTURED_FRAMES, describeFailure, type RuntimeFailure } from "./failures.js";
+import type { Parallelism } from "./parallelism.js";
+
+export const TIERS = ["auto", "interp", "jit"] as const;
+export type Tier = (typeof TIERS)[number];
+
+/** The options that are plain data, and so also apply on the threads of `par`. */
+export interface Settings extends Omit<JitOptions, "trace">, LibrarySettings {
+  readonly tier?: Tier;
+}
+
+export interface MachineOptions extends Settings {
+  readonly host: Host;
+  readonly natives?: Natives;
+  /** Receives a line for each compilation and failed guard. */
+  readonly trace?: (line: string) => void;
+}
+
+export type Outcome = { readonly failure?: undefined; readonly value: unknown } | { readonly failure: RuntimeFailure };
+
+export function symbolOf(value: Value): string {
+  return value.op === "native" ? (value.data as string) : value.op;
+}
+
+/** Without a loop, a recursion or a function value, nothing can run often enough to be worth a compiler. */
+function canGetHot({ functions }: Program): boolean {
+  return functions.some((func) =>
+    func.blocks.some(
+      (block) =>
+        isLoopHeader(block) ||
+        block.values.some(
+          ({ op, callee }) => op === "invoke" || (callee && callee.id <= func.id && callee.origin !== "builtIn"),
+        ),
+    ),
+  );
+}
+
+export class Machine implements Linker {
+  readonly compilation: Compilation;
+  readonly entries: readonly EntryPoint[];
+  readonly program: Program;
+  readonly options: MachineOptions;
+  readonly runtime: Runtime;
+  readonly layouts: Layouts;
+  readonly interpreter: Interpreter;
+  jit: Jit | undefined;
+  parallelism: Parallelism | undefined;
+  readonly #routines: Routine[] = [];
+  #print: Printer | undefined;
+  #nativeOf: ((symbol: string) => Native) | undefined;
+
+  /** Loads only the parts of the engine that this program can need. */
+  static async start(
+    compilation: Compilation,
+    entries: readonly EntryPoint[],
+    options: MachineOptions,
+  ): Promise<Machine> {
+    const machine = new Machine(compilation, entries, options);
+    await machine.#load();
+    return machine;
+  }
+
+  private constructor(compilation: Compilation, entries: readonly EntryPoint[], options: MachineOptions) {
+    const { host } = options;
+    this.compilation = compilation;
+    this.entries = entries;
+    this.options = options;
+    this.program = compilation.lower(entries);
+    if (options.verifies) for (const func of this.program.functions) verify(func);
+    this.runtime = new Runtime(host, compilation.file.path, options);
+    this.runtime.checksLocks = this.program.checksLocks;
+    this.layouts = new Layouts(() => this.#print as Printer, this.runtime);
+    this.interpreter = new Interpreter(this.program.functions, this);
+  }
+
+  async #load(): Promise<void> {
+    const { program, options } = this;
+    const symbols = new Set<string>();
+    for (const func of program.functions)
+      for (const value of func.instructions()) if (opOf(value).binds === "native") symbols.add(symbolOf(value));
+    this.#nativeOf = await loadNatives(this.runtime, symbols, options.natives);
+    if (program.shapes.some(({ kind }) => kind === "record"))
+      this.#print = (await import("astring")).generate as Printer;
+    if (
+      options.tier === "jit" ||
+      (options.tier !== "interp" && (options.threshold !== undefined || canGetHot(program)))
+    ) {
+      const { Jit } = await import("../../jit/tiering.js");
+      this.jit = new Jit(
+        this,
+        (func) => this.routineOf(func),
+        options.tier === "jit" ? { ...options, threshold: 0 } : options,
+      );
+      this.interpreter.compiler = this.jit;
+    }
+    if (symbols.has("par")) this.parallelism = new (await import("./parallelism.js")).Parallelism(this);
+  }
+
+  routineOf(func: Func): Routine {
+    this.#routines[func.id] ??= new Routine(
+      func.id,
+      this.interpreter.entryOf(func, () => this.#routines[func.id].code),
+    );
+    return this.#routines[func.id];
+  }
+
+  constantOf({ data, type }: Value): unknown {
+    return this.layouts.constant(data, type);
+  }
+
+  bindingOf(value: Value): unknown {
+    const [source, member] = opOf(value).binds?.split(".") ?? [];
+    if (source === "data") return value.data;
+    if (source === "callee") return this.routineOf(value.callee as Func);
+    if (source === "native")
+      return value.op === "par"
+        ? this.parallelism?.bind(value)
+        : this.#nativeOf?.(symbolOf(value))(this.#callSite(value));
+    const layout = this.layouts.of(source === "result" ? value.type : value.args[0].type);
+    return member ? layout[member as keyof Layout] : layout;
+  }
+
+  #callSite({ args, type, data, callee, site }: Value): CallSite {
+    return {
+      runtime: this.runtime,
+      parameters: args.map((arg) => this.layouts.of(arg.type)),
+      result: this.layouts.of(type),
+      data,
+      routine: callee && this.routineOf(callee),
+      file: site?.span.file.path ?? "",
+      line: site ? lineOf(site.span) : 0,
+      functionName: site?.func.name ?? "",
+    };
+  }
+
+  functionOf(entry: EntryPoint): Func {
+    return this.program.functions[this.entries.indexOf(entry)];
+  }
+
+  /** Calls an entry point with values as the runtime stores them. Only a bug of ours is thrown. */
+  call(entry: EntryPoint, args: readonly unknown[] = []): Outcome {
+    const limit = Error.stackTraceLimit;
+    Error.stackTraceLimit = CAPTURED_FRAMES;
+    try {
+      return { value: this.routineOf(this.functionOf(entry)).code(...args) };
+    } catch (thrown) {
+      const failure = this.recover(thrown);
+      if (!failure) throw thrown;
+      return { failure };
+    } finally {
+      Error.stackTraceLimit = limit;
+    }
+  }
+
+  /** Describes a failure, and clears what the calls that it ended left behind. */
+  recover(thrown: unknown): RuntimeFailure | undefined {
+    const { interpreter, jit } = this;
+    const sites = interpreter.stack
+      .splice(0)
+      .slice(-CAPTURED_FRAMES)
+      .map((registers) => interpreter.siteOf(registers));
+    this.runtime.locks.release(0);
+    return describeFailure(thrown, sites, jit && ((line) => jit.locate(line)));
+  }
+}

@@ -1,0 +1,201 @@
+/** Joins `par` to a machine, on the program's thread or on a lane. */
+import type { Host } from "../host/host.js";
+import type { Func, Value } from "../ir/ir.js";
+import type { ParPlan } from "../ir/par-plan.js";
+import type { Shape } from "../ir/shape.js";
+import { type LaneEngine, serveLane } from "../par/lane.js";
+import type { ParLoop } from "../par/loop.js";
+import type { LaneEnd } from "../par/pool.js";
+import { ParRunner } from "../par/runner.js";
+import type { Integer } from "../runtime/integer.js";
+import type { Layout } from "../runtime/layout.js";
+import type { Routine } from "../runtime/routine.js";
+import type { Vector } from "../runtime/vector.js";
+import type { Effect } from "../std/native.js";
+import { hasEffects, isLocalNative } from "../std/registry.js";
+import type { SourceFile } from "../syntax/source.js";
+import { type EntryPoint, recompile, type Sources } from "./compile.js";
+import { CAPTURED_FRAMES, RemoteFailure } from "./failures.js";
+import { Machine, type Settings } from "./machine.js";
+
+interface LaneProgram {
+  readonly sources: Sources;
+  readonly entries: readonly number[];
+  readonly settings: Settings;
+  readonly directory: string;
+  readonly startedAt: number;
+}
+
+type PlainFailure =
+  | { readonly bug: string }
+  | {
+      readonly message: string;
+      readonly hint?: string;
+      readonly frames: readonly (readonly [functionName: string, file: number, start: number, end: number])[];
+    };
+
+export class Parallelism implements LaneEngine {
+  readonly runner: ParRunner;
+  readonly #machine: Machine;
+  readonly #loops = new Map<number, ParLoop>();
+  /** How many interpreted calls were open when the running loop began. */
+  #depth = 0;
+
+  constructor(machine: Machine) {
+    const { host, natives: _natives, trace: _trace, ...settings } = machine.options;
+    const { compilation, entries, runtime } = machine;
+    const program: LaneProgram = {
+      sources: compilation.sources,
+      entries: entries.map(({ index }) => index),
+      settings,
+      directory: host.files.absolute("."),
+      get startedAt() {
+        return runtime.startedAt;
+      },
+    };
+    this.#machine = machine;
+    this.runner = new ParRunner(this, host.lanes, program, (failure) => this.#adopt(failure as PlainFailure));
+  }
+
+  bind(par: Value): (input: Vector, threads: Integer, ...extras: unknown[]) => Vector {
+    const { runtime, interpreter, options } = this.#machine;
+    const plan = par.data as ParPlan;
+    const loop = this.#describe(par);
+    const isLocal =
+      plan.isLocal ||
+      [...plan.natives].some((symbol) => isLocalNative(symbol) || Object.hasOwn(options.natives ?? {}, symbol));
+    return (input, threads, ...extras) => {
+      const { locks } = runtime;
+      const { depth } = locks;
+      if (plan.locksInputs)
+        [input, ...extras].forEach(
+          (value, index) => void locks.hold(value, [loop.input, ...loop.extras][index], "the input of a par worker"),
+        );
+      const outer = this.#depth;
+      this.#depth = interpreter.stack.length;
+      try {
+        return this.runner.run(loop, input, isLocal ? 1 : threads, extras);
+      } finally {
+        this.#depth = outer;
+        if (plan.locksInputs) locks.release(depth);
+      }
+    };
+  }
+
+  #describe(par: Value): ParLoop {
+    const { layouts, program } = this.#machine;
+    const chunk = par.callee as Func;
+    const known = this.#loops.get(chunk.id);
+    if (known) return known;
+    const { reads, comparesRecords, natives, statefulTargets } = par.data as ParPlan;
+    const [input, results, , , ...extras] = chunk.params.map(({ type }) => layouts.of(type));
+    const rules = {
+      reads,
+      keepsIdentity: comparesRecords,
+      canSend: (id: number) => !statefulTargets.has(program.functions[id]),
+    };
+    const loop = {
+      chunk: this.#machine.routineOf(chunk),
+      input,
+      results,
+      extras,
+      rules,
+      hasEffects: [...natives].some(hasEffects),
+    };
+    this.#loops.set(chunk.id, loop);
+    return loop;
+  }
+
+  loopOf(routine: number): ParLoop {
+    const isWanted = ({ op, callee }: Value): boolean => op === "par" && callee?.id === routine;
+    return (
+      this.#loops.get(routine) ??
+      this.#describe(this.#machine.program.functions.flatMap((func) => [...func.instructions()].filter(isWanted))[0])
+    );
+  }
+
+  routine(id: number): Routine {
+    return this.#machine.routineOf(this.#machine.program.functions[id]);
+  }
+
+  environmentOf(id: number): Layout | undefined {
+    const { takesEnvironment, params } = this.#machine.program.functions[id];
+    return takesEnvironment ? this.#machine.layouts.of(params[params.length - 1].type) : undefined;
+  }
+
+  indexOf({ shape }: Layout): number {
+    return this.#machine.program.shapes.indexOf(shape as Shape);
+  }
+
+  layoutAt(index: number): Layout {
+    return this.#machine.layouts.of(this.#machine.program.shapes[index]);
+  }
+
+  elapsed(): number {
+    return this.#machine.runtime.host.elapsed();
+  }
+
+  noteSharedMemory(bytes: number): void {
+    this.#machine.runtime.host.noteSharedMemory?.(bytes);
+  }
+
+  holdEffects(held: unknown[], work: () => void): void {
+    const { runtime } = this.#machine;
+    runtime.heldEffects = held as Effect[];
+    try {
+      work();
+    } finally {
+      runtime.heldEffects = undefined;
+    }
+  }
+
+  perform(effect: unknown): void {
+    this.#machine.runtime.perform(effect as Effect);
+  }
+
+  exportFailure(thrown: unknown): PlainFailure {
+    const failure = this.#machine.recover(thrown);
+    if (!failure) return { bug: thrown instanceof Error ? (thrown.stack ?? thrown.message) : String(thrown) };
+    const { files } = this.#machine.compilation;
+    return {
+      ...failure,
+      frames: failure.frames.map(({ functionName, span }) => [
+        functionName,
+        files.indexOf(span.file),
+        span.start,
+        span.end,
+      ]),
+    };
+  }
+
+  #adopt(failure: PlainFailure): unknown {
+    if ("bug" in failure)
+      return Object.assign(new Error(`in a par thread: ${failure.bug.split("\n")[0]}`), { stack: failure.bug });
+    const { interpreter, compilation } = this.#machine;
+    // This thread may have failed as well, on a later element.
+    interpreter.stack.length = this.#depth;
+    const files: SourceFile[] = compilation.files;
+    return new RemoteFailure({
+      ...failure,
+      frames: failure.frames.map(([functionName, file, start, end]) => ({
+        functionName,
+        span: { file: files[file], start, end },
+      })),
+    });
+  }
+}
+
+/** The life of a lane: it compiles each program that it is given, and helps with that program's loops. */
+export function runLane(end: LaneEnd, hostFor: (directory: string) => Host): Promise<never> {
+  Error.stackTraceLimit = CAPTURED_FRAMES;
+  return serveLane(end, async (message) => {
+    const { sources, entries, settings, directory, startedAt } = message as LaneProgram;
+    const compilation = recompile(sources);
+    const entryPoints = entries.map(
+      (wanted) => compilation.entryPoints.find(({ index }) => index === wanted) as EntryPoint,
+    );
+    const machine = await Machine.start(compilation, entryPoints, { ...settings, host: hostFor(directory) });
+    machine.runtime.startedAt = startedAt;
+    return machine.parallelism as Parallelism;
+  });
+}

@@ -1,0 +1,31 @@
+import { encodeText } from "../runtime/text.js";
+import { vectorFrom } from "../std/natives/core.js";
+import type { Compilation, EntryPoint } from "./compile.js";
+import type { RuntimeFailure } from "./failures.js";
+import type { Machine, Outcome } from "./machine.js";
+
+/** Whether a function can be started without anyone to give it values: it takes nothing, or the program's arguments. */
+export function isStartable({ parameters }: EntryPoint): boolean {
+  return parameters.length === 0 || (parameters.length === 1 && parameters[0] === "vector<text>");
+}
+
+/** `main`; without one, every function that takes and returns nothing, in order. */
+export function entriesToRun({ entryPoints }: Compilation): EntryPoint[] {
+  const main = entryPoints.find(({ name }) => name === "main");
+  return main ? [main] : entryPoints.filter(({ parameters, result }) => parameters.length === 0 && result === "void");
+}
+
+export function startEntry(machine: Machine, entry: EntryPoint, args: readonly string[]): Outcome {
+  const given = machine
+    .functionOf(entry)
+    .params.map(({ type }) => vectorFrom(machine.layouts.of(type), args.map(encodeText)));
+  return machine.call(entry, given);
+}
+
+/** Runs the machine's entry points in order, up to the first failure. */
+export function runEntries(machine: Machine): RuntimeFailure | undefined {
+  let failure: RuntimeFailure | undefined;
+  for (const entry of machine.entries) failure ??= startEntry(machine, entry, machine.runtime.args).failure;
+  machine.runtime.finish();
+  return failure;
+}

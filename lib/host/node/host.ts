@@ -1,0 +1,45 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import type { Host } from "../host.js";
+import { NodeFiles } from "./files.js";
+import { packageRoot } from "./package-root.js";
+import { sharedMemoryCollector } from "./shared-memory.js";
+
+export type NodeHostOptions = Pick<Host, "write" | "writeError" | "lanes" | "call" | "post"> & {
+  readonly directory?: string;
+};
+
+/** Loads one of Node's larger modules only when a program needs it. */
+export function loadBuiltIn<T>(name: `node:${string}`): T {
+  return createRequire(import.meta.url)(name) as T;
+}
+
+export function nodeHost({ directory, ...given }: NodeHostOptions): Host & { readonly files: NodeFiles } {
+  return {
+    ...given,
+    files: new NodeFiles(directory ?? process.cwd()),
+    environment: process.env,
+    get homeDirectory() {
+      return loadBuiltIn<typeof import("node:os")>("node:os").homedir();
+    },
+    executable: join(packageRoot(), "dist", "loft-jit.cjs"),
+    builtInLibrary(name) {
+      try {
+        return readFileSync(join(packageRoot(), "lib", "std", "loft", `${name}.loft`), "utf8");
+      } catch {
+        return undefined;
+      }
+    },
+    now: Date.now,
+    elapsed() {
+      const [seconds, nanoseconds] = process.hrtime();
+      return seconds * 1e3 + nanoseconds / 1e6;
+    },
+    sha256(data, key) {
+      const crypto = loadBuiltIn<typeof import("node:crypto")>("node:crypto");
+      return (key ? crypto.createHmac("sha256", key) : crypto.createHash("sha256")).update(data).digest();
+    },
+    noteSharedMemory: sharedMemoryCollector(loadBuiltIn),
+  };
+}

@@ -1,0 +1,3 @@
+import type { Services } from "./service.js";
+
+export const LIBRARY_SERVICES: Services = {};

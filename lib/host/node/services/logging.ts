@@ -1,0 +1,3 @@
+import type { Services } from "./service.js";
+
+export const LOGGING_SERVICES: Services = {};

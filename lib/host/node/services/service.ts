@@ -1,0 +1,9 @@
+/** Work that the main thread does for a program. Requests and answers are plain data. */
+export interface Service {
+  handle(request: never): unknown;
+  /** The program has ended, or was interrupted. Must not take long. */
+  close?(): Promise<void> | void;
+}
+
+/** By name; each is loaded and started at its first request. */
+export type Services = Readonly<Record<string, () => Promise<Service>>>;

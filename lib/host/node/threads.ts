@@ -1,0 +1,82 @@
+/** The program's and the lanes' ends of the thread model. */
+import { MessageChannel, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import type { LaneEnd, LanePool } from "../../par/pool.js";
+import type { Host } from "../host.js";
+import { callingSide } from "./calls.js";
+import { loadBuiltIn, nodeHost } from "./host.js";
+import { SharedOutput, writeFully } from "./output.js";
+import type { LaneTask, SupervisorRequest, ThreadData } from "./supervisor.js";
+
+function request(message: SupervisorRequest): void {
+  const ends = message.kind === "lanes" ? message.tasks : message.kind === "calls" ? [message.line] : [];
+  parentPort?.postMessage(
+    message,
+    ends.map(({ port }) => port),
+  );
+}
+
+/** The main thread ends the process; this one only has to do nothing more. */
+function requestEnd(message: SupervisorRequest): never {
+  request(message);
+  for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+}
+
+function supervisedLanes(): LanePool {
+  const ends: LaneEnd[] = [];
+  let cores: number | undefined;
+  return {
+    get cores() {
+      cores ??= loadBuiltIn<typeof import("node:os")>("node:os").availableParallelism();
+      return cores;
+    },
+    lanes(count) {
+      const tasks: LaneTask[] = [];
+      while (ends.length < count) {
+        const { port1, port2 } = new MessageChannel();
+        const doorbell = new Int32Array(new SharedArrayBuffer(8));
+        tasks.push({ port: port2, doorbell });
+        ends.push(laneEnd({ port: port1, doorbell }));
+      }
+      if (tasks.length > 0) request({ kind: "lanes", tasks });
+      return ends.slice(0, count);
+    },
+  };
+}
+
+export function laneEnd({ port, doorbell }: LaneTask): LaneEnd {
+  return { doorbell, send: (message) => port.postMessage(message), receive: () => receiveMessageOnPort(port)?.message };
+}
+
+export interface ProgramThread<Task> {
+  readonly task: Task;
+  /** A host that writes to the process's own streams and has lanes. */
+  host(directory?: string): Host;
+  exit(code: number): never;
+}
+
+export function joinSupervisor<Task>(): ProgramThread<Task> {
+  const { task, output: memory } = workerData as ThreadData<Task>;
+  const output = new SharedOutput((code) => requestEnd({ kind: "brokenOutput", code }), memory);
+  const lanes = supervisedLanes();
+  const calls = callingSide(
+    (line) => request({ kind: "calls", line }),
+    () => output.flush(),
+  );
+  const writeError = (message: string): void => {
+    output.flush();
+    writeFully(2, Buffer.from(message));
+  };
+  return {
+    task,
+    host: (directory) => nodeHost({ write: (bytes) => output.write(bytes), writeError, lanes, directory, ...calls }),
+    exit(code) {
+      output.flush();
+      return requestEnd({ kind: "exit", code });
+    },
+  };
+}
+
+/** What a lane prints is sent to the program's thread, so its own host needs no output. */
+export function laneHost(directory: string): Host {
+  return nodeHost({ write: () => undefined, writeError: (message) => writeFully(2, Buffer.from(message)), directory });
+}

@@ -1,0 +1,225 @@
+/** Tier 0: runs the IR, counts what runs, and hands hot code to the compiler. */
+import { isLoopHeader, loopBlocks } from "../ir/graph.js";
+import { type Block, type Edge, type Func, Profile, type Site, type Value } from "../ir/ir.js";
+import type { Linker } from "../ir/template.js";
+import type { CompiledLoop, Compiler } from "../ir/tiers.js";
+import type { Closure, Code } from "../runtime/routine.js";
+import { makeStep, type Registers, type Step } from "./steps.js";
+
+/** The name under which each interpreted call shows in a JavaScript stack. */
+export const FRAME_MARKER = "loft-interpreter";
+const MAX_TARGETS = 4;
+
+type Marked = (
+  run: (procedure: Procedure, args: unknown[]) => unknown,
+  procedure: Procedure,
+  args: unknown[],
+) => unknown;
+const marked = new Function(
+  "run",
+  "procedure",
+  "args",
+  `return run(procedure, args);\n//# sourceURL=${FRAME_MARKER}`,
+) as Marked;
+
+/** An edge, with the registers that it copies. */
+interface Route {
+  readonly target: Stretch;
+  readonly from: readonly number[];
+  readonly to: readonly number[];
+}
+
+/** A block, made ready the first time that it runs. */
+class Stretch {
+  readonly block: Block;
+  steps: Step[] | undefined = undefined;
+  /** The register of the branch condition or the returned value; -1 for none. */
+  operand = -1;
+  taken: Route | undefined = undefined;
+  otherwise: Route | undefined = undefined;
+  /** For a loop header: the block count at which to think about compiling, and how often the loop was entered. */
+  budget = Number.POSITIVE_INFINITY;
+  entries = 0;
+  wasPassedOver = false;
+  compiled: CompiledLoop | undefined = undefined;
+
+  constructor(block: Block) {
+    this.block = block;
+  }
+}
+
+class Procedure {
+  readonly func: Func;
+  readonly stretches: Stretch[];
+  /** What a new call's registers start as: constants are already in place. */
+  readonly blank: Registers = [undefined];
+  readonly #constants = new Map<Value, number>();
+  calls = 0;
+  budget: number;
+
+  constructor(func: Func, linker: Linker, threshold: number) {
+    this.func = func;
+    this.budget = threshold;
+    this.stretches = func.blocks.map((block) => new Stretch(block));
+    for (let register = 0; register < func.valueCount; register++) this.blank.push(undefined);
+    const addConstants = (operands: readonly Value[]): void => {
+      for (const operand of operands) {
+        if (operand.op === "const" && !this.#constants.has(operand))
+          this.#constants.set(operand, this.blank.push(linker.constantOf(operand)) - 1);
+      }
+    };
+    for (const stretch of this.stretches) {
+      const { values, end } = stretch.block;
+      if (isLoopHeader(stretch.block)) stretch.budget = threshold;
+      for (const { args } of [...values, ...end.edges, { args: end.values }]) addConstants(args);
+    }
+  }
+
+  readonly registerOf = (value: Value): number => this.#constants.get(value) ?? value.id + 1;
+
+  route({ target, args }: Edge): Route {
+    return {
+      target: this.stretches[target.id],
+      from: args.map(this.registerOf),
+      to: target.params.map(this.registerOf),
+    };
+  }
+}
+
+export class Interpreter {
+  /** The registers of the calls in progress. A failure leaves them in place, to be reported. */
+  readonly stack: Registers[] = [];
+  compiler: Compiler | undefined;
+  readonly #linker: Linker;
+  readonly #functions: readonly Func[];
+  readonly #procedures = new Map<Func, Procedure>();
+  readonly #moving: unknown[] = [];
+
+  constructor(functions: readonly Func[], linker: Linker) {
+    this.#functions = functions;
+    this.#linker = linker;
+  }
+
+  /** The code that interprets `func` until it is hot; `compiled` then gives the code that took its place. */
+  entryOf(func: Func, compiled: () => Code): Code {
+    let procedure: Procedure | undefined;
+    return (...args) => {
+      if (this.compiler?.threshold === 0 && this.compiler.compileFunction(func)) return compiled()(...args);
+      procedure ??= this.#procedureOf(func);
+      if (++procedure.calls > procedure.budget) {
+        // If the compiled code is given up, tier 0 watches a little longer before the next attempt.
+        procedure.budget = procedure.calls + (this.compiler?.threshold ?? 0) / 8;
+        if (this.compiler?.compileFunction(func)) return compiled()(...args);
+        procedure.budget = Number.POSITIVE_INFINITY;
+      }
+      return marked(this.#run, procedure, args);
+    };
+  }
+
+  siteOf(registers: Registers): Site | undefined {
+    return registers[0] as Site | undefined;
+  }
+
+  #procedureOf(func: Func): Procedure {
+    const procedure =
+      this.#procedures.get(func) ??
+      new Procedure(func, this.#linker, this.compiler?.threshold || Number.POSITIVE_INFINITY);
+    this.#procedures.set(func, procedure);
+    return procedure;
+  }
+
+  readonly #run = (procedure: Procedure, args: unknown[]): unknown => {
+    const registers = procedure.blank.slice();
+    const count = procedure.func.params.length;
+    for (let index = 0; index < count; index++) registers[index + 1] = args[index];
+    this.stack.push(registers);
+    let stretch = procedure.stretches[0];
+    for (;;) {
+      let route: Route | undefined;
+      if (++stretch.block.count > stretch.budget) route = this.#runHotLoop(procedure, stretch, registers);
+      if (route === undefined) {
+        const steps = stretch.steps ?? this.#prepare(procedure, stretch);
+        for (let index = 0; index < steps.length; index++) steps[index](registers);
+        route = stretch.otherwise === undefined || registers[stretch.operand] ? stretch.taken : stretch.otherwise;
+        if (route === undefined) break;
+      }
+      if (route.from.length === 1) registers[route.to[0]] = registers[route.from[0]];
+      else if (route.from.length > 1) this.#move(route, registers);
+      if (route.target.block.id > stretch.block.id) route.target.entries++;
+      stretch = route.target;
+    }
+    this.stack.pop();
+    return stretch.operand < 0 ? undefined : registers[stretch.operand];
+  };
+
+  /** All at once, since a parameter may be the source of another. */
+  #move({ from, to }: Route, registers: Registers): void {
+    const moving = this.#moving;
+    for (let index = 0; index < from.length; index++) moving[index] = registers[from[index]];
+    for (let index = 0; index < from.length; index++) registers[to[index]] = moving[index];
+  }
+
+  #prepare(procedure: Procedure, stretch: Stretch): Step[] {
+    const { values, end } = stretch.block;
+    const profiles = this.compiler !== undefined;
+    stretch.operand = end.values[0] ? procedure.registerOf(end.values[0]) : -1;
+    [stretch.taken, stretch.otherwise] = end.edges.map((edge) => procedure.route(edge));
+    stretch.steps = values.flatMap((value) => {
+      const step = makeStep(value, this.#linker, procedure.registerOf, profiles);
+      return profiles && value.op === "invoke"
+        ? [this.#watchTargets(value, procedure.registerOf(value.args[0])), step]
+        : [step];
+    });
+    return stretch.steps;
+  }
+
+  #watchTargets(invoke: Value, register: number): Step {
+    invoke.profile ??= new Profile();
+    const { targets } = invoke.profile;
+    return (registers) => {
+      const target = this.#functions[(registers[register] as Closure).routine.id];
+      if (target && targets.length < MAX_TARGETS && !targets.includes(target)) targets.push(target);
+    };
+  }
+
+  /** Runs the rest of the loop as compiled code, if it is or should be compiled. Gives the way out of it. */
+  #runHotLoop(procedure: Procedure, header: Stretch, registers: Registers): Route | undefined {
+    const { block } = header;
+    const threshold = this.compiler?.threshold ?? 0;
+    if (header.compiled?.isValid === false) {
+      header.compiled = undefined;
+      header.budget = block.count + threshold / 8;
+      return undefined;
+    }
+    if (!header.compiled) {
+      // A short loop that is entered often is better compiled with the code around it.
+      if (!header.wasPassedOver && header.entries > 2 && this.#promote(procedure, block)) {
+        header.wasPassedOver = true;
+        header.budget = block.count + threshold;
+        return undefined;
+      }
+      header.compiled = this.compiler?.compileLoop(procedure.func, block);
+      if (!header.compiled) {
+        header.budget = Number.POSITIVE_INFINITY;
+        return undefined;
+      }
+    } else if (header.entries % 16 === 0) this.#promote(procedure, block);
+    const { inputs, run, exits } = header.compiled;
+    const [exit, ...values] = run(...inputs.map((input) => registers[input.id + 1]));
+    const { edge, outputs } = exits[exit as number];
+    for (let index = 0; index < outputs.length; index++) registers[outputs[index].id + 1] = values[index];
+    return procedure.route(edge);
+  }
+
+  /** Makes the enclosing loop, or else the function, hot. False when neither is likely to come round again. */
+  #promote(procedure: Procedure, inner: Block): boolean {
+    for (let id = inner.id - 1; id > 0; id--) {
+      const outer = procedure.stretches[id];
+      if (outer.budget === Number.POSITIVE_INFINITY || !loopBlocks(outer.block).has(inner)) continue;
+      outer.budget = 0;
+      return true;
+    }
+    if (procedure.calls > 1 && procedure.budget < Number.POSITIVE_INFINITY) procedure.budget = 0;
+    return procedure.budget === 0;
+  }
+}

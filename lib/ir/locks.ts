@@ -1,0 +1,50 @@
+import { tidy } from "./graph.js";
+import { type Func, type Program, Value } from "./ir.js";
+import { INTEGER, VOID } from "./shape.js";
+import { CONST_LOCALS, CONSTANTS, parameterBit, type WriteAnalysis, writesFirstOperand } from "./writes.js";
+
+/**
+ * Writing through `const`, to a constant or to a locked record fails at run time. Almost no program
+ * can do so, and those pay nothing: only when some write may reach a lock does every write check.
+ */
+export function applyLocks(program: Program, writes: WriteAnalysis): void {
+  for (const func of program.functions) {
+    const marks: Value[] = [];
+    for (const value of func.instructions()) {
+      if (value.op === "lock.const") marks.push(value);
+      program.checksLocks ||=
+        value.op === "lock.set" ||
+        (value.op === "global" && program.functions.some((each) => writes.of(each).writes & CONSTANTS));
+    }
+    if (marks.length > 0) settleMarks(program, func, marks, writes.of(func).writes);
+  }
+  if (program.checksLocks) for (const func of program.functions) checkEveryWrite(func);
+}
+
+function settleMarks(program: Program, func: Func, marks: readonly Value[], written: number): void {
+  for (const mark of marks) {
+    const index = func.params.indexOf(mark.args[0]);
+    if (written & (index < 0 ? CONST_LOCALS : parameterBit(index))) mark.op = "lock.hold";
+  }
+  for (const block of func.blocks) block.values = block.values.filter(({ op }) => op !== "lock.const");
+  if (marks.some(({ op }) => op === "lock.hold")) {
+    program.checksLocks = true;
+    const held = new Value("lock.mark", INTEGER, [], marks[0].site);
+    held.block = func.blocks[0];
+    held.block.values.unshift(held);
+    for (const block of func.blocks)
+      if (block.end.kind === "return") block.add(new Value("lock.release", VOID, [held], held.site));
+  }
+  tidy(func);
+}
+
+function checkEveryWrite(func: Func): void {
+  for (const block of func.blocks) {
+    for (const value of block.values.splice(0)) {
+      if (writesFirstOperand(value) && value.args[0].type.role !== "frame")
+        block.add(new Value("lock.check", VOID, [value.args[0]], value.site));
+      block.add(value);
+    }
+  }
+  tidy(func);
+}

@@ -1,0 +1,115 @@
+/** Lowers what makes, reads, copies and changes records and vectors. */
+import { type FieldDef, type StructDef, storedFields } from "../check/definitions.js";
+import type { Node, NodeOf } from "../check/tree.js";
+import { isKeyed, type Type } from "../check/types.js";
+import { NOTHING } from "./emitter.js";
+import { constant, type Value } from "./ir.js";
+import type { BodyLowering } from "./lower-body.js";
+import { INTEGER, type Shape, VOID } from "./shape.js";
+
+type StorageNode = Extract<
+  Node,
+  {
+    kind: "record" | "field" | "setField" | "tuple" | "item" | "element" | "setElement" | "push" | "overwrite" | "copy";
+  }
+>;
+
+/** Views of such a value must see an assignment, so it is changed in place rather than replaced. */
+function isAssignedInPlace({ kind, role }: Shape): boolean {
+  return kind === "vector" || kind === "keyed" || role === "struct" || role === "union";
+}
+
+export function lowerStorage(body: BodyLowering, node: StorageNode): Value {
+  const { code } = body;
+  const { shapes } = body.program;
+  switch (node.kind) {
+    case "record": {
+      const values = body.operands(node, ...node.values.map(([, value]) => value));
+      return newRecord(body, node.def, new Map(node.values.map(([field], index) => [field, values[index]])));
+    }
+    case "tuple":
+      return code.emit("record.new", body.shapeOf(node), body.operands(node, ...node.items));
+    case "item":
+      return code.get(body.operands(node, node.target)[0], body.shapeOf(node.target).slots[node.index]);
+    case "field":
+      return code.get(body.operands(node, node.target)[0], shapes.slotOf(node.field));
+    case "setField": {
+      const [record, value] = body.operands(node, node.target, node.value);
+      const slot = shapes.slotOf(node.field);
+      return isAssignedInPlace(slot.shape)
+        ? code.emit("assign", VOID, [code.get(record, slot), value])
+        : code.set(record, slot, value);
+    }
+    case "overwrite":
+      return code.emit("assign", VOID, body.operands(node, node.target, node.value));
+    case "copy":
+      return lowerCopy(body, node);
+    case "element": {
+      const [vector, index] = body.operands(node, node.target, node.index);
+      return code.current ? elementAt(body, vector, code.emit("vector.locate", INTEGER, [vector, index])) : NOTHING;
+    }
+    case "setElement": {
+      // The value is computed before the position is checked, since it may change the vector.
+      const [vector, index, value] = body.operands(node, node.target, node.index, node.value);
+      if (!code.current) return NOTHING;
+      const position = code.emit("vector.locate", INTEGER, [vector, index]);
+      if (node.isFirst) return initialise(body, vector, position, value);
+      if (vector.type.isLinked) return code.emit("vector.replaceLinked", VOID, [vector, position, value]);
+      if (isAssignedInPlace(vector.type.element as Shape))
+        return code.emit("assign", VOID, [elementAt(body, vector, position), value]);
+      return code.emit("element.set", VOID, [vector, position, value]);
+    }
+    case "push": {
+      const [vector, value] = body.operands(node, node.target, node.value);
+      if (vector.type.isLinked) return code.emit("vector.pushLinked", VOID, [vector, value]);
+      return code.current ? initialise(body, vector, code.emit("vector.extend", INTEGER, [vector]), value) : NOTHING;
+    }
+  }
+}
+
+function elementAt({ code }: BodyLowering, vector: Value, position: Value): Value {
+  return code.emit(vector.type.isPacked ? "element.view" : "element.get", vector.type.element as Shape, [
+    vector,
+    position,
+  ]);
+}
+
+function initialise(body: BodyLowering, vector: Value, position: Value, value: Value): Value {
+  if (vector.type.isPacked) return body.code.emit("record.init", VOID, [elementAt(body, vector, position), value]);
+  return body.code.emit("element.set", VOID, [vector, position, value]);
+}
+
+function lowerCopy(body: BodyLowering, node: NodeOf<"copy">): Value {
+  const { code } = body;
+  const [value] = body.operands(node, node.value);
+  const { type } = value;
+  const mayBeNull = (type.role === "struct" || type.role === "union") && !node.keepsNull && value.op !== "record.new";
+  const present = mayBeNull ? code.emit("record.require", type, [value]) : value;
+  const isFresh = body.program.freshness.isFresh(node.value) && (value.op !== "missing" || node.keepsNull);
+  return isFresh ? present : code.emit("copy", type, [present]);
+}
+
+function newRecord(body: BodyLowering, def: StructDef, given: ReadonlyMap<FieldDef, Value>): Value {
+  const { code, program } = body;
+  const shape = program.shapes.of(def.type);
+  const slots = shape.slots.map((slot) => code.blank(slot.shape));
+  if (def.owner) slots[0] = constant(def.tag, shape.slots[0].shape);
+  for (const field of storedFields(def))
+    slots[program.shapes.slotOf(field).index] = given.get(field) ?? zero(body, field.type);
+  return code.emit("record.new", shape, slots);
+}
+
+function zero(body: BodyLowering, type: Type): Value {
+  const { code } = body;
+  const shape = body.program.shapes.of(type);
+  if (type.kind === "struct") return newRecord(body, type.def, new Map());
+  if (type.kind === "union")
+    return code.emit(
+      "record.new",
+      shape,
+      shape.slots.map((slot) => code.blank(slot.shape)),
+    );
+  if (type.kind === "vector") return code.emit("vector.new", shape, [constant(0, INTEGER)]);
+  if (isKeyed(type)) return code.emit("keyed.new", shape, []);
+  return shape.kind === "function" ? code.nullOf(shape) : code.blank(shape);
+}

@@ -1,0 +1,74 @@
+import type { FunctionDef, Variable } from "../check/definitions.js";
+import type { CheckedProgram } from "../check/program.js";
+import { Freshness } from "./freshness.js";
+import { Block, Func, type Program } from "./ir.js";
+import { applyLocks } from "./locks.js";
+import { lowerFunction } from "./lower-function.js";
+import { planParallelLoops } from "./par-plan.js";
+import { type Shape, VOID } from "./shape.js";
+import { ShapeTable } from "./shape-table.js";
+import { WriteAnalysis } from "./writes.js";
+
+/** What the lowering of one function shares with that of the others. */
+export class ProgramLowering {
+  readonly shapes = new ShapeTable();
+  readonly freshness = new Freshness();
+  readonly functions: Func[] = [];
+  readonly keepsTrace: boolean;
+  readonly pending: [FunctionDef, Func][] = [];
+  readonly #funcs = new Map<FunctionDef, Func>();
+  readonly #environments = new Map<FunctionDef, Shape>();
+
+  constructor(keepsTrace: boolean) {
+    this.keepsTrace = keepsTrace;
+  }
+
+  newFunc(def: FunctionDef, result: Shape): Func {
+    const origin = def.module.isBuiltIn ? "builtIn" : def.isSynthetic ? "synthetic" : "user";
+    const func = new Func(this.functions.length, def.name, def.span, result, origin);
+    func.blocks.push(new Block());
+    this.functions.push(func);
+    return func;
+  }
+
+  funcOf(def: FunctionDef): Func {
+    let func = this.#funcs.get(def);
+    if (!func) {
+      func = this.newFunc(def, def.result.kind === "error" ? VOID : this.shapes.of(def.result));
+      this.#funcs.set(def, func);
+      this.pending.push([def, func]);
+    }
+    return func;
+  }
+
+  /** What holds the variable: its value, or the cell that has its value. */
+  storageOf(variable: Variable): Shape {
+    const shape = this.shapes.of(variable.type);
+    return variable.inCell ? this.shapes.cell(shape) : shape;
+  }
+
+  /** The record of a closure's copies of outer variables. */
+  environmentOf(def: FunctionDef): Shape {
+    const captures = def.body?.captures ?? [];
+    const shape =
+      this.#environments.get(def) ??
+      this.shapes.frame(
+        "environment",
+        captures.map(({ inner }) => [inner.name, this.storageOf(inner)]),
+      );
+    this.#environments.set(def, shape);
+    return shape;
+  }
+}
+
+/** Lowers the entry functions and all that they can reach. The entries come first, in the order given. */
+export function lowerProgram(checked: CheckedProgram, entries: readonly FunctionDef[]): Program {
+  const lowering = new ProgramLowering(checked.modules[0].functions.get("stack_trace")?.body !== undefined);
+  for (const def of entries) lowering.funcOf(def);
+  for (const [def, func] of lowering.pending) lowerFunction(lowering, def, func);
+  const program: Program = { functions: lowering.functions, shapes: lowering.shapes.all, checksLocks: false };
+  const writes = new WriteAnalysis(program);
+  planParallelLoops(program, writes);
+  applyLocks(program, writes);
+  return program;
+}

@@ -1,0 +1,195 @@
+/** Records, vectors and keyed collections. The runtime's layout module tells how they are stored. */
+import type { Value } from "../ir.js";
+import { isNumber, type Slot } from "../shape.js";
+import { allOf, type Fast, MAX_SAFE, nullOf, type Op, operandList, pure, rangeOf, Seen, within } from "./op.js";
+
+/** Where in an element a value lies; absent means at its start. */
+export interface Offset {
+  readonly number: number;
+  readonly ref: number;
+}
+
+export const NO_OFFSET: Offset = { number: 0, ref: 0 };
+
+export function offsetOf(value: Value): Offset {
+  return (value.data as Offset | undefined) ?? NO_OFFSET;
+}
+
+function position(stride: number, offset: number): string {
+  const start = stride === 0 ? "0" : stride === 1 ? "b" : `b * ${stride}`;
+  return offset === 0 ? start : `${start} + ${offset}`;
+}
+
+const numberAt = (value: Value): string => position(value.args[0].type.numbers, offsetOf(value).number);
+const refAt = (value: Value): string => position(value.args[0].type.refs, offsetOf(value).ref);
+const property = ({ slot }: Value): string => (slot as Slot).property;
+const isPresent = (value: Value): boolean => within(rangeOf(value, 1), 0, MAX_SAFE);
+
+function load(value: Value): string {
+  const { type } = value;
+  const number = `a.numbers[${numberAt(value)}]`;
+  if (type.kind === "integer") return `loadInteger(a, ${numberAt(value)})`;
+  if (type.kind === "boolean") return `${number} !== 0`;
+  if (type.kind === "character" || type.kind === "enum") return `${number} | 0`;
+  if (isNumber(type)) return number;
+  return value.slot?.isOptional ? `a.refs[${refAt(value)}] ?? k.nullValue()` : `a.refs[${refAt(value)}]`;
+}
+
+/** A slot of a Float64Array reads as a double; V8 keeps to 32-bit arithmetic only if it is converted. */
+function fastLoad(value: Value, seen: number | undefined): Fast | undefined {
+  if (value.type.kind !== "integer") return isPresent(value) ? { value: load(value) } : undefined;
+  const exists = !isPresent(value) && "b >= 0";
+  const number = `a.numbers[${numberAt(value)}]`;
+  if (value.type.narrow && value.type.narrow.bytes < 4) return { test: allOf(exists), value: `${number} | 0` };
+  if (seen === undefined || seen & (Seen.pastInt32 | Seen.wide))
+    return { test: allOf(exists, `(t = ${number}) === t`), value: "t" };
+  return { test: allOf(exists, `(u = (t = ${number}) | 0) === t`), value: "u", isGuess: !(seen & Seen.null) };
+}
+
+function store(value: Value): string {
+  const { type } = value.args[2];
+  if (type.kind === "integer") return `storeInteger(a, ${numberAt(value)}, c)`;
+  if (!isNumber(type)) return `(a.refs[${refAt(value)}] = c)`;
+  return `(a.numbers[${numberAt(value)}] = ${type.kind === "boolean" ? "+c" : "c"})`;
+}
+
+function fastStore(value: Value): Fast | undefined {
+  if (value.args[2].type.kind !== "integer") return isPresent(value) ? { value: store(value) } : undefined;
+  return {
+    test: allOf(!isPresent(value) && "b >= 0", !rangeOf(value, 2) && 'typeof c === "number"'),
+    value: `a.numbers[${numberAt(value)}] = c`,
+  };
+}
+
+const view = (value: Value): string => `new k.View(a, ${numberAt(value)}, ${refAt(value)})`;
+
+function write(args: Op["args"], js: Op["js"], extra?: Partial<Op>): Op {
+  return { args, result: "void", effect: "write", js, ...extra };
+}
+
+export const MEMORY_OPS = {
+  /** The null of a collection: empty, and nobody else's. */
+  missing: { args: [], result: "any", effect: "alloc", js: "k.nullValue()", binds: "result" },
+  copy: { args: ["any"], result: "any", effect: "alloc", js: "k(a)", binds: "result.copy" },
+  /** Moves `b`, which nothing else may hold, into the existing storage `a`. */
+  assign: write(["any", "any"], "k(a, b)", { binds: "operand.assign" }),
+
+  "record.new": {
+    args: [],
+    rest: true,
+    result: "record",
+    effect: "alloc",
+    js: (value) => `new k(${operandList(value)})`,
+    binds: "result.Record",
+    aliases: true,
+  },
+  "record.get": {
+    args: ["record"],
+    result: "any",
+    effect: "read",
+    js: (value) => (value.slot?.isOptional ? `a.${property(value)} ?? k.nullValue()` : `a.${property(value)}`),
+    binds: "result",
+    aliases: true,
+    profiles: true,
+  },
+  "record.set": write(["record", "any"], (value) => `a.${property(value)} = b`),
+  /** Like `assign`, into an element that has never held a value. */
+  "record.init": write(["record", "record"], "k(a, b)", { binds: "operand.init" }),
+  /** A record that can be stored: a null struct fails, a null struct-enum becomes an empty one. */
+  "record.require": {
+    args: ["record"],
+    result: "record",
+    effect: "trap",
+    js: "a === k.missing ? k.storedNull() : a",
+    binds: "result",
+    aliases: true,
+  },
+  "record.eq": pure(["record", "record"], "boolean", "k.isSame(a, b)", { binds: "operand" }),
+  /** Assigns in place where that is possible, and gives the record that then holds the value. */
+  "record.replace": write(["record", "record"], "k.replace(a, b, true)", {
+    result: "record",
+    binds: "result",
+    aliases: true,
+  }),
+  /** The same, but an element of a vector is left alone. */
+  "record.replaceOwned": write(["record", "record"], "k.replace(a, b, false)", {
+    result: "record",
+    binds: "result",
+    aliases: true,
+  }),
+
+  "vector.new": { args: ["integer"], result: "vector", effect: "alloc", js: "k.create(a)", binds: "result" },
+  "vector.length": { args: ["vector"], result: "integer", effect: "read", js: "a.length" },
+  /** The position that an index names, counting a negative one from the end; -1 for none. */
+  "vector.locate": {
+    args: ["vector", "integer"],
+    result: "integer",
+    effect: "read",
+    js: "locate(a, b)",
+    fast: (value) => ({ test: allOf(!isPresent(value) && "b >= 0", "b < a.length"), value: "b" }),
+  },
+  /** Adds an element without a value, and gives its position. */
+  "vector.extend": write(["vector"], "(a.length >= a.capacity && a.grow(), a.length++)", { result: "integer" }),
+  "vector.append": write(["vector", "any"], "a.append(b)"),
+  "vector.remove": write(["vector", "integer"], "a.remove(locate(a, b))"),
+  "vector.clear": write(["vector"], "a.clear()"),
+  "vector.pushLinked": write(["vector", "record"], "a.pushLinked(b)"),
+  "vector.replaceLinked": write(["vector", "integer", "record"], "a.replaceLinked(b, c)"),
+  "element.get": {
+    args: ["vector", "integer"],
+    result: "any",
+    effect: "read",
+    js: (value) => `b < 0 ? ${nullOf(value.type)} : ${load(value)}`,
+    fast: fastLoad,
+    binds: "result",
+    aliases: true,
+    profiles: true,
+  },
+  "element.set": write(["vector", "integer", "any"], (value) => `b >= 0 && ${store(value)}`, { fast: fastStore }),
+  /** A view has no identity of its own, so making one is pure. */
+  "element.view": pure(["vector", "integer"], "record", (value) => `b < 0 ? k.missing : ${view(value)}`, {
+    fast: (value) => (isPresent(value) ? { value: view(value) } : undefined),
+    binds: "result",
+    aliases: true,
+  }),
+
+  "keyed.new": { args: [], result: "keyed", effect: "alloc", js: "k.create(0)", binds: "result" },
+  "keyed.length": { args: ["keyed"], result: "integer", effect: "read", js: "a.length" },
+  "keyed.find": {
+    args: ["keyed"],
+    rest: true,
+    result: "record",
+    effect: "read",
+    js: (value) => `a.find(${keyOf(value)}) ?? k`,
+    binds: "result.missing",
+    aliases: true,
+  },
+  "keyed.add": write(["keyed", "record"], "a.add(b)"),
+  "keyed.addAll": write(["keyed", "any"], "a.addAll(b)"),
+  "keyed.remove": write(["keyed"], (value) => `a.removeKey(${keyOf(value)})`, { rest: true }),
+  "keyed.replace": write(["keyed", "record", "record"], "a.replace(b, c)"),
+  "keyed.clear": write(["keyed"], "a.clear()"),
+  "cursor.open": {
+    args: ["keyed"],
+    rest: true,
+    result: "function",
+    effect: "io",
+    js: (value) => `a.open(k, [${operandList(value, 1)}])`,
+    binds: "data",
+    aliases: true,
+  },
+  "cursor.next": {
+    args: ["function"],
+    result: "record",
+    effect: "io",
+    js: "a.next() ?? k",
+    binds: "result.missing",
+    aliases: true,
+  },
+  "cursor.remove": write(["function"], "a.remove()"),
+} satisfies Record<string, Op>;
+
+/** One key travels bare, several as a list. */
+function keyOf(value: Value): string {
+  return value.args.length === 2 ? "b" : `[${operandList(value, 1)}]`;
+}

@@ -1,0 +1,114 @@
+/**
+ * All that is known about an op is its row. The interpreter and the folder run `js`; the emitter
+ * splices the same text, behind `fast` where that applies.
+ *
+ * In a template `a`, `b`, `c`... are the operands, `k` is what the row `binds`, `t` and `u` are
+ * scratch variables, and any other free name is JavaScript's own or a helper of the runtime.
+ */
+import type { Range, Value } from "../ir.js";
+import type { Shape } from "../shape.js";
+
+/** `real` is float or single; `code` is a character, plain enum or boolean. */
+export type Kind = Shape["kind"] | "real" | "code" | "any";
+
+export type Effect =
+  /** Depends on its operands alone. */
+  | "pure"
+  /** The same, but may fail. */
+  | "trap"
+  /** Depends on storage that can change. */
+  | "read"
+  /** Makes a new value, perhaps from storage; can be dropped when unused, but not shared. */
+  | "alloc"
+  /** Changes the storage of its first operand. */
+  | "write"
+  /** Must happen in order, but changes no Loft storage. */
+  | "io"
+  | "call";
+
+/** A shortcut that gives the same result as `js` whenever `test` passes. */
+export interface Fast {
+  /** Absent when the shortcut is proven. */
+  readonly test?: string;
+  readonly value: string;
+  /** The profile says that `test` passes, so a failure is worth reporting. */
+  readonly isGuess?: boolean;
+}
+
+export interface Op {
+  /** With `rest`, any number of further operands of any kind may follow. */
+  readonly args: readonly Kind[];
+  readonly rest?: boolean;
+  readonly result: Kind;
+  readonly effect: Effect;
+  readonly js: string | ((value: Value) => string);
+  /** `seen` is undefined where guessing is not allowed. */
+  readonly fast?: (value: Value, seen: number | undefined) => Fast | undefined;
+  /** The layout of the `result` or first `operand`, or one member of it; the callee; `data`; or a native function. */
+  readonly binds?: "result" | "operand" | `${"result" | "operand"}.${string}` | "callee" | "data" | "native";
+  /** Tier 0 records the sizes of its integers. */
+  readonly profiles?: boolean;
+  /** The result may be, or lead into, the storage of an operand. */
+  readonly aliases?: boolean;
+}
+
+/** What a profile has noticed about integers; no flag means 0 to 2^31 - 1. */
+export const Seen = { negative: 1, pastInt32: 2, pastUint32: 4, wide: 8, null: 16 } as const;
+
+export const MAX_SAFE = Number.MAX_SAFE_INTEGER;
+
+export function operandName(index: number): string {
+  return index < 5 ? "abcde"[index] : `a${index}`;
+}
+
+export function operandList({ args }: Value, from = 0): string {
+  return args
+    .map((_, index) => operandName(index))
+    .slice(from)
+    .join(", ");
+}
+
+export function templateOf(op: Op, value: Value): string {
+  return typeof op.js === "string" ? op.js : op.js(value);
+}
+
+export function rangeOf(value: Value, operand: number): Range | undefined {
+  return value.argRanges?.[operand];
+}
+
+export function within(range: Range | undefined, min: number, max: number): boolean {
+  return range !== undefined && range.min >= min && range.max <= max;
+}
+
+/** Joins the tests that are still needed; undefined when none is. */
+export function allOf(...tests: (string | false | undefined)[]): string | undefined {
+  return tests.filter(Boolean).join(" && ") || undefined;
+}
+
+/** Tests that an integer operand is a JavaScript number, unless that is known. */
+export function isNumberTest(value: Value, operand: number): string | undefined {
+  return rangeOf(value, operand) ? undefined : `typeof ${operandName(operand)} === "number"`;
+}
+
+export function pure(args: readonly Kind[], result: Kind, js: Op["js"], extra?: Partial<Op>): Op {
+  return { args, result, effect: "pure", js, ...extra };
+}
+
+/** An op that the native function of the same name carries out. */
+export function native(args: readonly Kind[], result: Kind, effect: Effect, extra?: Partial<Op>): Op {
+  return { args, result, effect, js: (value) => `k(${operandList(value)})`, binds: "native", ...extra };
+}
+
+/** The null of a shape, inside a template that binds the result's layout. */
+export function nullOf({ kind }: Shape): string {
+  const literals: Partial<Record<Shape["kind"], string>> = {
+    integer: "NULL",
+    float: "NaN",
+    single: "NaN",
+    boolean: "false",
+    character: "0",
+    enum: "0",
+    text: '"\\0"',
+  };
+  return literals[kind] ?? "k.nullValue()";
+}

@@ -1,0 +1,111 @@
+/** Floats, booleans, characters and text. A text is a string whose units are its UTF-8 bytes. */
+import type { Value } from "../ir.js";
+import { allOf, MAX_SAFE, type Op, pure, rangeOf, within } from "./op.js";
+
+const rounded = (value: Value, expression: string): string =>
+  value.type.kind === "single" ? `Math.fround(${expression})` : expression;
+const unary = (expression: string): Op => pure(["real"], "real", (value) => rounded(value, expression));
+const binary = (expression: string): Op => pure(["real", "real"], "real", (value) => rounded(value, expression));
+const math = (name: string): Op => unary(`Math.${name}(a)`);
+
+/** Floats are equal when they are close; at exactly the tolerance neither `==` nor `!=` holds. */
+function distance(relation: string): (value: Value) => string {
+  return ({ args }) =>
+    args[0].type.kind === "single"
+      ? `Math.abs(Math.fround(a - b)) ${relation} ${Math.fround(1e-6)}`
+      : `Math.abs(a - b) ${relation} 1e-9`;
+}
+
+function isAscii(value: Value): string | undefined {
+  return allOf(!within(rangeOf(value, 1), 0, MAX_SAFE) && "b >= 0", "b < a.length", "(t = a.charCodeAt(b)) < 128");
+}
+
+function nullTest({ args: [{ type }] }: Value): string {
+  switch (type.kind) {
+    case "integer":
+      return "a === NULL";
+    case "float":
+    case "single":
+      return "a !== a";
+    case "text":
+      return 'a === "\\0"';
+    case "character":
+    case "enum":
+      return "a === 0";
+    case "vector":
+      return "a.capacity < 0";
+    case "keyed":
+      return "false";
+    default:
+      return "a === k";
+  }
+}
+
+export const SCALAR_OPS = {
+  not: pure(["boolean"], "boolean", "!a"),
+  isNull: pure(["any"], "boolean", nullTest, { binds: "operand.missing" }),
+  "code.eq": pure(["code", "code"], "boolean", "a === b"),
+  "code.lt": pure(["code", "code"], "boolean", "a < b"),
+  "code.le": pure(["code", "code"], "boolean", "a <= b"),
+
+  "float.add": binary("a + b"),
+  "float.sub": binary("a - b"),
+  "float.mul": binary("a * b"),
+  "float.div": binary("a / b"),
+  "float.rem": binary("a % b"),
+  "float.pow": binary("power(a, b)"),
+  "float.atan2": binary("Math.atan2(a, b)"),
+  "float.min": binary("a <= b ? a : a > b ? b : NaN"),
+  "float.max": binary("a >= b ? a : a < b ? b : NaN"),
+  "float.neg": pure(["real"], "real", "-a"),
+  "float.round": unary("a < 0 ? -Math.round(-a) : Math.round(a)"),
+  "float.abs": math("abs"),
+  "float.floor": math("floor"),
+  "float.ceil": math("ceil"),
+  "float.sqrt": math("sqrt"),
+  "float.sin": math("sin"),
+  "float.cos": math("cos"),
+  "float.tan": math("tan"),
+  "float.asin": math("asin"),
+  "float.acos": math("acos"),
+  "float.atan": math("atan"),
+  "float.ln": math("log"),
+  "float.eq": pure(["real", "real"], "boolean", distance("<")),
+  "float.ne": pure(["real", "real"], "boolean", (value) => `${distance(">")(value)} || a !== a || b !== b`),
+  "float.lt": pure(["real", "real"], "boolean", "a < b"),
+  "float.le": pure(["real", "real"], "boolean", "a <= b"),
+  "float.to.single": pure(["real"], "single", "Math.fround(a)"),
+  "single.to.float": pure(["single"], "float", "a"),
+  "float.to.int": pure(["real"], "integer", "floatToInt(a)", {
+    fast: () => ({ test: "a < 2147483648 && a > -2147483649", value: "a | 0" }),
+  }),
+  "float.to.text": pure(["real"], "text", ({ args }) =>
+    args[0].type.kind === "single" ? "singleToText(a)" : "floatToText(a)",
+  ),
+
+  "char.to.text": pure(["character"], "text", "characterToText(a)"),
+  "char.length": pure(["character"], "integer", "a === 0 ? 0 : a < 0x80 ? 1 : a < 0x800 ? 2 : a < 0x10000 ? 3 : 4"),
+  "char.class": pure(["character", "integer"], "boolean", "hasClass(a, b)"),
+  "text.concat": pure(["text", "text"], "text", "a + b"),
+  "text.length": pure(["text"], "integer", "a.length"),
+  "text.size": pure(["text"], "integer", "countCharacters(a)"),
+  "text.eq": pure(["text", "text"], "boolean", "a === b"),
+  "text.lt": pure(["text", "text"], "boolean", "a < b"),
+  "text.le": pure(["text", "text"], "boolean", "a <= b"),
+  "text.at": pure(["text", "integer"], "character", "characterAt(a, b)", {
+    fast: (value) => ({ test: isAscii(value), value: "t" }),
+  }),
+  /** The offset of the character after the one at `b`. */
+  "text.step": pure(["text", "integer"], "integer", "nextOffset(a, b)", {
+    fast: (value) => ({ test: isAscii(value), value: "b + 1" }),
+  }),
+  "text.slice": pure(["text", "integer", "integer"], "text", "sliceText(a, b, c)"),
+  "text.startsWith": pure(["text", "text"], "boolean", "a.startsWith(b)"),
+  "text.endsWith": pure(["text", "text"], "boolean", "a.endsWith(b)"),
+  "text.contains": pure(["text", "text"], "boolean", "a.includes(b)"),
+  "text.find": pure(["text", "text"], "integer", "(t = a.indexOf(b)) < 0 ? NULL : t"),
+  "text.rfind": pure(["text", "text"], "integer", "(t = a.lastIndexOf(b)) < 0 ? NULL : t"),
+  "text.to.int": pure(["text"], "integer", "textToInt(a)"),
+  "text.to.float": pure(["text"], "real", (value) => rounded(value, "textToFloat(a)")),
+  "text.to.enum": pure(["text"], "enum", "k.tagOf(a)", { binds: "result" }),
+} satisfies Record<string, Op>;

@@ -1,0 +1,21 @@
+import type { Value } from "../ir.js";
+import { CONTROL_OPS } from "./control.js";
+import { INTEGER_OPS } from "./integer.js";
+import { MEMORY_OPS } from "./memory.js";
+import type { Op } from "./op.js";
+import { OVERFLOW_OPS } from "./overflow.js";
+import { SCALAR_OPS } from "./scalar.js";
+
+const ROWS = { ...INTEGER_OPS, ...SCALAR_OPS, ...MEMORY_OPS, ...CONTROL_OPS, ...OVERFLOW_OPS };
+
+export type OpName = keyof typeof ROWS;
+export const OPS: Readonly<Record<OpName, Op>> = ROWS;
+
+export function isOpName(name: string): name is OpName {
+  return Object.hasOwn(OPS, name);
+}
+
+/** The row of an instruction; constants and parameters have none. */
+export function opOf(value: Value): Op {
+  return OPS[value.op as OpName];
+}

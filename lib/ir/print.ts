@@ -1,0 +1,58 @@
+import type { Block, Edge, Func, Value } from "./ir.js";
+import { offsetOf } from "./ops/memory.js";
+import type { Shape } from "./shape.js";
+
+export function nameOf(value: Value): string {
+  if (value.op !== "const") return value.name ? `${value.name}.${value.id}` : `v${value.id}`;
+  if (value.data === undefined) return "unused";
+  return typeof value.data === "string" ? JSON.stringify(value.data) : String(value.data);
+}
+
+function declared(value: Value): string {
+  return `${nameOf(value)}: ${value.type.name}`;
+}
+
+function printValue(value: Value): string {
+  const offset =
+    value.op.startsWith("element.") && value.data ? `+${offsetOf(value).number}/${offsetOf(value).ref}` : undefined;
+  const detail =
+    value.callee?.name ?? offset ?? value.slot?.property ?? (typeof value.data === "string" ? value.data : undefined);
+  const text = `${value.op}${detail ? `[${detail}]` : ""} ${value.args.map(nameOf).join(", ")}`.trimEnd();
+  const range = value.range ? `  ; ${value.range.min}..${value.range.max}` : "";
+  return value.type.kind === "void" ? text : `${declared(value)} = ${text}${range}`;
+}
+
+function printEdge({ target, args }: Edge): string {
+  return `b${target.id}${args.length > 0 ? `(${args.map(nameOf).join(", ")})` : ""}`;
+}
+
+function printBlock({ id, params, values, end }: Block): string[] {
+  const operands = [...end.values.map(nameOf), ...end.edges.map(printEdge)].join(", ");
+  const header = `b${id}${params.length > 0 ? `(${params.map(declared).join(", ")})` : ""}:`;
+  return [header, ...[...values.map(printValue), `${end.kind} ${operands}`.trimEnd()].map((line) => `  ${line}`)];
+}
+
+export function printFunction(func: Func): string {
+  return `fn ${func.name} -> ${func.result.name}\n${func.blocks.flatMap(printBlock).join("\n")}\n`;
+}
+
+/** Where each field of a struct lies in the arrays of a vector. */
+export function printLayout(shape: Shape): string {
+  const lines = [
+    `${shape.role === "union" ? "enum" : "struct"} ${shape.name}: ${shape.numbers} numbers and ${shape.refs} references an element`,
+  ];
+  if (shape.isLinked) lines.push("  shared with keyed collections, so a vector holds it by reference");
+  if (shape.role === "union") lines.push("  (variant): numbers[0]");
+  for (const variant of shape.variants) {
+    for (const { name, slot } of variant.fields) {
+      const next = shape.slots[slot.index + 1] ?? { number: shape.numbers, ref: shape.refs };
+      const stretch = (array: string, from: number, to: number): string[] =>
+        to > from ? [`${array}[${to > from + 1 ? `${from}..${to}` : from}]`] : [];
+      const places = [...stretch("numbers", slot.number, next.number), ...stretch("refs", slot.ref, next.ref)];
+      lines.push(
+        `  ${shape.role === "union" ? `${variant.name}.` : ""}${name}: ${slot.shape.name} at ${places.join(" and ")}`,
+      );
+    }
+  }
+  return `${lines.join("\n")}\n`;
+}

@@ -1,0 +1,133 @@
+/** A type as the IR and the runtime see it: plain data that also says where each part is stored. */
+export interface Shape {
+  readonly id: number;
+  /** `opaque` values, such as cursors, only pass between ops. An iterator is a `function`. */
+  readonly kind:
+    | "void"
+    | "boolean"
+    | "integer"
+    | "float"
+    | "single"
+    | "character"
+    | "text"
+    | "enum"
+    | "record"
+    | "vector"
+    | "keyed"
+    | "function"
+    | "opaque";
+  readonly name: string;
+  readonly narrow?: { readonly bytes: number; readonly lowest: number };
+  /** A `frame` holds variables: a closure's copies, a paused generator, or the cell behind a `&`. */
+  readonly role?: "struct" | "union" | "tuple" | "frame" | "sorted" | "index" | "hash" | "iterator";
+  readonly slots: Slot[];
+  /** Tag 1 first. A struct has exactly one. */
+  readonly variants: Variant[];
+  element?: Shape;
+  readonly keys: { readonly slot: Slot; readonly descending: boolean }[];
+  /** How many numbers and references one record, or one element of a vector, takes. */
+  numbers: number;
+  refs: number;
+  /** A vector that holds its records inline, rather than as references. */
+  isPacked: boolean;
+  /** A record that keyed collections share with a vector; or a vector of such records. */
+  isLinked: boolean;
+  /** A record that keyed collections may hold. */
+  isKeyed: boolean;
+  /** A vector that lists records which belong to someone else. */
+  isBorrowed: boolean;
+  /** A vector that `par` may read or fill, so its numbers go in shared memory. */
+  isShared: boolean;
+}
+
+export interface Slot {
+  /** The JavaScript property; never a Loft name as written. */
+  readonly property: string;
+  readonly index: number;
+  readonly shape: Shape;
+  /** In a struct-enum, a reference that is absent while another variant is held. */
+  readonly isOptional: boolean;
+  /** A record that lies inline when its owner is packed. */
+  readonly isInline: boolean;
+  number: number;
+  ref: number;
+  /** The keyed slots that receive each record added to this one. */
+  readonly followers: Slot[];
+}
+
+export interface Variant {
+  readonly name: string;
+  readonly fields: readonly { readonly name: string; readonly slot: Slot }[];
+}
+
+let nextId = 0;
+
+export function newShape(kind: Shape["kind"], name: string, extra?: Partial<Shape>): Shape {
+  const counts = {
+    numbers: 0,
+    refs: 0,
+    isPacked: false,
+    isLinked: false,
+    isKeyed: false,
+    isBorrowed: false,
+    isShared: false,
+  };
+  return {
+    id: nextId++,
+    kind,
+    name,
+    narrow: undefined,
+    role: undefined,
+    slots: [],
+    variants: [],
+    element: undefined,
+    keys: [],
+    ...counts,
+    ...extra,
+  };
+}
+
+const basic = (kind: Shape["kind"]): Shape => newShape(kind, kind);
+export const VOID = basic("void");
+export const BOOLEAN = basic("boolean");
+export const INTEGER = basic("integer");
+export const FLOAT = basic("float");
+export const SINGLE = basic("single");
+export const CHARACTER = basic("character");
+export const TEXT = basic("text");
+export const OPAQUE = basic("opaque");
+
+/** Whether a value of this shape is kept in a typed array. */
+export function isNumber({ kind }: Shape): boolean {
+  return (
+    kind === "integer" ||
+    kind === "float" ||
+    kind === "single" ||
+    kind === "boolean" ||
+    kind === "character" ||
+    kind === "enum"
+  );
+}
+
+/** Whether a value of this shape can lead to storage that may change. */
+export function isReference({ kind }: Shape): boolean {
+  return kind === "record" || kind === "vector" || kind === "keyed" || kind === "function" || kind === "opaque";
+}
+
+export function addSlot(owner: Shape, name: string, shape: Shape): Slot {
+  const index = owner.slots.length;
+  const isOptional = owner.role === "union" && isReference(shape);
+  const isInline = owner.role === "struct" && (shape.role === "struct" || shape.role === "union");
+  const slot = {
+    property: `${name.replace(/\W/g, "").replace(/^\d/, "_$&")}_${index}`,
+    index,
+    shape,
+    isOptional,
+    isInline,
+    number: 0,
+    ref: 0,
+    followers: [],
+  };
+  owner.slots.push(slot);
+  return slot;
+}

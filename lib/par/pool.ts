@@ -1,0 +1,40 @@
+/** One end of the line between the program's thread and a lane. Neither end ever yields to an event loop. */
+export interface LaneEnd {
+  /** [0] counts the messages sent to the lane, which sleeps on it; [1] is set once the lane can take work. */
+  readonly doorbell: Int32Array;
+  send(message: unknown): void;
+  /** The next waiting message, if there is one. */
+  receive(): unknown;
+}
+
+export interface LanePool {
+  readonly cores: number;
+  /** The first `count` lanes, starting any that do not run yet. Does not wait for them. */
+  lanes(count: number): readonly LaneEnd[];
+}
+
+export const [RINGS, IS_READY] = [0, 1];
+
+export interface JobMessage {
+  readonly kind: "job";
+  readonly serial: number;
+  /** Which of the job's lanes the receiver is. */
+  readonly lane: number;
+  /** A FlatBuffer; see job.fbs. */
+  readonly job: Uint8Array;
+  readonly buffers: readonly ArrayBufferLike[];
+}
+
+export type ToLane = JobMessage | { readonly kind: "program"; readonly program: unknown };
+
+/** What a stretch of elements produced, beyond the numbers that it wrote in place. */
+export interface ChunkReport {
+  readonly serial: number;
+  readonly from: number;
+  readonly to: number;
+  readonly effects?: readonly unknown[];
+  readonly refs?: ArrayBufferLike;
+  readonly wide?: Int32Array;
+  /** A failure, as plain data. */
+  readonly failure?: unknown;
+}

@@ -1,0 +1,60 @@
+/** Writes out `1.5e-7` in full: Loft never prints an exponent. */
+function withoutExponent(digits: string): string {
+  const at = digits.indexOf("e");
+  if (at < 0) return digits;
+  const sign = digits[0] === "-" ? "-" : "";
+  const figures = digits.slice(sign.length, at).replace(".", "");
+  const exponent = Number(digits.slice(at + 1));
+  return sign + (exponent < 0 ? `0.${"0".repeat(-exponent - 1)}${figures}` : figures.padEnd(exponent + 1, "0"));
+}
+
+function special(value: number): string {
+  return Number.isNaN(value) ? "NaN" : value > 0 ? "inf" : "-inf";
+}
+
+/** The shortest digits that read back as the same double. */
+export function floatToText(value: number): string {
+  if (!Number.isFinite(value)) return special(value);
+  return Object.is(value, -0) ? "-0" : withoutExponent(`${value}`);
+}
+
+export function singleToText(value: number): string {
+  for (let precision = 1; precision <= 9 && value !== 0; precision++) {
+    const shorter = Number(value.toPrecision(precision));
+    if (Math.fround(shorter) === value) return floatToText(shorter);
+  }
+  return floatToText(value);
+}
+
+/** Rounds the exact binary value, ties to even. */
+export function fixedText(value: number, decimals: number): string {
+  if (!Number.isFinite(value)) return special(value);
+  const sign = value < 0 || Object.is(value, -0) ? "-" : "";
+  const size = Math.abs(value);
+  if (size >= 1e21 || decimals > 99) return sign + exactFixed(size, decimals);
+  // `toFixed` rounds a tie up; a value is on one exactly when it has one binary place more than `decimals`.
+  const isTie = (size * 2 ** (decimals + 1)) % 2 === 1;
+  return sign + (isTie ? exactFixed(size, decimals) : size.toFixed(decimals));
+}
+
+function exactFixed(size: number, decimals: number): string {
+  let [whole, shift] = [size, 0n];
+  while (!Number.isInteger(whole)) [whole, shift] = [whole * 2, shift + 1n];
+  const places = Math.min(decimals, 1100);
+  const scaled = BigInt(whole) * 10n ** BigInt(places);
+  const floor = scaled >> shift;
+  const twiceRest = (scaled - (floor << shift)) * 2n;
+  const roundsUp = twiceRest > 1n << shift || (twiceRest === 1n << shift && floor % 2n === 1n);
+  const digits = (roundsUp ? floor + 1n : floor).toString().padStart(places + 1, "0");
+  return places === 0 ? digits : `${digits.slice(0, -places)}.${digits.slice(-places).padEnd(decimals, "0")}`;
+}
+
+export function textToFloat(text: string): number {
+  if (/^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text)) return Number(text);
+  return /^[-+]?inf(inity)?$/i.test(text) ? (text[0] === "-" ? -1 : 1) / 0 : Number.NaN;
+}
+
+/** As in C: unlike JavaScript's, a power of one is always one. */
+export function power(base: number, exponent: number): number {
+  return base === 1 || (base === -1 && Math.abs(exponent) === Number.POSITIVE_INFINITY) ? 1 : base ** exponent;
+}

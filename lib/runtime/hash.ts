@@ -1,0 +1,100 @@
+import { toBigInt, type Wide } from "./integer.js";
+import { type Bounds, Collection, type Cursor } from "./keyed.js";
+import type { Layout } from "./layout.js";
+import type { LoftRecord } from "./shape.js";
+
+function hashOf(parts: readonly unknown[]): number {
+  let hash = 0;
+  for (const part of parts) {
+    if (typeof part === "string")
+      for (let at = 0; at < part.length; at++) hash = Math.imul(hash ^ part.charCodeAt(at), 0x01000193);
+    else if (typeof part === "object") hash ^= (part as Wide).low ^ Math.imul((part as Wide).high, 31);
+    else {
+      const number = Number(part);
+      hash ^= (number | 0) === number ? number : number ^ (number * 1e6) ^ (number / 4294967296);
+    }
+    hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + 0x9e3779b9;
+  }
+  return hash >> 2;
+}
+
+/**
+ * A Map from key to record. A compound key is reduced to a number first, so different keys can meet
+ * in one entry; so can equal keys. All but the oldest record of an entry wait in `#later`.
+ */
+export class HashCollection extends Collection {
+  #first = new Map<unknown, LoftRecord>();
+  #later: Map<unknown, LoftRecord[]> | undefined = undefined;
+  readonly #isCompound: boolean;
+
+  constructor(layout: Layout) {
+    super(layout);
+    this.#isCompound = layout.shape.keys.length > 1;
+  }
+
+  #entryOf(key: unknown): unknown {
+    if (typeof key !== "object") return key;
+    return this.#isCompound ? hashOf(key as unknown[]) : toBigInt(key as Wide);
+  }
+
+  override find(key: unknown): LoftRecord | undefined {
+    const entry = this.#entryOf(key);
+    const first = this.#first.get(entry);
+    if (!this.#isCompound || first === undefined || this.#hasKey(first, key)) return first;
+    return this.#later?.get(entry)?.find((record) => this.#hasKey(record, key));
+  }
+
+  #hasKey(record: LoftRecord, key: unknown): boolean {
+    return this.layout.compareKeys(this.layout.keyOf(record), key) === 0;
+  }
+
+  override insert(record: LoftRecord): boolean {
+    const entry = this.#entryOf(this.layout.keyOf(record));
+    this.length++;
+    if (!this.#first.has(entry)) this.#first.set(entry, record);
+    else {
+      this.#later ??= new Map();
+      const waiting = this.#later.get(entry);
+      if (waiting) waiting.push(record);
+      else this.#later.set(entry, [record]);
+    }
+    return true;
+  }
+
+  override delete(record: LoftRecord): boolean {
+    const entry = this.#entryOf(this.layout.keyOf(record));
+    const waiting = this.#later?.get(entry);
+    if (this.#first.get(entry) !== record) {
+      const position = waiting?.indexOf(record) ?? -1;
+      if (position < 0) return false;
+      waiting?.splice(position, 1);
+    } else if (waiting) this.#first.set(entry, waiting.shift() as LoftRecord);
+    else this.#first.delete(entry);
+    if (waiting?.length === 0) this.#later?.delete(entry);
+    this.length--;
+    return true;
+  }
+
+  override records(): LoftRecord[] {
+    const { keyOf, compareKeys } = this.layout;
+    const records = [...this.#first.values()].concat([...(this.#later?.values() ?? [])].flat());
+    const keyed = records.map((record) => ({ key: keyOf(record), record }));
+    return keyed.sort((a, b) => compareKeys(a.key, b.key)).map(({ record }) => record);
+  }
+
+  /** Walks a snapshot, so the loop may add and remove freely. */
+  override open({ isPrefix }: Bounds, values: unknown[]): Cursor {
+    const key = this.#isCompound ? values : values[0];
+    const entry = isPrefix && this.#entryOf(key);
+    const candidates = isPrefix ? [this.#first.get(entry), ...(this.#later?.get(entry) ?? [])] : undefined;
+    const records = candidates?.filter((record) => record && this.#hasKey(record, key)) ?? this.records();
+    let position = 0;
+    return { next: () => records[position++], remove: () => this.removeRecord(records[position - 1] as LoftRecord) };
+  }
+
+  override takeOver(source: this): void {
+    this.#first = source.#first;
+    this.#later = source.#later;
+    this.length = source.length;
+  }
+}

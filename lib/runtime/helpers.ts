@@ -1,0 +1,7 @@
+/** The names that op templates may use. */
+export { floatToText, power, singleToText, textToFloat } from "./float.js";
+export * from "./integer.js";
+export * from "./overflow.js";
+export { Closure } from "./routine.js";
+export { characterAt, characterToText, countCharacters, hasClass, nextOffset, sliceText } from "./text.js";
+export { loadInteger, locate, storeInteger } from "./vector.js";

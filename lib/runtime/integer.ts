@@ -1,0 +1,232 @@
+/**
+ * Exact 64-bit integers. Below 2^53 in size an integer is a JavaScript number, never -0; any other is
+ * a `Wide`, and null is the one `Wide` for -2^63.
+ *
+ * Wide results come without BigInt: a double gives the result to within a few thousand, and the low
+ * 32 bits are exact in JavaScript's own arithmetic, which together fix every bit.
+ */
+import { Failure } from "./failure.js";
+
+const TWO_32 = 4294967296;
+const TWO_63 = 2 ** 63;
+const MAX_SAFE = 9007199254740991;
+/** Below this an estimate proves that a result fits; nearer the edge BigInt decides. */
+const SURELY_FITS = 9.2233e18;
+
+export class Wide {
+  declare readonly high: number;
+  /** Signed, like `high`, so that V8 keeps both unboxed. */
+  declare readonly low: number;
+
+  constructor(high: number, low: number) {
+    this.high = high;
+    this.low = low;
+  }
+
+  /** Makes every shortcut for numbers fail its range test. */
+  valueOf(): number {
+    return Number.NaN;
+  }
+}
+
+export type Integer = number | Wide;
+
+export const NULL = new Wide(-2147483648, 0);
+export const POWERS_OF_TWO = Float64Array.from({ length: 64 }, (_, exponent) => 2 ** exponent);
+
+export function lowBits(value: Integer): number {
+  return typeof value === "number" ? value | 0 : value.low;
+}
+
+export function highBits(value: Integer): number {
+  return typeof value === "number" ? Math.floor(value / TWO_32) | 0 : value.high;
+}
+
+export function fromBits(high: number, low: number): Integer {
+  if (high < 2097152 && (high > -2097152 || (high === -2097152 && low !== 0))) return high * TWO_32 + (low >>> 0);
+  return high === -2147483648 && low === 0 ? NULL : new Wide(high, low);
+}
+
+function estimate(value: Integer): number {
+  return typeof value === "number" ? value : value.high * TWO_32 + (value.low >>> 0);
+}
+
+/** The integer that is within 2^30 of `near` and ends in the bits `low`. */
+function fromEstimate(near: number, low: number): Integer {
+  return fromBits(Math.round((near - (low >>> 0)) / TWO_32) | 0, low);
+}
+
+export function toBigInt(value: Integer): bigint {
+  return typeof value === "number" ? BigInt(value) : (BigInt(value.high) << 32n) + BigInt(value.low >>> 0);
+}
+
+/** Null when the value does not fit. */
+export function fromBigInt(value: bigint): Integer {
+  if (BigInt.asIntN(64, value) !== value) return NULL;
+  return fromBits(Number(value >> 32n), Number(BigInt.asIntN(32, value)));
+}
+
+export function intAddOrNull(a: Integer, b: Integer): Integer {
+  const near = estimate(a) + estimate(b);
+  if (Math.abs(near) < SURELY_FITS && a !== NULL && b !== NULL)
+    return fromEstimate(near, (lowBits(a) + lowBits(b)) | 0);
+  return a === NULL || b === NULL ? NULL : fromBigInt(toBigInt(a) + toBigInt(b));
+}
+
+export function intSubOrNull(a: Integer, b: Integer): Integer {
+  const near = estimate(a) - estimate(b);
+  if (Math.abs(near) < SURELY_FITS && a !== NULL && b !== NULL)
+    return fromEstimate(near, (lowBits(a) - lowBits(b)) | 0);
+  return a === NULL || b === NULL ? NULL : fromBigInt(toBigInt(a) - toBigInt(b));
+}
+
+export function intMulOrNull(a: Integer, b: Integer): Integer {
+  if (a === NULL || b === NULL) return NULL;
+  const near = estimate(a) * estimate(b);
+  if (Math.abs(near) < SURELY_FITS) return fromEstimate(near, Math.imul(lowBits(a), lowBits(b)));
+  return Math.abs(near) > 2 * TWO_63 ? NULL : fromBigInt(toBigInt(a) * toBigInt(b));
+}
+
+function trapping(result: Integer, a: Integer, operator: string, b: Integer): Integer {
+  if (result !== NULL || a === NULL || b === NULL) return result;
+  throw new Failure(
+    `integer overflow: ${intToText(a)} ${operator} ${intToText(b)}`,
+    `Integers have 64 bits. To get a fallback instead, write \`(a ${operator} b) ?? fallback\`.`,
+  );
+}
+
+export function intAdd(a: Integer, b: Integer): Integer {
+  if (typeof a === "number" && typeof b === "number" && Math.abs(a + b) <= MAX_SAFE) return a + b;
+  return trapping(intAddOrNull(a, b), a, "+", b);
+}
+
+export function intSub(a: Integer, b: Integer): Integer {
+  if (typeof a === "number" && typeof b === "number" && Math.abs(a - b) <= MAX_SAFE) return a - b;
+  return trapping(intSubOrNull(a, b), a, "-", b);
+}
+
+export function intMul(a: Integer, b: Integer): Integer {
+  if (typeof a === "number" && typeof b === "number" && Math.abs(a * b) <= MAX_SAFE) return a * b + 0;
+  return trapping(intMulOrNull(a, b), a, "*", b);
+}
+
+export function intDiv(a: Integer, b: Integer): Integer {
+  if (b === 0 || a === NULL || b === NULL) return NULL;
+  return typeof a === "number" && typeof b === "number" ? Math.trunc(a / b) + 0 : fromBigInt(toBigInt(a) / toBigInt(b));
+}
+
+/** The remainder, for 0 < divisor < 2^52, of the integer that `near` and `low` describe. */
+export function remainderOfEstimate(near: number, low: number, divisor: number): number {
+  const quotient = Math.trunc(near / divisor);
+  const restLow = (low - Math.imul(quotient, divisor)) | 0;
+  // The guessed quotient leaves a rest small enough to be exact, but perhaps some divisors off.
+  const rest = restLow + Math.round((near - quotient * divisor - restLow) / TWO_32) * TWO_32;
+  if (near >= 0) return rest >= 0 && rest < divisor ? rest : rest - Math.floor(rest / divisor) * divisor;
+  return rest - Math.ceil(rest / divisor) * divisor;
+}
+
+export function intRem(a: Integer, b: Integer): Integer {
+  if (b === 0 || a === NULL || b === NULL) return NULL;
+  if (typeof b !== "number") return fromBigInt(toBigInt(a) % toBigInt(b));
+  if (typeof a === "number") return a - Math.trunc(a / b) * b;
+  return Math.abs(b) < 2 ** 52
+    ? remainderOfEstimate(estimate(a), a.low, Math.abs(b))
+    : fromBigInt(toBigInt(a) % BigInt(b));
+}
+
+export function intAnd(a: Integer, b: Integer): Integer {
+  return a === NULL || b === NULL ? NULL : fromBits(highBits(a) & highBits(b), lowBits(a) & lowBits(b));
+}
+
+export function intOr(a: Integer, b: Integer): Integer {
+  return a === NULL || b === NULL ? NULL : fromBits(highBits(a) | highBits(b), lowBits(a) | lowBits(b));
+}
+
+export function intXor(a: Integer, b: Integer): Integer {
+  return a === NULL || b === NULL ? NULL : fromBits(highBits(a) ^ highBits(b), lowBits(a) ^ lowBits(b));
+}
+
+/** A plain flip of every bit, so null and the largest integer turn into each other. */
+export function intNot(a: Integer): Integer {
+  return fromBits(~highBits(a), ~lowBits(a));
+}
+
+export function intShl(a: Integer, b: Integer): Integer {
+  if (a === NULL || b === NULL) return NULL;
+  const [count, low] = [lowBits(b) & 63, lowBits(a)];
+  if (count === 0) return a;
+  return count < 32
+    ? fromBits((highBits(a) << count) | (low >>> (32 - count)), low << count)
+    : fromBits(low << (count - 32), 0);
+}
+
+export function intShr(a: Integer, b: Integer): Integer {
+  if (a === NULL || b === NULL) return NULL;
+  const [count, high] = [lowBits(b) & 63, highBits(a)];
+  if (count === 0) return a;
+  return count < 32 ? fromBits(high >> count, (lowBits(a) >>> count) | (high << (32 - count))) : high >> (count - 32);
+}
+
+export function intNeg(a: Integer): Integer {
+  return intSubOrNull(0, a);
+}
+
+export function intAbs(a: Integer): Integer {
+  return intCompare(a, 0) < 0 ? intNeg(a) : a;
+}
+
+/** Negative, zero or positive. Null is simply the smallest integer. */
+export function intCompare(a: Integer, b: Integer): number {
+  if (typeof a === "number") return typeof b === "number" ? a - b : -b.high;
+  return typeof b === "number" ? a.high : a.high - b.high || (a.low >>> 0) - (b.low >>> 0);
+}
+
+export function intEqual(a: Integer, b: Integer): boolean {
+  return a === b || (typeof a !== "number" && typeof b !== "number" && a.high === b.high && a.low === b.low);
+}
+
+export function intMin(a: Integer, b: Integer): Integer {
+  return intCompare(a, b) <= 0 ? a : b;
+}
+
+export function intMax(a: Integer, b: Integer): Integer {
+  if (a === NULL || b === NULL) return NULL;
+  return intCompare(a, b) >= 0 ? a : b;
+}
+
+export function intToFloat(a: Integer): number {
+  return a === NULL ? Number.NaN : estimate(a);
+}
+
+export function intToSingle(a: Integer): number {
+  if (typeof a === "number" || a === NULL) return Math.fround(intToFloat(a));
+  // Rounding to a double first could land on a tie; one sticky bit keeps the dropped bits in the decision.
+  return Math.fround(a.high * TWO_32 + (((a.low & ~0x7ff) | (a.low & 0x7ff ? 0x800 : 0)) >>> 0));
+}
+
+export function floatToInt(value: number): Integer {
+  if (Math.abs(value) <= MAX_SAFE) return Math.trunc(value) + 0;
+  if (value >= TWO_63) return new Wide(2147483647, -1);
+  return value > -TWO_63 ? fromBits(Math.floor(value / TWO_32) | 0, value | 0) : NULL;
+}
+
+export function intToText(a: Integer): string {
+  return typeof a === "number" ? `${a}` : a === NULL ? "null" : toBigInt(a).toString();
+}
+
+export function textToInt(text: string): Integer {
+  if (!/^[-+]?\d+$/.test(text)) return NULL;
+  if (text.length < 16) return Number(text) + 0;
+  return text.replace(/^[-+]?0*/, "").length > 19 ? NULL : fromBigInt(BigInt(text));
+}
+
+/** For a count or position: a wide integer is simply very large, and null very small. */
+export function saturated(a: Integer): number {
+  return typeof a === "number" ? a : Math.sign(a.high) * MAX_SAFE;
+}
+
+/** What a field or element of a narrow type keeps of `a`. */
+export function narrowed(a: Integer, { bytes, lowest }: { bytes: number; lowest: number }): Integer {
+  if (bytes === 4) return lowBits(a) === -2147483648 ? NULL : lowBits(a);
+  return ((lowBits(a) - lowest) & (2 ** (8 * bytes) - 1)) + lowest;
+}

@@ -1,0 +1,217 @@
+/**
+ * How values are stored. All memory belongs to V8's collector.
+ *
+ * Data is a forest: a field or element owns its content, so a store moves in a value that nothing
+ * else holds, and the compiler copies first where it has to.
+ *
+ * A record on its own is an instance of a generated class. In a vector it has no object at all: its
+ * numbers lie side by side in one typed array, nested structs inline, and its texts and collections
+ * in one plain array. A view, (vector, offsets) behind accessors of the same names, stands for such an
+ * element; so it survives growth and names a slot. The null record is a third kind of object, which
+ * reads as nulls and ignores writes, so no access needs a null test.
+ */
+import type { Printer } from "./estree.js";
+import { Failure } from "./failure.js";
+import { HashCollection } from "./hash.js";
+import { fromBigInt, type Integer, NULL, saturated } from "./integer.js";
+import { type Collection, compareValues, keyComparer } from "./keyed.js";
+import { copyLinked } from "./linked.js";
+import { OrderedCollection } from "./ordered.js";
+import { generateKeyReader, generateRecordCode, type RecordCode } from "./record-code.js";
+import { Closure, Routine } from "./routine.js";
+import type { Field, LoftRecord, Shape, Slot } from "./shape.js";
+import { decodeText, NULL_TEXT } from "./text.js";
+import { type ArrayKind, arrayKindOf, Vector } from "./vector.js";
+
+export interface Memory {
+  /** Called before a typed array is made; may throw, or collect garbage. Says whether it may be shared. */
+  reserve(bytes: number, wantsShared: boolean): boolean;
+}
+
+const NULLS: Readonly<Record<string, unknown>> = {
+  integer: NULL,
+  float: Number.NaN,
+  single: Number.NaN,
+  boolean: false,
+  character: 0,
+  enum: 0,
+  text: NULL_TEXT,
+};
+
+export class Layout {
+  readonly shape: Shape;
+  readonly memory: Memory;
+  /** Of a vector, keyed collection or iterator. */
+  element!: Layout;
+  readonly slots: Layout[] = [];
+  /** The slots that some collection finds these records by. */
+  readonly keySlots: Slot[] = [];
+  missing: unknown;
+  arrayKind!: ArrayKind;
+  keyOf!: (record: LoftRecord) => unknown;
+  compareKeys!: (a: unknown, b: unknown) => number;
+  // These are set once and never overwritten, which lets V8 treat them as constants.
+  declare Record: RecordCode["Record"];
+  declare View: RecordCode["View"];
+  declare init: RecordCode["init"];
+  declare copy: (value: never) => unknown;
+  declare assign: (to: never, from: never) => void;
+
+  constructor(shape: Shape, memory: Memory) {
+    this.shape = shape;
+    this.memory = memory;
+  }
+
+  nullValue(): unknown {
+    const { kind } = this.shape;
+    if (kind === "keyed") return this.create(0);
+    if (kind !== "vector") return this.missing;
+    const vector = new Vector(this);
+    vector.capacity = -1;
+    return vector;
+  }
+
+  /** What a slot holds while it is not in use. */
+  blank(): unknown {
+    const { kind } = this.shape;
+    return kind === "text" ? "" : kind === "boolean" ? false : kind in NULLS ? 0 : null;
+  }
+
+  create(capacity: Integer): Vector | Collection {
+    const { kind, role } = this.shape;
+    if (kind === "keyed") return role === "hash" ? new HashCollection(this) : new OrderedCollection(this);
+    const vector = new Vector(this);
+    if (capacity !== 0 && saturated(capacity) > 0) vector.reserve(saturated(capacity));
+    return vector;
+  }
+
+  copyOf(value: unknown): unknown {
+    return this.copy(value as never);
+  }
+
+  /** A record of the variant with that tag, or a struct, from its fields in order. */
+  build(tag: number, fieldValue: (field: Field, layout: Layout, position: number) => unknown): LoftRecord {
+    const values = this.slots.map((layout) => layout.blank());
+    const isUnion = this.shape.role === "union";
+    if (isUnion) values[0] = tag;
+    this.shape.variants[isUnion ? tag - 1 : 0]?.fields.forEach((field, position) => {
+      values[field.slot.index] = fieldValue(field, this.slots[field.slot.index], position);
+    });
+    return new this.Record(...values);
+  }
+
+  /** The variant that a record holds; undefined for an empty struct-enum. */
+  variantOf(record: LoftRecord): Shape["variants"][number] | undefined {
+    const { role, variants, slots } = this.shape;
+    return variants[role === "union" ? (record[slots[0].property] as number) - 1 : 0];
+  }
+
+  tagOf(name: string): number {
+    const wanted = decodeText(name);
+    return this.shape.variants.findIndex((variant) => variant.name === wanted) + 1;
+  }
+
+  storedNull(): LoftRecord {
+    if (this.shape.role === "union") return this.build(0, () => null);
+    throw new Failure(
+      `cannot store a null ${this.shape.name} in a field or collection`,
+      "Test the record first, or give a fallback with `??`.",
+    );
+  }
+
+  /** Identity: the same object, or views of the same place. */
+  isSame(a: LoftRecord, b: LoftRecord): boolean {
+    return (
+      a === b ||
+      (a instanceof this.View &&
+        b instanceof this.View &&
+        a.vector === b.vector &&
+        a.number === b.number &&
+        a.ref === b.ref)
+    );
+  }
+
+  /** Gives the record that holds the new value: `to` if it could be changed in place, else `from`. */
+  replace(to: LoftRecord, from: LoftRecord, changesElements: boolean): LoftRecord {
+    const keepsKeys = this.keySlots.every(({ property }) => compareValues(to[property], from[property]) === 0);
+    if (to === this.missing || !keepsKeys || (!changesElements && to instanceof this.View)) return from;
+    this.assign(to as never, from as never);
+    return to;
+  }
+}
+
+/** The layouts of one running program. */
+export class Layouts {
+  readonly #byShape = new Map<Shape, Layout>();
+  readonly #print: () => Printer;
+  readonly #memory: Memory;
+
+  constructor(print: () => Printer, memory: Memory) {
+    this.#print = print;
+    this.#memory = memory;
+  }
+
+  of(shape: Shape): Layout {
+    const known = this.#byShape.get(shape);
+    if (known) return known;
+    const layout = new Layout(shape, this.#memory);
+    this.#byShape.set(shape, layout);
+    if (shape.element) layout.element = this.of(shape.element);
+    for (const slot of shape.slots) layout.slots.push(this.of(slot.shape));
+    if (shape.kind === "record") this.#completeRecord(layout);
+    else if (shape.kind === "vector" || shape.kind === "keyed") this.#completeCollection(layout);
+    else {
+      layout.missing = shape.kind === "function" ? missingClosure(layout) : NULLS[shape.kind];
+      layout.copy = (value) => value;
+    }
+    return layout;
+  }
+
+  /** The run-time value of one of the IR's constants. */
+  constant(data: unknown, shape: Shape): unknown {
+    if (typeof data === "bigint") return fromBigInt(data);
+    return data === null ? this.of(shape).missing : (data ?? null);
+  }
+
+  #completeRecord(layout: Layout): void {
+    class Missing {}
+    for (const { property, index } of layout.shape.slots) {
+      Object.defineProperty(Missing.prototype, property, {
+        get: () => layout.slots[index].nullValue(),
+        set: () => undefined,
+      });
+    }
+    layout.missing = new Missing();
+    const code = generateRecordCode(this.#print(), layout);
+    const isLinked = layout.shape.slots.some(({ followers }) => followers.length > 0);
+    layout.copy = isLinked ? (record: LoftRecord) => copyLinked(layout, record) : code.copy;
+    layout.assign = code.assign;
+    layout.Record = code.Record;
+    layout.View = code.View;
+    layout.init = code.init;
+  }
+
+  #completeCollection(layout: Layout): void {
+    const { shape } = layout;
+    if (shape.kind === "vector") layout.arrayKind = arrayKindOf(shape);
+    else {
+      layout.keyOf = generateKeyReader(this.#print(), shape);
+      layout.compareKeys = keyComparer(layout);
+      layout.element.keySlots.push(...shape.keys.map(({ slot }) => slot));
+    }
+    layout.copy = (collection: Vector | Collection) => collection.copy();
+    layout.assign = (to: Vector | Collection, from: Vector | Collection) => {
+      if (to.links === undefined) return to.takeOver(from as never);
+      to.clear();
+      for (const record of from.records()) to.pushLinked(record);
+    };
+  }
+}
+
+function missingClosure({ shape, element }: Layout): Closure {
+  const code = (): unknown => {
+    if (shape.role === "iterator") return element.nullValue();
+    throw new Failure("call of a null function value");
+  };
+  return new Closure(new Routine(-1, code), { done_0: true });
+}

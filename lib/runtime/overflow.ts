@@ -1,0 +1,2 @@
+/** The helpers of the ops that wrap or saturate. */
+export {};

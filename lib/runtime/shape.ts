@@ -1,0 +1,36 @@
+/** What the runtime needs to know of a type. The compiler's shapes have this form and say what each field means. */
+export interface Shape {
+  readonly id: number;
+  readonly kind: string;
+  readonly name: string;
+  readonly role?: string;
+  readonly narrow?: { readonly bytes: number; readonly lowest: number };
+  readonly element?: Shape;
+  readonly slots: readonly Slot[];
+  readonly variants: readonly { readonly name: string; readonly fields: readonly Field[] }[];
+  readonly keys: readonly { readonly slot: Slot; readonly descending: boolean }[];
+  readonly numbers: number;
+  readonly refs: number;
+  readonly isPacked: boolean;
+  readonly isKeyed: boolean;
+  readonly isShared: boolean;
+}
+
+export interface Slot {
+  readonly shape: Shape;
+  readonly index: number;
+  readonly property: string;
+  readonly number: number;
+  readonly ref: number;
+  readonly isInline: boolean;
+  readonly isOptional: boolean;
+  readonly followers: readonly Slot[];
+}
+
+export interface Field {
+  readonly name: string;
+  readonly slot: Slot;
+}
+
+/** A record of its own, a view of an element, or the null record: all have the same properties. */
+export type LoftRecord = Record<string, unknown>;

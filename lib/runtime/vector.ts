@@ -1,0 +1,353 @@
+import { Failure } from "./failure.js";
+import { fromBits, type Integer, NULL, type Wide } from "./integer.js";
+import type { Collection, Links } from "./keyed.js";
+import type { Layout } from "./layout.js";
+import { replaceShared } from "./linked.js";
+import type { LoftRecord, Shape } from "./shape.js";
+
+export type TypedNumbers = Float64Array | Float32Array | Int32Array | Uint8Array;
+export type Numbers = TypedNumbers | number[];
+
+export interface ArrayKind {
+  readonly Typed: {
+    new (source: number | ArrayBufferLike, offset?: number, length?: number): TypedNumbers;
+    readonly BYTES_PER_ELEMENT: number;
+  };
+  /** Zeros to start a small vector from; of one V8 elements kind, so that accesses see few kinds. */
+  readonly zeros: readonly number[];
+}
+
+/** Up to this many numbers a plain array is used: a typed one costs ten times as much to make. */
+const PLAIN_NUMBERS = 128;
+const MAX_LENGTH = 2 ** 31 - 1;
+/** Smaller arrays are cheaper to copy to another thread than to share. */
+const SHARED_BYTES = 2048;
+
+const INTEGER_ZEROS: number[] = [];
+const DOUBLE_ZEROS = [0.5];
+for (let index = 0; index < PLAIN_NUMBERS; index++) INTEGER_ZEROS[index] = DOUBLE_ZEROS[index] = 0;
+const NO_NUMBERS = DOUBLE_ZEROS.slice(0, 0);
+const NO_REFS: unknown[] = [];
+
+const kind = (Typed: unknown, zeros: number[]): ArrayKind => ({ Typed: Typed as ArrayKind["Typed"], zeros });
+const BYTES = kind(Uint8Array, INTEGER_ZEROS);
+const WORDS = kind(Int32Array, INTEGER_ZEROS);
+const SINGLES = kind(Float32Array, DOUBLE_ZEROS);
+const DOUBLES = kind(Float64Array, DOUBLE_ZEROS);
+
+function numberShapes(shape: Shape): Shape[] {
+  return shape.slots.flatMap((slot) => (slot.isInline ? numberShapes(slot.shape) : [slot.shape]));
+}
+
+/** The narrowest typed array that holds every number of an element. */
+export function arrayKindOf({ element, isPacked }: Shape): ArrayKind {
+  const needs = (isPacked ? numberShapes(element as Shape) : [element as Shape]).flatMap(
+    ({ kind: name, narrow, variants }) => {
+      if (
+        name === "boolean" ||
+        (name === "enum" && variants.length < 256) ||
+        (narrow?.bytes === 1 && narrow.lowest === 0)
+      )
+        return [BYTES];
+      if (name === "enum" || name === "character" || (narrow && narrow.bytes < 4)) return [WORDS];
+      return name === "single" ? [SINGLES] : name === "integer" || name === "float" ? [DOUBLES] : [];
+    },
+  );
+  if (needs.includes(DOUBLES) || (needs.includes(SINGLES) && needs.includes(WORDS))) return DOUBLES;
+  return needs.includes(SINGLES) ? SINGLES : needs.includes(WORDS) ? WORDS : BYTES;
+}
+
+export class Vector {
+  declare length: number;
+  /** Never shrinks, so a view of a removed element still reads something valid. -1 marks a null vector. */
+  declare capacity: number;
+  declare numbers: Numbers;
+  declare refs: unknown[];
+  /** Where `numbers` holds NaN for an integer, its two halves; zeros, or no table, mean null. */
+  declare wide: Int32Array | undefined;
+  declare links: Links | undefined;
+  declare readonly layout: Layout;
+
+  constructor(layout: Layout) {
+    this.length = 0;
+    this.capacity = 0;
+    this.numbers = NO_NUMBERS;
+    this.refs = NO_REFS;
+    this.wide = undefined;
+    this.links = undefined;
+    this.layout = layout;
+  }
+
+  grow(): void {
+    this.reserve(this.length < 4 ? 4 : Math.max(this.length + 1, Math.min(this.length * 2, MAX_LENGTH)));
+  }
+
+  reserve(capacity: number): void {
+    if (capacity <= this.capacity) return;
+    const { numbers, refs } = this.layout.shape;
+    if (capacity * Math.max(numbers, refs) > MAX_LENGTH)
+      throw new Failure(`out of memory: a vector cannot hold ${capacity} elements`);
+    if (numbers > 0) {
+      const old = this.numbers;
+      this.numbers = this.#newNumbers(capacity * numbers);
+      copyNumbers(old, 0, this.numbers, 0, this.length * numbers);
+      const { wide } = this;
+      if (wide) this.addWideTable().set(wide);
+    }
+    if (refs > 0) this.#growRefs(capacity * refs);
+    this.capacity = capacity;
+  }
+
+  #growRefs(count: number): void {
+    const old = this.refs;
+    const refs = new Array<unknown>(count);
+    for (let index = 0; index < old.length; index++) refs[index] = old[index];
+    this.refs = refs;
+  }
+
+  #newNumbers(count: number): Numbers {
+    const { zeros, Typed } = this.layout.arrayKind;
+    return count <= PLAIN_NUMBERS ? zeros.slice(0, count) : new Typed(this.#buffer(count * Typed.BYTES_PER_ELEMENT));
+  }
+
+  #buffer(bytes: number): ArrayBufferLike {
+    const { memory, shape } = this.layout;
+    return memory.reserve(bytes, shape.isShared && bytes >= SHARED_BYTES)
+      ? new SharedArrayBuffer(bytes)
+      : new ArrayBuffer(bytes);
+  }
+
+  addWideTable(): Int32Array {
+    this.wide = new Int32Array(this.#buffer(this.numbers.length * 8));
+    return this.wide;
+  }
+
+  /** The element at a valid position, as a program would read it. */
+  at(position: number): unknown {
+    const { shape, element } = this.layout;
+    if (shape.isPacked) return new element.View(this, position * shape.numbers, position * shape.refs);
+    if (shape.refs > 0) return this.refs[position];
+    const { kind: name } = element.shape;
+    return name === "integer"
+      ? loadInteger(this, position)
+      : name === "boolean"
+        ? this.numbers[position] !== 0
+        : this.numbers[position];
+  }
+
+  /** Moves a value that nothing else holds into an element that has none yet. */
+  initialise(position: number, value: unknown): void {
+    const { shape, element } = this.layout;
+    if (shape.isPacked) element.init(this.at(position) as LoftRecord, value as LoftRecord);
+    else if (shape.refs > 0) this.refs[position] = value;
+    else if (element.shape.kind === "integer") storeInteger(this, position, value as Integer);
+    else this.numbers[position] = Number(value);
+  }
+
+  push(value: unknown): void {
+    if (this.length >= this.capacity) this.grow();
+    this.initialise(this.length++, value);
+  }
+
+  values(): unknown[] {
+    return Array.from({ length: this.length }, (_, position) => this.at(position));
+  }
+
+  records(): LoftRecord[] {
+    return this.values() as LoftRecord[];
+  }
+
+  copy(): Vector {
+    const copy = new Vector(this.layout);
+    if (this.length > 0) copy.append(this);
+    return copy;
+  }
+
+  /** Appends copies of the source's elements; the source may be this vector. */
+  append(source: Vector | Collection): void {
+    const count = source.length;
+    const { shape, element } = this.layout;
+    if (this.length + count > this.capacity) this.reserve(Math.max(this.length + count, this.length * 2));
+    if (!(source instanceof Vector) || this.links || source.layout !== this.layout || hasLinks(element)) {
+      for (const value of source instanceof Vector ? source.values() : source.records()) this.#pushCopy(value);
+      return;
+    }
+    this.#moveNumbers(source, 0, this.length, count);
+    const owners = ownersOfRefs(shape, element);
+    for (let from = 0, to = this.length * shape.refs; from < count * shape.refs; from++, to++) {
+      const ref = source.refs[from];
+      this.refs[to] = typeof ref === "object" && ref !== null ? owners[from % shape.refs].copyOf(ref) : ref;
+    }
+    this.length += count;
+  }
+
+  #pushCopy(value: unknown): void {
+    const copy = this.layout.element.copyOf(value);
+    if (this.links) this.pushLinked(copy as LoftRecord);
+    else this.push(copy);
+  }
+
+  #moveNumbers(source: Vector, from: number, to: number, count: number): void {
+    const stride = this.layout.shape.numbers;
+    copyNumbers(source.numbers, from * stride, this.numbers, to * stride, count * stride);
+    if (source.wide)
+      (this.wide ?? this.addWideTable()).set(
+        source.wide.subarray(from * stride * 2, (from + count) * stride * 2),
+        to * stride * 2,
+      );
+    else this.wide?.fill(0, to * stride * 2, (to + count) * stride * 2);
+  }
+
+  /** Becomes what `source` is. Nothing else may hold the source. */
+  takeOver(source: Vector): void {
+    if (source.capacity >= this.capacity) {
+      this.numbers = source.numbers;
+      this.refs = source.refs;
+      this.wide = source.wide;
+      this.capacity = Math.max(source.capacity, 0);
+    } else {
+      this.#moveNumbers(source, 0, 0, source.length);
+      for (let index = 0; index < source.length * this.layout.shape.refs; index++)
+        this.refs[index] = source.refs[index];
+    }
+    this.#scrub(source.length, this.length);
+    this.length = source.length;
+  }
+
+  /** Lets go of what removed elements held, leaving values that an old view can still read. */
+  #scrub(from: number, to: number): void {
+    const { shape, element } = this.layout;
+    if (from >= to || shape.refs === 0) return;
+    const fillers = ownersOfRefs(shape, element).map((layout) => layout.nullValue());
+    for (let index = from * shape.refs; index < to * shape.refs; index++)
+      this.refs[index] = fillers[index % shape.refs];
+  }
+
+  clear(): void {
+    if (this.links) for (const record of this.records()) this.#unlink(record);
+    this.#scrub(0, this.length);
+    this.length = 0;
+  }
+
+  #unlink(record: LoftRecord): void {
+    for (const follower of this.links?.followers ?? []) follower.delete(record);
+  }
+
+  remove(position: number): void {
+    if (position < 0) return;
+    if (this.links) this.#unlink(this.refs[position] as LoftRecord);
+    const last = --this.length;
+    if (position === last) return;
+    this.#moveNumbers(this, position + 1, position, last - position);
+    this.#rotateRefs(position, last, 1);
+  }
+
+  /** Shifts the references of `first..=last` one place down (1) or up (-1); the one pushed out comes round. */
+  #rotateRefs(first: number, last: number, direction: 1 | -1): void {
+    const { refs } = this;
+    const stride = this.layout.shape.refs;
+    for (let column = 0; column < stride; column++) {
+      const [start, end] = direction === 1 ? [first, last] : [last, first];
+      const displaced = refs[start * stride + column];
+      for (let at = start; at !== end; at += direction)
+        refs[at * stride + column] = refs[(at + direction) * stride + column];
+      refs[end * stride + column] = displaced;
+    }
+  }
+
+  /** Moves the last element to `position`, and those from there on one place up. */
+  rotate(position: number): void {
+    const last = this.length - 1;
+    if (position >= last) return;
+    if (this.length >= this.capacity) this.grow();
+    this.#moveNumbers(this, position, position + 1, this.length - position);
+    this.#moveNumbers(this, last + 1, position, 1);
+    this.#rotateRefs(position, last, -1);
+  }
+
+  reverse(): void {
+    const { numbers, refs } = this.layout.shape;
+    reverseRows(this.numbers, numbers, this.length);
+    reverseRows(this.refs, refs, this.length);
+    if (this.wide) reverseRows(this.wide, numbers * 2, this.length);
+  }
+
+  pushLinked(record: LoftRecord): void {
+    this.push(record);
+    for (const follower of this.links?.followers ?? []) follower.insert(record);
+  }
+
+  replaceLinked(position: number, value: LoftRecord): void {
+    if (position >= 0)
+      replaceShared(this.layout.element, this.links?.group ?? [], this.refs[position] as LoftRecord, value);
+  }
+}
+
+function copyNumbers(source: Numbers, from: number, target: Numbers, to: number, count: number): void {
+  if (count > 32 && !Array.isArray(source) && !Array.isArray(target))
+    target.set(source.subarray(from, from + count), to);
+  else if (source === target && to > from)
+    for (let index = count - 1; index >= 0; index--) target[to + index] = source[from + index];
+  else for (let index = 0; index < count; index++) target[to + index] = source[from + index];
+}
+
+function reverseRows(cells: { [index: number]: unknown }, stride: number, rows: number): void {
+  for (let low = 0, high = (rows - 1) * stride; low < high; low += stride, high -= stride) {
+    for (let column = 0; column < stride; column++) {
+      const held = cells[low + column];
+      cells[low + column] = cells[high + column];
+      cells[high + column] = held;
+    }
+  }
+}
+
+const refOwners = new WeakMap<Layout, Layout[]>();
+
+/** The layout of each reference of an element. */
+export function ownersOfRefs({ isPacked }: Shape, element: Layout): Layout[] {
+  if (!isPacked) return [element];
+  let owners = refOwners.get(element);
+  if (!owners) {
+    const isRef = ({ shape }: Layout): boolean =>
+      ["text", "vector", "keyed", "record", "function"].includes(shape.kind);
+    const flatten = (record: Layout): Layout[] =>
+      record.slots.flatMap((slot, index) =>
+        record.shape.slots[index].isInline ? flatten(slot) : isRef(slot) ? [slot] : [],
+      );
+    owners = flatten(element);
+    refOwners.set(element, owners);
+  }
+  return owners;
+}
+
+/** Collections that share records must be copied together, not one reference at a time. */
+function hasLinks({ shape, slots }: Layout): boolean {
+  return shape.slots.some((slot) => slot.followers.length > 0 || (slot.isInline && hasLinks(slots[slot.index])));
+}
+
+export function locate(vector: Vector, index: Integer): number {
+  if (typeof index !== "number") return -1;
+  const position = index < 0 ? index + vector.length : index;
+  return position >= 0 && position < vector.length ? position | 0 : -1;
+}
+
+export function loadInteger(vector: Vector, index: number): Integer {
+  const number = vector.numbers[index];
+  if ((number | 0) === number) return number | 0;
+  if (!Number.isNaN(number)) return number;
+  const { wide } = vector;
+  return wide ? fromBits(wide[2 * index] ^ -2147483648, wide[2 * index + 1]) : NULL;
+}
+
+export function storeInteger(vector: Vector, index: number, value: Integer): void {
+  if (typeof value === "number") vector.numbers[index] = value;
+  else storeBoxed(vector, index, value);
+}
+
+function storeBoxed(vector: Vector, index: number, value: Wide): void {
+  vector.numbers[index] = Number.NaN;
+  if (value === NULL && !vector.wide) return;
+  const wide = vector.wide ?? vector.addWideTable();
+  wide[2 * index] = value.high ^ -2147483648;
+  wide[2 * index + 1] = value.low;
+}

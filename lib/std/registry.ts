@@ -1,0 +1,53 @@
+import { Failure } from "../runtime/failure.js";
+import type { Group, Native, Natives, Runtime } from "./native.js";
+import { CORE_NATIVES } from "./natives/core.js";
+import { LIBRARY_GROUPS } from "./services/groups.js";
+
+/** A group is loaded only for a program that can call into it. */
+const GROUPS: readonly Group[] = [
+  { symbols: /^text\./, load: () => import("./natives/text.js") },
+  { symbols: /^file\./, load: () => import("./natives/files.js"), isLocal: true },
+  { symbols: /^(json|parse)\./, load: () => import("./natives/json.js") },
+  { symbols: /^trace\./, load: () => import("./natives/trace.js"), isLocal: true },
+  { symbols: /^n_rand(_seed|_indices)?$/, load: () => import("./natives/random.js"), isLocal: true },
+  {
+    symbols: /^n_(sha256|hmac_sha256(_raw)?|base64(url)?_encode|base64_decode)$/,
+    load: () => import("./natives/crypto.js"),
+  },
+  ...LIBRARY_GROUPS,
+];
+
+/** Reading a whole file, or asking about one, is the same on any thread. */
+const READ_ONLY_FILES = /^file\.(content|lines|format|size|list|separator)$/;
+
+export function isLocalNative(symbol: string): boolean {
+  return (
+    symbol === "lock.set" ||
+    (!READ_ONLY_FILES.test(symbol) && GROUPS.some(({ symbols, isLocal }) => isLocal && symbols.test(symbol)))
+  );
+}
+
+/** Whether a native may `perform` an effect. */
+export function hasEffects(symbol: string): boolean {
+  return ["print", "log.write", "assertFailed", "panic"].includes(symbol);
+}
+
+/** Finds a native by symbol. An unknown one fails only when it is called. */
+export async function loadNatives(
+  _runtime: Runtime,
+  symbols: ReadonlySet<string>,
+  extra: Natives = {},
+): Promise<(symbol: string) => Native> {
+  const needed = GROUPS.filter((group) => [...symbols].some((symbol) => group.symbols.test(symbol)));
+  const groups = await Promise.all(needed.map(({ load }) => load()));
+  const table = new Map(
+    [CORE_NATIVES, ...groups.map(({ NATIVES }) => NATIVES), extra].flatMap((natives) => Object.entries(natives)),
+  );
+  const missing: (symbol: string) => Native = (symbol) => () => () => {
+    throw new Failure(
+      `native function not loaded: '${symbol}'`,
+      "loft-jit cannot load compiled Rust extensions; it binds only the symbols that it implements.",
+    );
+  };
+  return (symbol) => table.get(symbol) ?? missing(symbol);
+}

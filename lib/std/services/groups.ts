@@ -1,0 +1,3 @@
+import type { Group } from "../native.js";
+
+export const LIBRARY_GROUPS: readonly Group[] = [];

@@ -1,0 +1,3 @@
+/** The main thread's part of the Node API. It is apart so that this thread loads none of the engine. */
+export { packageRoot } from "./host/node/package-root.js";
+export { supervise } from "./host/node/supervisor.js";

@@ -1,0 +1,69 @@
+import type { Span } from "./source.js";
+
+export interface Label {
+  readonly span: Span;
+  readonly text: string;
+}
+
+export interface DiagnosticDetails {
+  /** Written under the offending code. */
+  readonly label?: string;
+  /** The other end of a conflict. */
+  readonly related?: readonly Label[];
+  /** The next step to take. */
+  readonly hint?: string;
+}
+
+export type WarningGroup =
+  | "unused"
+  | "dead-assignment"
+  | "unreachable"
+  | "missing-return"
+  | "constant-zero"
+  | "needless"
+  | "missing-method"
+  | "binary-width"
+  | "stray-brace";
+
+export type ErrorCode = "syntax" | "name" | "type" | "mutability" | "pattern" | "control" | "module" | "limit";
+
+export interface Diagnostic extends DiagnosticDetails {
+  readonly severity: "error" | "warning";
+  readonly code: ErrorCode | WarningGroup;
+  /** Holds the short phrase that `@EXPECT_ERROR` and `@EXPECT_WARNING` match. */
+  readonly message: string;
+  readonly span: Span;
+}
+
+/** Collects the diagnostics of a compilation, or of one attempt within it. */
+export class Diagnostics {
+  readonly #all: Diagnostic[] = [];
+  hasErrors = false;
+
+  error(code: ErrorCode, span: Span, message: string, details?: DiagnosticDetails): void {
+    this.hasErrors = true;
+    this.#all.push({ severity: "error", code, span, message, ...details });
+  }
+
+  warn(code: WarningGroup, span: Span, message: string, details?: DiagnosticDetails): void {
+    this.#all.push({ severity: "warning", code, span, message, ...details });
+  }
+
+  addAll(other: Diagnostics): void {
+    this.hasErrors ||= other.hasErrors;
+    for (const diagnostic of other.#all) this.#all.push(diagnostic);
+  }
+
+  /** In source order, each once: generic bodies and defaults are checked at every use. */
+  sorted(): Diagnostic[] {
+    const unique = new Map<string, Diagnostic>();
+    for (const diagnostic of this.#all) {
+      unique.set(`${diagnostic.span.file.path}:${diagnostic.span.start}:${diagnostic.message}`, diagnostic);
+    }
+    const inOrder = ({ span: a }: Diagnostic, { span: b }: Diagnostic): number => {
+      if (a.file.path === b.file.path) return a.start - b.start;
+      return a.file.path < b.file.path ? -1 : 1;
+    };
+    return [...unique.values()].sort(inOrder);
+  }
+}

@@ -1,0 +1,34 @@
+import { compile, decodeText, entriesToRun, lineOf, Machine, runEntries, type Settings } from "../../lib/index.js";
+import { nodeHost } from "../../lib/node.js";
+import { scratch } from "./paths.js";
+
+/** The three tiers, with the default one also made to compile almost at once and to fail guards. */
+export const MODES: Record<string, Settings> = {
+  interp: { tier: "interp" },
+  jit: { tier: "jit" },
+  auto: { tier: "auto" },
+  "eager auto": { tier: "auto", threshold: 2, failsGuardsEvery: 7 },
+};
+
+/** Compiles and runs in this process. Gives the diagnostics, the output and any failure, as a `.out` file holds them. */
+export async function transcript(
+  source: string,
+  settings: Settings & { trace?: (line: string) => void } = {},
+  path = "main.loft",
+) {
+  let output = "";
+  const host = nodeHost({ write: (bytes) => (output += bytes), writeError: () => undefined, directory: scratch() });
+  const compilation = compile(path, source, { host });
+  const shown = compilation.diagnostics.filter(({ severity }) => !compilation.hasErrors || severity === "error");
+  const messages = shown
+    .map(({ severity, span, message }) => `${severity} at line ${lineOf(span)}: ${message}\n`)
+    .join("");
+  if (compilation.hasErrors) return messages;
+  const failure = runEntries(
+    await Machine.start(compilation, entriesToRun(compilation), { verifies: true, ...settings, host }),
+  );
+  const ending = failure
+    ? `failure at line ${failure.frames[0] ? lineOf(failure.frames[0].span) : "?"}: ${failure.message}\n`
+    : "";
+  return messages + decodeText(output) + ending;
+}

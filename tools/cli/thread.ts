@@ -1,0 +1,12 @@
+/** The entry of the bundle that every thread but the main one loads. */
+import { joinSupervisor } from "../../lib/node.js";
+import type { Command } from "./command.js";
+import { execute } from "./execute.js";
+
+export { laneTask, nodeHost } from "../../lib/node.js";
+export { execute };
+
+export async function runProgramThread(): Promise<never> {
+  const thread = joinSupervisor<Command>();
+  return thread.exit(await execute(thread.task, thread.host));
+}

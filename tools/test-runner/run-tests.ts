@@ -1,0 +1,84 @@
+import { encodeText, type FileSystem } from "../../lib/index.js";
+import type { Command } from "../cli/command.js";
+import { UsageError } from "../cli/flag.js";
+import type { HostMaker } from "../cli/session.js";
+import { testFile } from "./test-file.js";
+
+interface Target {
+  readonly path: string;
+  /** Absent for every test of the file. */
+  readonly functions?: readonly string[];
+}
+
+interface Tally {
+  passed: number;
+  failed: number;
+}
+
+function* filesUnder(files: FileSystem, directory: string, seen = new Set<string>()): Generator<string> {
+  if (seen.has(files.canonical(directory))) return;
+  seen.add(files.canonical(directory));
+  const paths = files
+    .list(directory)
+    .filter((name) => !name.startsWith(".") && name !== "node_modules")
+    .map((name) => (directory === "." ? name : `${directory.replace(/\/$/, "")}/${name}`));
+  yield* paths.filter((path) => path.endsWith(".loft") && files.describe(path)?.kind === "file");
+  for (const path of paths) if (files.describe(path)?.kind === "directory") yield* filesUnder(files, path, seen);
+}
+
+/** `dir`, `file`, `file::name` or `file::{a,b}`; a bare name also finds `tests/name.loft`. */
+function findTargets(files: FileSystem, argument: string): Target[] {
+  const [, written, filter] = /^(.*?)(?:::(.*))?$/s.exec(argument) ?? [];
+  const functions = filter
+    ?.replace(/^\{|\}$/g, "")
+    .split(",")
+    .map((name) => name.trim());
+  const path = [written, `tests/${written}`, `tests/${written}.loft`].find((candidate) => files.describe(candidate));
+  if (path === undefined) throw new UsageError(`cannot read '${written}': no such file or directory`);
+  return (files.describe(path)?.kind === "directory" ? [...filesUnder(files, path)] : [path]).map((each) => ({
+    path: each,
+    functions,
+  }));
+}
+
+function describeTally({ passed, failed }: Tally): string {
+  return `${failed > 0 ? `${failed} failed, ` : ""}${passed} passed`;
+}
+
+export async function runTests(command: Command, makeHost: HostMaker): Promise<number> {
+  const host = makeHost();
+  const { files } = host;
+  const say = (line: string): void => host.write(encodeText(`${line}\n`));
+  const paths =
+    command.paths.length > 0 ? command.paths : [files.describe("tests")?.kind === "directory" ? "tests" : "."];
+  const targets = paths.flatMap((argument) => findTargets(files, argument));
+  const total: Tally = { passed: 0, failed: 0 };
+  const directories = new Map<string, Tally>();
+  let isAnythingChecked = false;
+  for (const { path, functions } of targets) {
+    const { passed, failures, summary, isChecked } = await testFile(path, functions, command, makeHost);
+    for (const { test, reason } of failures) say(`  FAIL  ${path}${test ? `::${test}` : ""}  —  ${reason}`);
+    say(
+      failures.length > 0
+        ? `  FAIL  ${path}  (${describeTally({ passed, failed: failures.length })})`
+        : `  ok    ${path}  (${summary})`,
+    );
+    const directory = path.includes("/") ? path.slice(0, path.lastIndexOf("/")) : ".";
+    directories.set(directory, directories.get(directory) ?? { passed: 0, failed: 0 });
+    for (const tally of [total, directories.get(directory) as Tally]) {
+      tally.passed += passed;
+      tally.failed += failures.length;
+    }
+    isAnythingChecked ||= isChecked;
+  }
+  if (!isAnythingChecked && total.failed === 0) throw new UsageError(`no tests found in ${paths.join(", ")}`);
+  if (directories.size > 1)
+    say(`\n${[...directories].map(([directory, tally]) => `  ${directory}: ${describeTally(tally)}`).join("\n")}`);
+  const fileCount = `${targets.length} file${targets.length === 1 ? "" : "s"}`;
+  if (total.failed === 0) say(`\ntest result: ok. ${total.passed} passed; ${fileCount}`);
+  else
+    say(
+      `\ntest result: FAILED. ${total.failed} failed; ${total.passed} passed; ${total.failed + total.passed} total; ${fileCount}`,
+    );
+  return total.failed === 0 ? 0 : 1;
+}

@@ -1,0 +1,115 @@
+import {
+  type Compilation,
+  describeLocation,
+  type EntryPoint,
+  isStartable,
+  Machine,
+  startEntry,
+} from "../../lib/index.js";
+import { type Command, takeFlag } from "../cli/command.js";
+import { type HostMaker, Session } from "../cli/session.js";
+import { type Annotations, type Expectations, readAnnotations } from "./annotations.js";
+
+export interface FileResult {
+  passed: number;
+  /** Each with the name of its test, or none for the file as a whole. */
+  readonly failures: { readonly test?: string; readonly reason: string }[];
+  /** Shown after the name of a file that passed. */
+  summary: string;
+  /** Something was checked, even if it does not count as a test. */
+  isChecked: boolean;
+}
+
+function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** The command with the flags of `@ARGS` applied, and the words that are not flags. */
+function withArguments(command: Command, { args }: Annotations): [Command, string[]] {
+  const own = structuredClone(command);
+  const [words, rest]: string[][] = [[...args], []];
+  while (words.length > 0) if (!takeFlag(own, words)) rest.push(words.shift() as string);
+  return [own, rest];
+}
+
+export async function testFile(
+  path: string,
+  wanted: readonly string[] | undefined,
+  command: Command,
+  makeHost: HostMaker,
+): Promise<FileResult> {
+  const result: FileResult = { passed: 0, failures: [], summary: "", isChecked: true };
+  const annotations = readAnnotations(new Session({ ...command, project: undefined }, makeHost).read(path));
+  if (annotations.file.isIgnored) return { ...result, summary: "ignored" };
+  const [own, args] = withArguments(command, annotations);
+  const session = new Session(own, makeHost);
+  const compilation = session.compile(path);
+  const all = [annotations.file, ...annotations.functions.values()];
+  if (compilation.hasErrors || all.some(({ errors }) => errors.length > 0))
+    return judgeErrors(session, compilation, annotations, all, result);
+
+  const expectedWarnings = all.flatMap(({ warnings }) => warnings);
+  session.report(
+    compilation.diagnostics.filter(({ message }) => !expectedWarnings.some((text) => message.includes(text))),
+  );
+  for (const text of expectedWarnings) {
+    if (!compilation.diagnostics.some(({ message }) => message.includes(text)))
+      result.failures.push({ reason: `expected warning not found: ${text}` });
+  }
+  const isTest = (entry: EntryPoint): boolean =>
+    isStartable(entry) &&
+    (entry.parameters.length === 0 || entry.name === "main" || args.length > 0) &&
+    entry.result !== "text";
+  const candidates = compilation.entryPoints.filter((entry) => isTest(entry) && (wanted?.includes(entry.name) ?? true));
+  const ignored = candidates.filter(({ name }) => annotations.functions.get(name)?.isIgnored);
+  const tests = candidates.filter((entry) => !ignored.includes(entry));
+  const machine = await Machine.start(compilation, tests, session.machineOptions);
+  for (const test of tests) {
+    const reason = runTest(machine, test, args, [
+      ...annotations.file.failures,
+      ...(annotations.functions.get(test.name)?.failures ?? []),
+    ]);
+    if (reason) result.failures.push({ test: test.name, reason });
+    else result.passed++;
+  }
+  machine.runtime.finish();
+  const skipped =
+    ignored.length > 0 ? `, ${ignored.length} ignored: ${ignored.map(({ name }) => name).join(", ")}` : "";
+  return { ...result, summary: plural(tests.length, "fn") + skipped, isChecked: candidates.length > 0 };
+}
+
+/** Gives the reason why the test did not pass. */
+function runTest(
+  machine: Machine,
+  test: EntryPoint,
+  args: readonly string[],
+  expected: readonly string[],
+): string | undefined {
+  const { failure } = startEntry(machine, test, args);
+  if (!failure) return expected.length > 0 ? `expected a failure with: ${expected.join(", ")}` : undefined;
+  if (expected.some((text) => failure.message.includes(text))) return undefined;
+  return failure.frames.length > 0
+    ? `${failure.message} (${describeLocation(failure.frames[0].span)})`
+    : failure.message;
+}
+
+/** There must be an error, and every error must be an expected one. Nothing is run. */
+function judgeErrors(
+  session: Session,
+  { diagnostics }: Compilation,
+  { functions }: Annotations,
+  all: readonly Expectations[],
+  result: FileResult,
+): FileResult {
+  const expected = all.flatMap(({ errors }) => errors);
+  const errors = diagnostics.filter(({ severity }) => severity === "error");
+  const unexpected = errors.filter(({ message }) => !expected.some((text) => message.includes(text)));
+  session.report(unexpected);
+  if (errors.length === 0) result.failures.push({ reason: `expected an error, but the file compiles: ${expected[0]}` });
+  if (unexpected.length > 0)
+    result.failures.push({ reason: `${unexpected[0].message} (${describeLocation(unexpected[0].span)})` });
+  const names = [...functions].filter(([, { errors: own }]) => own.length > 0).map(([name]) => name);
+  const summary =
+    names.length > 0 ? `${plural(names.length, "expected error")}: ${names.join(", ")}` : "expected error";
+  return { ...result, passed: result.failures.length > 0 ? 0 : names.length, summary };
+}

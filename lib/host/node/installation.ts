@@ -1,0 +1,14 @@
+/** Where the runtime's own files are. A program's bundle replaces this module, since it is one file. */
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { packageRoot } from "./package-root.js";
+
+/** The file that every thread but the main one starts from. */
+export function threadFile(): string {
+  return join(packageRoot(), "dist", "thread.cjs");
+}
+
+/** The services have a bundle of their own, which a program that uses none never reads. */
+export function loadServices(): typeof import("./services/serve.js") {
+  return createRequire(import.meta.url)(join(packageRoot(), "dist", "services.cjs"));
+}

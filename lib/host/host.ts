@@ -21,6 +21,31 @@ export interface FileSystem {
   list(path: string): string[];
 }
 
+export interface Rotation {
+  /** 0 for no limit. */
+  readonly maxBytes: number;
+  readonly isDaily: boolean;
+  /** With the live one. */
+  readonly maxFiles: number;
+}
+
+/** A file that only grows, until it is moved aside for a new one. */
+export interface LogFile {
+  /** Creates the file and its directory. Gives the reason if it cannot. */
+  open(time: number): string | undefined;
+  /** The text is with the operating system when this returns, or else it gives the reason. */
+  append(text: string, time: number, rotation: Rotation): string | undefined;
+  close(): void;
+}
+
+/** A program that the host may stop at any instruction, for a signal or a limit. It never runs on. */
+export interface Stoppable {
+  /** The report of a failure at the place where the program is now. */
+  describe?(message: string): string | undefined;
+  /** Writes out what would be lost. Must not `call` a service. */
+  save?(): void;
+}
+
 /** All that the engine knows of the world outside it. */
 export interface Host {
   /** The program's output, as a string of UTF-8 bytes. */
@@ -43,6 +68,16 @@ export interface Host {
   call?(service: string, request: unknown): unknown;
   /** Like `call`, without waiting. Requests arrive in order. */
   post?(service: string, request: unknown): void;
+  /** Absent where there are no real files. */
+  logFile?(path: string): LogFile;
+  /** [0] changes a few times a second, and is far cheaper to read than a clock. */
+  readonly pulse?: Int32Array;
+  /** A later member replaces an earlier one of the same name. */
+  onStop?(program: Stoppable): void;
+  /** Whether `bytes` more would stay within the limit, after collecting garbage if need be. */
+  hasRoomFor?(bytes: number, limitMegabytes: number): boolean;
+  /** This thread helps with the `par` loops of another. */
+  readonly isLane?: boolean;
   /** Absent where `par` has to run on one thread. */
   readonly lanes?: LanePool;
   /** V8 does not count shared memory when it decides to collect, so the host does. */

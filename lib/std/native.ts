@@ -1,4 +1,6 @@
 import type { Host } from "../host/host.js";
+import { memoryLimitMessage } from "../host/limits.js";
+import { Failure } from "../runtime/failure.js";
 import type { Layout } from "../runtime/layout.js";
 import { Locks } from "../runtime/locks.js";
 import type { Routine } from "../runtime/routine.js";
@@ -28,6 +30,9 @@ export class Runtime {
   exitCode = 0;
   /** Set while effects are being held back. */
   heldEffects: Effect[] | undefined;
+  /** What the workers of a `par` inherit, by the name of its owner. The values are plain data, replaced but never changed. */
+  context: Record<string, unknown> = {};
+  onNewContext: (() => void) | undefined;
   readonly #handlers = new Map<string, (effect: never) => void>();
   readonly #finishers: (() => void)[] = [];
   readonly #states = new Map<unknown, unknown>();
@@ -50,8 +55,22 @@ export class Runtime {
     else this.#handlers.get(effect.kind)?.(effect as never);
   }
 
+  /** For the lanes of a job; undefined when there is nothing to inherit. */
+  exportContext(): unknown {
+    return Object.values(this.context).some((value) => value !== undefined) ? { ...this.context } : undefined;
+  }
+
+  /** On a lane, before each job, also when the context is undefined. */
+  importContext(context: unknown): void {
+    this.context = { ...(context as object | undefined) };
+    this.onNewContext?.();
+  }
+
   /** Decides, before a typed array is made, whether it goes in shared memory. */
   reserve(bytes: number, wantsShared: boolean): boolean {
+    const { maxMemory } = this.settings;
+    if (maxMemory !== undefined && this.host.hasRoomFor?.(bytes, maxMemory) === false)
+      throw new Failure(memoryLimitMessage(maxMemory));
     const isShared = wantsShared && this.host.lanes !== undefined;
     if (isShared) this.host.noteSharedMemory?.(bytes);
     return isShared;
@@ -94,7 +113,8 @@ export type Natives = Readonly<Record<string, Native>>;
 
 export interface Group {
   readonly symbols: RegExp;
-  readonly load: () => Promise<{ readonly NATIVES: Natives }>;
+  /** `start` runs before the program does, on each thread; it may throw a StartError. */
+  readonly load: () => Promise<{ readonly NATIVES: Natives; readonly start?: (runtime: Runtime) => void }>;
   /** Its state belongs to the program's thread, so `par` work that uses it stays there. */
   readonly isLocal?: boolean;
 }

@@ -10,6 +10,11 @@ import { checkIs } from "./match.js";
 import { and, block, conditional, copy, invalid, jump, local, type Node, nothing } from "./tree.js";
 import { commonType, ERROR, isIncomplete, isRecord, isSilent, NEVER, type Type, typeName, VOID } from "./types.js";
 
+/** What an observer wants run before the statement at `span`; usually nothing. */
+export function observation({ world, module }: Context, span: Span): Node[] {
+  return world.observer?.statement && !module.isBuiltIn ? [world.observer.statement(span)] : [];
+}
+
 export function checkBlock(context: Context, syntax: ast.Block, expected?: Type): Node {
   const outerBlock = context.currentBlock;
   context.currentBlock = syntax;
@@ -20,6 +25,7 @@ export function checkBlock(context: Context, syntax: ast.Block, expected?: Type)
     if (previous?.kind === "return" || previous?.kind === "break" || previous?.kind === "continue") {
       context.warn("unreachable", statement.span, `Unreachable code after ${previous.kind}`);
     }
+    statements.push(...observation(context, statement.span));
     const isResult = syntax.hasValue && index === syntax.statements.length - 1 && expected?.kind !== "void";
     if (isResult) result = checkExpression(context, statement, expected);
     else statements.push(checkExpression(context, statement, VOID));

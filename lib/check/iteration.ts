@@ -36,8 +36,11 @@ export interface Iteration {
   readonly remove?: Node | { readonly refused: string };
 }
 
-const plus = (value: Node, amount: number): Node =>
-  primitive("int.add", INTEGER, value.span, value, integer(amount, value.span));
+/** `data` keeps a loop's own step from wrapping when the program's arithmetic does. */
+const plus = (value: Node, amount: number): Node => ({
+  ...primitive("int.add", INTEGER, value.span, value, integer(amount, value.span)),
+  data: "step",
+});
 const below = (left: Node, right: Node, orEqual = false): Node =>
   primitive(orEqual ? "int.le" : "int.lt", BOOLEAN, left.span, left, right);
 const lengthOf = (vector: Node): Node => primitive("vector.length", INTEGER, vector.span, vector);

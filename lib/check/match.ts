@@ -1,6 +1,6 @@
 import type * as ast from "../syntax/ast.js";
 import type { Context } from "./context.js";
-import { checkCondition, guideFrom, unify } from "./control.js";
+import { checkCondition, guideFrom, observation, unify } from "./control.js";
 import type { StructDef } from "./definitions.js";
 import { checkExpression, checkValue } from "./expression.js";
 import { enumOf, findVariant } from "./names.js";
@@ -46,7 +46,7 @@ export function checkMatch(context: Context, syntax: ast.ExprOf<"match">, expect
       const test = arm.guard ? and(matches, checkGuard(context, arm.guard)) : matches;
       const outerBlock = context.currentBlock;
       context.currentBlock = arm;
-      const body = checkExpression(context, arm.body, guide);
+      const body = block(arm.body.span, observation(context, arm.body.span), checkExpression(context, arm.body, guide));
       context.currentBlock = outerBlock;
       guide ??= guideFrom(body.type);
       return { test, body };

@@ -7,7 +7,7 @@ import { rejectCycles, resolveFields } from "./fields.js";
 import { checkImportedNames, type Libraries, loadModules } from "./modules.js";
 import { resolveAlias, TypeScope } from "./resolve-type.js";
 import { reportMissingMethods } from "./usage.js";
-import { World } from "./world.js";
+import { type Observer, World } from "./world.js";
 
 export interface CheckedProgram {
   /** The functions of the main file, in source order. */
@@ -17,9 +17,16 @@ export interface CheckedProgram {
   readonly builtIns: ReadonlyMap<string, Definition>;
 }
 
-export function checkProgram(file: SourceFile, libraries: Libraries, diagnostics: Diagnostics): CheckedProgram {
+export function checkProgram(
+  file: SourceFile,
+  libraries: Libraries,
+  diagnostics: Diagnostics,
+  observer?: Observer,
+): CheckedProgram {
   const world = new World(diagnostics);
   const main = loadModules(world, file, libraries);
+  world.observer = observer;
+  observer?.parsed?.();
   const structs = world.modules.flatMap((module) => declareNames(world, module));
   for (const def of structs) resolveFields(world, def);
   rejectCycles(world, structs);

@@ -2,7 +2,15 @@ import type { Path } from "../syntax/ast.js";
 import type { Diagnostics } from "../syntax/diagnostic.js";
 import type { Span } from "../syntax/source.js";
 import type { Definition, FieldDef, FunctionDef, Module } from "./definitions.js";
+import type { Node } from "./tree.js";
 import { fits, type Type } from "./types.js";
+
+/** Lets tools time the front end and measure coverage. */
+export interface Observer {
+  parsed?(): void;
+  /** Gives code to run before a statement or match arm of the user's. */
+  statement?(span: Span): Node;
+}
 
 /** Everything that is known about a program across its files, and how names are found in it. */
 export class World {
@@ -19,6 +27,7 @@ export class World {
   afterFields: (() => void)[] | undefined = [];
   /** Some declaration or library could not be read, so unknown names prove nothing. */
   isIncomplete = false;
+  observer: Observer | undefined;
   readonly #requested = new Set<FunctionDef>();
   #nextId = 1;
 

@@ -1,0 +1,110 @@
+/** Runs one program in several ways, all of which must agree with the interpreter. */
+import {
+  type Compilation,
+  compile,
+  entriesToRun,
+  type Host,
+  lineOf,
+  Machine,
+  PASS_NAMES,
+  runEntries,
+  type Settings,
+} from "../../lib/index.js";
+import { nodeHost } from "../../lib/node.js";
+import { Random } from "./random.js";
+import { Hang, watched } from "./watchdog.js";
+
+export interface Finding {
+  /** Stays the same while a program is shrunk, and for faults that look alike. */
+  readonly kind: string;
+  readonly detail: string;
+  readonly settings?: Settings;
+}
+
+export const PATIENCE = { milliseconds: 20_000 };
+const BASELINE: Settings = { tier: "interp", verifies: true };
+
+let output = "";
+export const HOST: Host = nodeHost({ write: (bytes) => (output += bytes), writeError: () => undefined });
+
+/** A profile-free compilation, an early one with a profile, and an early one under stress. */
+export function settingsFor(seed: number): Settings[] {
+  const random = new Random(~seed);
+  const disabledPasses = random.chance(0.5) ? PASS_NAMES.filter(() => random.chance(0.2)) : [];
+  return [
+    { threshold: random.between(2, 4) },
+    { tier: "jit" as const },
+    { threshold: random.pick([1, 2, 5, 9, 20]), failsGuardsEvery: random.pick([1, 2, 3, 7]), disabledPasses },
+  ].map((settings) => ({ ...settings, verifies: true }));
+}
+
+function withoutDetails(message: string): string {
+  return message.split("\n")[0].replace(/\d+/g, "N").slice(0, 90);
+}
+
+export function describeThrown(thrown: unknown, settings?: Settings): Finding {
+  if (thrown instanceof Hang) return { kind: "hang", detail: thrown.message, settings };
+  const { message, stack = "" } = thrown instanceof Error ? thrown : new Error(String(thrown));
+  return { kind: `crash: ${withoutDetails(message)}`, detail: stack.split("\n").slice(0, 8).join("\n"), settings };
+}
+
+export function compileWatched(source: string | Uint8Array): Compilation {
+  return watched(PATIENCE.milliseconds, () => compile("main.loft", source, { host: HOST }));
+}
+
+/** The output, then the failure that decides the exit code, with the line of each call. */
+export async function transcriptOf(compilation: Compilation, settings: Settings): Promise<string> {
+  output = "";
+  const start = (): Promise<Machine> =>
+    Machine.start(compilation, entriesToRun(compilation), { ...settings, host: HOST });
+  const machine = await watched(PATIENCE.milliseconds, start);
+  const failure = watched(PATIENCE.milliseconds, () => runEntries(machine));
+  if (!failure) return output;
+  return `${output}\nfailure: ${failure.message} at ${failure.frames.map(({ span }) => lineOf(span)).join(" < ")}`;
+}
+
+export function firstDifference(expected: string, actual: string): string {
+  const [ours, theirs] = [expected.split("\n"), actual.split("\n")];
+  const differing = ours.findIndex((line, index) => line !== theirs[index]);
+  const at = differing < 0 ? ours.length : differing;
+  return `line ${at + 1} of the output: expected ${ours[at]?.slice(0, 200)}, got ${theirs[at]?.slice(0, 200)}`;
+}
+
+export interface Verdict {
+  readonly finding?: Finding;
+  readonly transcript?: string;
+}
+
+export async function compareTiers(source: string, modes: readonly Settings[]): Promise<Verdict> {
+  let settings: Settings | undefined;
+  try {
+    const compilation = compileWatched(source);
+    const error = compilation.diagnostics.find(({ severity }) => severity === "error");
+    if (error)
+      return {
+        finding: {
+          kind: `refused: ${withoutDetails(error.message)}`,
+          detail: `line ${lineOf(error.span)}: ${error.message}`,
+        },
+      };
+    const transcript = await transcriptOf(compilation, BASELINE);
+    for (settings of modes) {
+      const actual = await transcriptOf(compilation, settings);
+      if (actual !== transcript)
+        return { finding: { kind: "difference", detail: firstDifference(transcript, actual), settings } };
+    }
+    return { transcript };
+  } catch (thrown) {
+    return { finding: describeThrown(thrown, settings) };
+  }
+}
+
+/** The passes without which a finding goes away. */
+export async function suspectPasses(source: string, { kind, settings }: Finding): Promise<string[]> {
+  const suspects: string[] = [];
+  for (const pass of settings ? PASS_NAMES : []) {
+    const disabledPasses = [...(settings?.disabledPasses ?? []), pass];
+    if ((await compareTiers(source, [{ ...settings, disabledPasses }])).finding?.kind !== kind) suspects.push(pass);
+  }
+  return suspects;
+}

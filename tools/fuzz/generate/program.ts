@@ -1,0 +1,228 @@
+/** A whole well-typed program from a seed. */
+import { Random } from "../random.js";
+import { COLOURS, stored, VARIANTS } from "./aggregates.js";
+import { expression } from "./expressions.js";
+import { countedLoop } from "./loops.js";
+import { SCALAR_RULES } from "./scalars.js";
+import { FUNCTION, ITERATOR, Scope, TOPICS, type Topic, type Type, type Variable, type World } from "./scope.js";
+import { block, declaration, isPrintable, someType } from "./statements.js";
+
+export interface GenerateOptions {
+  /** Topics to leave out. */
+  readonly without?: readonly string[];
+  /** Spell the same program another way, wherever there is one. */
+  readonly isRespelled?: boolean;
+}
+
+const FUNCTION_WORK = 60;
+const MAIN_WORK = 1500;
+const FIELD_TYPES: readonly (readonly [Type, Topic])[] = [
+  ...["integer", "integer", "u8", "i8", "u16", "i16", "i32", "boolean"].map((type) => [type, "core"] as const),
+  ["float", "float"],
+  ["float", "float"],
+  ["single", "float"],
+  ["text", "text"],
+  ["character", "text"],
+  ["Colour", "variant"],
+];
+
+function fieldList(fields: readonly Variable[]): string {
+  return fields.map(({ name, type }) => `${name}: ${type}`).join(", ");
+}
+
+/** Definitions that generated code may use, by name. One that needs another stands before it. */
+function supportFor({ records }: World): [name: string, definition: string][] {
+  const variants = Object.entries(VARIANTS).map(([variant, fields]) => {
+    const listed = fieldList(Object.entries(fields).map(([name, type]) => ({ name, type })));
+    return listed ? `${variant} { ${listed} }` : variant;
+  });
+  const named = (definition: string): [string, string] => [/ (\w+)/.exec(definition)?.[1] as string, definition];
+  return [
+    ...["integer", "float", "text", "Point"].map(
+      (type) =>
+        `fn unless_${type.toLowerCase()}(gone: boolean, value: ${type}) -> ${type} { if gone { null } else { value } }`,
+    ),
+    ...["u8", "i32"].map(
+      (type) =>
+        `fn ${type}_vector(all: vector<integer>) -> vector<${type}> { made: vector<${type}> = []; for one in all { made += [one]; } made }`,
+    ),
+    "fn either<T>(first: boolean, one: T, other: T) -> T { if first { one } else { other } }",
+    `fn counting(start: integer) -> ${ITERATOR} { for step in 0..5 { yield start ^ step; } }`,
+    "fn shape(made: Shape) -> Shape { made }",
+    "fn room(table: Table) -> boolean { table.added += 1; table.added < 30 }",
+    ...[...records].reverse().map(([name, fields]) => `struct ${name} { ${fieldList(fields)} }`),
+    `enum Shape { ${variants.join(", ")} }`,
+    `enum Colour { ${COLOURS.join(", ")} }`,
+  ].map(named);
+}
+
+function defineRecords(scope: Scope): void {
+  const { random, world } = scope;
+  const allowed = FIELD_TYPES.filter(([, topic]) => scope.has(topic));
+  const scalars = (prefix: string, most: number): Variable[] =>
+    random.several(1, most, (index) => ({ name: `${prefix}${index}`, type: random.pick(allowed)[0] }));
+  world.records.set("Point", [{ name: "n", type: "integer" }, ...scalars("p", 3)]);
+  world.records.set("Body", [
+    ...scalars("b", 2),
+    { name: "at", type: "Point" },
+    ...(scope.has("vector") ? [{ name: "items", type: random.pick(["vector<integer>", "vector<Point>"]) }] : []),
+    ...(scope.has("variant") && random.chance(0.3) ? [{ name: "form", type: "Shape" }] : []),
+  ]);
+  world.records.set("Entry", [
+    { name: "id", type: "integer", isFixed: true },
+    { name: "note", type: "text" },
+    { name: "amount", type: "integer" },
+  ]);
+  const kinds = ["sorted<Entry[id]>", "sorted<Entry[-id]>", "index<Entry[id]>", "hash<Entry[id]>"];
+  world.records.set("Table", [
+    { name: "added", type: "integer", isFixed: true },
+    ...random.several(1, 2, (index) => ({ name: `c${index}`, type: random.pick(kinds) })),
+  ]);
+}
+
+function parameterTypes(scope: Scope, isPure: boolean): Type[] {
+  const { random } = scope;
+  if (scope.has("function") && random.chance(0.25)) return ["integer"];
+  const types = random
+    .several(1, 3, () => someType(scope))
+    .filter((type) => !isPure || (type !== FUNCTION && type !== ITERATOR));
+  // Two parameters of one type may be given the same storage.
+  if (types.length > 0 && random.chance(0.3)) types.push(types[0]);
+  return [...types, "integer"];
+}
+
+function defineFunction(world: World): string {
+  const scope = new Scope(world, FUNCTION_WORK);
+  const { random } = world;
+  const name = scope.newName("f");
+  scope.blocks = 2;
+  scope.isGenerator = scope.has("generator") && random.chance(0.35);
+  scope.isPure = random.chance(scope.has("par") ? 0.6 : 0.2);
+  const wanted = scope.isGenerator ? ITERATOR : random.chance(0.25) ? undefined : someType(scope);
+  const result = wanted === ITERATOR && !scope.isGenerator ? "integer" : wanted;
+  scope.result = scope.isGenerator ? null : result;
+  const types = parameterTypes(scope, scope.isPure);
+  const isMethod = ["Point", "Body"].includes(types[0]) && random.chance(0.4);
+  const parameters = types.map((type, index) => {
+    const isLast = index === types.length - 1;
+    const variable = { name: isMethod && index === 0 ? "self" : scope.newName("a"), type };
+    scope.variables.push({
+      ...variable,
+      isCounter: isLast,
+      isFixed: isLast || (scope.isPure && !(type in SCALAR_RULES)),
+    });
+    const mayRefer = !isLast && !scope.isPure && !scope.isGenerator && ["integer", "text", "float"].includes(type);
+    return mayRefer && random.chance(0.3) ? { ...variable, type: `&${type}` } : variable;
+  });
+  const lines = [block(scope, 0, 4)];
+  for (const { name: changed, type } of parameters)
+    if (type.startsWith("&")) lines.push(`${changed} = ${stored(scope, type.slice(1))};`);
+  if (scope.isGenerator) lines.push(countedLoop(scope, 4, (inner) => `yield ${expression(inner, "integer")};`));
+  else if (result) lines.push(`return ${stored(scope, result)};`);
+  const signature = { parameters: parameters.map(({ type }) => type), result, isMethod, isPure: scope.isPure };
+  world.callables.push({ name, ...signature, cost: scope.work.spent + 2 });
+  return `fn ${name}(${fieldList(parameters)})${result ? ` -> ${result}` : ""} {\n${lines.join("\n")}\n}`;
+}
+
+/** A recursion whose depth its first argument bounds. */
+function defineRecursion(world: World): string {
+  const scope = new Scope(world, 8).with({ isPure: true, depth: 2 });
+  const [name, inner, left, value] = ["f", "r", "a", "a"].map((prefix) => scope.newName(prefix));
+  scope.variables = [left, value].map((each) => ({
+    name: each,
+    type: "integer",
+    isFixed: true,
+    isCounter: each === left,
+  }));
+  const again = (step: number): string => `${inner}(${left} - ${step}, ${expression(scope, "integer")})`;
+  const second = world.random.chance(0.5) ? again(2) : expression(scope, "integer");
+  const definitions = [
+    `fn ${inner}(${left}: integer, ${value}: integer) -> integer {`,
+    `if ${left} < 1 { return ${expression(scope, "integer")}; } return (${again(1)} ${world.random.pick("+-^".split(""))} ${second} ?? 1);`,
+    `}\nfn ${name}(${value}: integer) -> integer { ${inner}(4, ${value}) }`,
+  ];
+  world.callables.push({ name, parameters: ["integer"], result: "integer", isMethod: false, isPure: true, cost: 40 });
+  return definitions.join("\n");
+}
+
+function printAll({ variables }: Scope, accepts: (type: Type) => boolean): string {
+  const shown = variables.filter(({ type }) => accepts(type));
+  return shown.map(({ name }) => `println("${name} {${name}}");`).join("\n");
+}
+
+/** Calls each function from the hot loop, with the counter as its last argument. */
+function callEach(scope: Scope): string[] {
+  const counter = scope.variable(({ isCounter }) => isCounter)?.name;
+  return scope.world.callables.flatMap(({ name, parameters, result, isMethod, cost }) => {
+    const args = parameters
+      .slice(0, -1)
+      .map((type) =>
+        type.startsWith("&")
+          ? scope.variable((each) => `&${each.type}` === type && !each.isFixed)?.name
+          : expression(scope.with({ depth: 1 }), type),
+      );
+    if (args.includes(undefined) || scope.random.chance(0.2)) return [];
+    scope.spend(cost);
+    const made = isMethod
+      ? `(${args[0]}).${name}(${[...args.slice(1), counter].join(", ")})`
+      : `${name}(${[...args, counter].join(", ")})`;
+    if (!result) return [`${made};`];
+    const held = scope.declare(result);
+    return [`${held} = ${made};`, ...(isPrintable(result) ? [`println("{${held}}");`] : [])];
+  });
+}
+
+function defineMain(world: World): string {
+  const scope = new Scope(world, MAIN_WORK);
+  const { random } = world;
+  const wanted = world.callables.flatMap(({ parameters }) => parameters.map((type) => type.replace("&", "")));
+  const types = [...new Set(["integer", ...wanted]), ...random.several(1, 3, () => someType(scope))];
+  const start = types.map((type) => declaration(scope.with({ depth: 1 }), type));
+  const loop = countedLoop(scope, random.between(8, 12), (inner) => {
+    const lines = [block(inner.with({ isInLoop: false }), 1, 3), ...callEach(inner), block(inner, 1, 3)];
+    return [...lines, printAll(inner, (type) => type in SCALAR_RULES && random.chance(0.5))].join("\n");
+  });
+  return `fn main() {\n${[...start, loop, printAll(scope, isPrintable)].join("\n")}\n}`;
+}
+
+export function createWorld(seed: number, { without = [], isRespelled = false }: GenerateOptions): World {
+  const random = new Random(seed);
+  const chosen = TOPICS.map((topic) => [topic, random.pick([0, 0, 1, 1, 3]) * (without.includes(topic) ? 0 : 1)]);
+  const world: World = {
+    random,
+    weights: { core: 1, ...Object.fromEntries(chosen) },
+    records: new Map(),
+    callables: [],
+    names: 0,
+    spell: (usual, other) => (isRespelled ? other : usual),
+  };
+  defineRecords(new Scope(world, 0));
+  return world;
+}
+
+/** Joins definitions to the support that they use, indented. */
+export function assemble(world: World, definitions: readonly string[]): string {
+  let source = definitions.join("\n");
+  for (const [name, definition] of supportFor(world))
+    if (new RegExp(`\\b${name}\\b`).test(source)) source = `${definition}\n${source}`;
+  let depth = 0;
+  const lines = source
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => {
+      if (line.startsWith("}")) depth--;
+      const indented = "  ".repeat(depth) + line;
+      if (/\{( \w+ \+= 1;)?$/.test(line)) depth++;
+      return indented;
+    });
+  return `${lines.join("\n")}\n`;
+}
+
+export function defineFunctions(world: World): string[] {
+  return world.random.several(0, 3, () => (world.random.chance(0.08) ? defineRecursion(world) : defineFunction(world)));
+}
+
+export function generateProgram(seed: number, options: GenerateOptions = {}): string {
+  const world = createWorld(seed, options);
+  return assemble(world, [...defineFunctions(world), defineMain(world)]);
+}

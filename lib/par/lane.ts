@@ -18,7 +18,8 @@ export async function serveLane(end: LaneEnd, load: (program: unknown) => Promis
   for (;;) {
     const rings = Atomics.load(end.doorbell, RINGS);
     const message = end.receive() as ToLane | undefined;
-    if (!message) Atomics.wait(end.doorbell, RINGS, rings);
+    if (!message && end.arrival) await end.arrival();
+    else if (!message) Atomics.wait(end.doorbell, RINGS, rings);
     else if (message.kind === "program") {
       Atomics.store(end.doorbell, IS_READY, 0);
       engine = await load(message.program);

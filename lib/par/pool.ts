@@ -1,10 +1,12 @@
-/** One end of the line between the program's thread and a lane. Neither end ever yields to an event loop. */
+/** One end of the line between the program's thread and a lane. Under Node neither end yields to an event loop. */
 export interface LaneEnd {
   /** [0] counts the messages sent to the lane, which sleeps on it; [1] is set once the lane can take work. */
   readonly doorbell: Int32Array;
   send(message: unknown): void;
   /** The next waiting message, if there is one. */
   receive(): unknown;
+  /** For a lane whose messages arrive only through its event loop: waits for one, in place of sleeping on the doorbell. */
+  arrival?(): Promise<void>;
 }
 
 export interface LanePool {

@@ -12,10 +12,11 @@ import { type Layout, Layouts } from "../runtime/layout.js";
 import { Routine } from "../runtime/routine.js";
 import { type CallSite, type Native, type Natives, Runtime } from "../std/native.js";
 import { loadNatives } from "../std/registry.js";
+import { recoveryOf } from "../std/services/recovery.js";
 import type { LibrarySettings } from "../std/settings.js";
 import { lineOf } from "../syntax/source.js";
 import type { Compilation, EntryPoint } from "./compile.js";
-import { CAPTURED_FRAMES, describeFailure, type RuntimeFailure } from "./failures.js";
+import { CAPTURED_FRAMES, describeFailure, type RuntimeFailure, renderFailure } from "./failures.js";
 import type { Parallelism } from "./parallelism.js";
 
 export const TIERS = ["auto", "interp", "jit"] as const;
@@ -88,6 +89,7 @@ export class Machine implements Linker {
     this.runtime.checksLocks = this.program.checksLocks;
     this.layouts = new Layouts(() => this.#print as Printer, this.runtime);
     this.interpreter = new Interpreter(this.program.functions, this);
+    recoveryOf(this.runtime).attempt = (work) => this.#attempt(work);
   }
 
   async #load(): Promise<void> {
@@ -169,14 +171,26 @@ export class Machine implements Linker {
     }
   }
 
+  #attempt(work: () => void): string | undefined {
+    const [calls, locks] = [this.interpreter.stack.length, this.runtime.locks.depth];
+    try {
+      work();
+      return undefined;
+    } catch (thrown) {
+      const failure = this.recover(thrown, calls, locks);
+      if (!failure) throw thrown;
+      return renderFailure(failure, false);
+    }
+  }
+
   /** Describes a failure, and clears what the calls that it ended left behind. */
-  recover(thrown: unknown): RuntimeFailure | undefined {
+  recover(thrown: unknown, keptCalls = 0, keptLocks = 0): RuntimeFailure | undefined {
     const { interpreter, jit } = this;
     const sites = interpreter.stack
-      .splice(0)
+      .splice(keptCalls)
       .slice(-CAPTURED_FRAMES)
       .map((registers) => interpreter.siteOf(registers));
-    this.runtime.locks.release(0);
+    this.runtime.locks.release(keptLocks);
     return describeFailure(thrown, sites, jit && ((line) => jit.locate(line)));
   }
 }

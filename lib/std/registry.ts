@@ -3,8 +3,12 @@ import type { Group, Native, Natives, Runtime } from "./native.js";
 import { CORE_NATIVES } from "./natives/core.js";
 import { LIBRARY_GROUPS } from "./services/groups.js";
 
+const LOGGING: Group = { symbols: /^(log\.|assertFailed$|panic$)/, load: () => import("./logging/natives.js") };
+
 /** A group is loaded only for a program that can call into it. */
 const GROUPS: readonly Group[] = [
+  LOGGING,
+  { symbols: /^telemetry\./, load: () => import("./logging/telemetry.js") },
   { symbols: /^text\./, load: () => import("./natives/text.js") },
   { symbols: /^file\./, load: () => import("./natives/files.js"), isLocal: true },
   { symbols: /^(json|parse)\./, load: () => import("./natives/json.js") },
@@ -22,24 +26,30 @@ const READ_ONLY_FILES = /^file\.(content|lines|format|size|list|separator)$/;
 
 export function isLocalNative(symbol: string): boolean {
   return (
-    symbol === "lock.set" ||
+    /^(lock\.set$|(log|telemetry)\.set\.)/.test(symbol) ||
     (!READ_ONLY_FILES.test(symbol) && GROUPS.some(({ symbols, isLocal }) => isLocal && symbols.test(symbol)))
   );
 }
 
 /** Whether a native may `perform` an effect. */
 export function hasEffects(symbol: string): boolean {
-  return ["print", "log.write", "assertFailed", "panic"].includes(symbol);
+  return /^(print$|assertFailed$|panic$|log\.write|telemetry\.report\.)/.test(symbol);
 }
 
 /** Finds a native by symbol. An unknown one fails only when it is called. */
 export async function loadNatives(
-  _runtime: Runtime,
+  runtime: Runtime,
   symbols: ReadonlySet<string>,
   extra: Natives = {},
 ): Promise<(symbol: string) => Native> {
-  const needed = GROUPS.filter((group) => [...symbols].some((symbol) => group.symbols.test(symbol)));
+  // A configuration that was asked for is checked even if nothing logs.
+  const needed = GROUPS.filter(
+    (group) =>
+      (group === LOGGING && runtime.settings.logConfig !== undefined) ||
+      [...symbols].some((symbol) => group.symbols.test(symbol)),
+  );
   const groups = await Promise.all(needed.map(({ load }) => load()));
+  for (const { start } of groups) start?.(runtime);
   const table = new Map(
     [CORE_NATIVES, ...groups.map(({ NATIVES }) => NATIVES), extra].flatMap((natives) => Object.entries(natives)),
   );

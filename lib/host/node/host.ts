@@ -4,9 +4,13 @@ import { join } from "node:path";
 import type { Host } from "../host.js";
 import { NodeFiles } from "./files.js";
 import { packageRoot } from "./package-root.js";
+import { RotatingFile } from "./rotating-file.js";
 import { sharedMemoryCollector } from "./shared-memory.js";
 
-export type NodeHostOptions = Pick<Host, "write" | "writeError" | "lanes" | "call" | "post"> & {
+export type NodeHostOptions = Pick<
+  Host,
+  "write" | "writeError" | "lanes" | "call" | "post" | "pulse" | "onStop" | "hasRoomFor" | "isLane"
+> & {
   readonly directory?: string;
 };
 
@@ -31,6 +35,7 @@ export function nodeHost({ directory, ...given }: NodeHostOptions): Host & { rea
         return undefined;
       }
     },
+    logFile: (path) => new RotatingFile(path),
     now: Date.now,
     elapsed() {
       const [seconds, nanoseconds] = process.hrtime();

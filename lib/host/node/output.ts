@@ -1,8 +1,21 @@
-import { writeSync } from "node:fs";
+import { write, writeSync } from "node:fs";
 
-const [LOCK, LENGTH, IS_BROKEN, HEADER_BYTES] = [0, 1, 2, 16];
+const [LOCK, LENGTH, IS_BROKEN, IS_CLOSED, IS_SHOWING, HEADER_BYTES] = [0, 1, 2, 3, 4, 32];
+/** The values of the lock. */
+const [FREE, PROGRAM, MAIN] = [0, 1, 2];
 const CAPACITY = 64 * 1024;
 const pause = new Int32Array(new SharedArrayBuffer(4));
+
+const isPassing = (code: string | undefined): boolean => code === "EAGAIN" || code === "EINTR";
+
+export function delay(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}
+
+/** For a thread whose process the main thread is about to end. */
+export function sleepForever(): never {
+  for (;;) Atomics.wait(pause, 0, 0);
+}
 
 /** Writes everything, waiting while a pipe is full. Gives the error code if the stream cannot take it. */
 export function writeFully(descriptor: number, bytes: Uint8Array): string | undefined {
@@ -11,11 +24,30 @@ export function writeFully(descriptor: number, bytes: Uint8Array): string | unde
       done += writeSync(descriptor, bytes, done);
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
-      if (code !== "EAGAIN" && code !== "EINTR") return code ?? "EIO";
+      // Without a code it is the program's stack that ran out, and the stream is fine.
+      if (code === undefined) throw error;
+      if (!isPassing(code)) return code;
       Atomics.wait(pause, 0, 0, 1);
     }
   }
   return undefined;
+}
+
+/** The same for the main thread, which has to answer signals while a reader takes its time. */
+export async function writeWithoutBlocking(descriptor: number, bytes: Uint8Array): Promise<string | undefined> {
+  for (let done = 0; done < bytes.length; ) {
+    const result = await new Promise<number | string>((resolve) =>
+      write(descriptor, bytes, done, (error, count) => resolve(error ? (error.code ?? "EIO") : count)),
+    );
+    if (typeof result === "number") done += result;
+    else if (isPassing(result)) await delay(2);
+    else return result;
+  }
+  return undefined;
+}
+
+export function say(message: string): void {
+  writeFully(2, Buffer.from(`${message}\n`));
 }
 
 /**
@@ -35,9 +67,10 @@ export class SharedOutput {
     this.#onBroken = onBroken;
   }
 
+  /** For the program's thread, like `flush`. */
   write(text: string): void {
     const state = this.#state;
-    while (Atomics.compareExchange(state, LOCK, 0, 1) !== 0) Atomics.wait(state, LOCK, 1, 1);
+    this.#lock();
     let problem = state[LENGTH] + text.length > CAPACITY ? this.#drain() : undefined;
     const start = state[LENGTH];
     if (text.length > CAPACITY) problem ??= this.#send(Buffer.from(text, "latin1"));
@@ -46,35 +79,63 @@ export class SharedOutput {
       else for (let at = 0; at < text.length; at++) this.#bytes[start + at] = text.charCodeAt(at);
       state[LENGTH] = start + text.length;
     }
-    Atomics.store(state, LOCK, 0);
+    Atomics.store(state, LOCK, FREE);
     if (problem) this.#onBroken(problem);
   }
 
-  /** Waits at most `patience` milliseconds for the other thread, which may be stuck on a full pipe. */
-  flush(patience = Number.POSITIVE_INFINITY): void {
-    const state = this.#state;
-    for (let waited = 0; Atomics.compareExchange(state, LOCK, 0, 1) !== 0; waited++) {
-      if (waited >= patience) return;
-      Atomics.wait(state, LOCK, 1, 1);
-    }
+  flush(): void {
+    this.#lock();
     const problem = this.#drain();
-    Atomics.store(state, LOCK, 0);
+    Atomics.store(this.#state, LOCK, FREE);
     if (problem) this.#onBroken(problem);
   }
 
-  /** For when the other thread is gone, perhaps with the lock. */
-  flushAbandoned(): void {
-    Atomics.store(this.#state, LOCK, 0);
-    this.flush();
+  /** For the main thread: writes what is waiting, unless someone is at it. Says whether it did. */
+  async show(): Promise<boolean> {
+    const state = this.#state;
+    if (state[IS_SHOWING] || Atomics.compareExchange(state, LOCK, FREE, MAIN) !== FREE) return false;
+    // With a copy here, the program can fill the buffer again meanwhile.
+    const bytes = Buffer.from(this.#bytes.subarray(0, state[IS_BROKEN] ? 0 : state[LENGTH]));
+    state[LENGTH] = 0;
+    state[IS_SHOWING] = 1;
+    Atomics.store(state, LOCK, FREE);
+    Atomics.notify(state, LOCK);
+    const problem = await writeWithoutBlocking(1, bytes);
+    if (problem) state[IS_BROKEN] = 1;
+    Atomics.store(state, IS_SHOWING, 0);
+    Atomics.notify(state, IS_SHOWING);
+    if (problem) this.#onBroken(problem);
+    return true;
+  }
+
+  /** For the main thread: the program stops at its next write, and all that it wrote before goes out. */
+  async close(): Promise<void> {
+    Atomics.store(this.#state, IS_CLOSED, 1);
+    while (!(await this.show())) await delay(1);
+  }
+
+  /** The program's thread is gone, perhaps with the lock. */
+  abandon(): void {
+    Atomics.compareExchange(this.#state, LOCK, PROGRAM, FREE);
+  }
+
+  #lock(): void {
+    const state = this.#state;
+    // Finding the lock in its own name, this thread has left it there when its stack ran out.
+    while (Atomics.compareExchange(state, LOCK, FREE, PROGRAM) === MAIN) Atomics.wait(state, LOCK, MAIN);
+    if (!state[IS_CLOSED]) return;
+    Atomics.store(state, LOCK, FREE);
+    sleepForever();
   }
 
   #drain(): string | undefined {
-    const length = this.#state[LENGTH];
+    const problem = this.#send(this.#bytes.subarray(0, this.#state[LENGTH]));
     this.#state[LENGTH] = 0;
-    return this.#send(this.#bytes.subarray(0, length));
+    return problem;
   }
 
   #send(bytes: Uint8Array): string | undefined {
+    while (Atomics.load(this.#state, IS_SHOWING)) Atomics.wait(this.#state, IS_SHOWING, 1);
     if (this.#state[IS_BROKEN]) return undefined;
     const problem = writeFully(1, bytes);
     if (problem) this.#state[IS_BROKEN] = 1;

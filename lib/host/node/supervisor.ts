@@ -1,23 +1,30 @@
 /**
  * The main thread. It runs no Loft code, so its event loop stays free: it owns the other threads,
- * answers signals, and ends the process when any of them dies.
+ * answers signals, keeps the limits, and ends the process when any thread dies.
  */
-import { createRequire } from "node:module";
-import { join } from "node:path";
-import { type MessagePort, Worker } from "node:worker_threads";
+import { type MessagePort, type ResourceLimits, Worker } from "node:worker_threads";
+import { type Limits, memoryLimitMessage, timeLimitMessage } from "../limits.js";
 import type { CallLine } from "./calls.js";
-import { SharedOutput, writeFully } from "./output.js";
-import { packageRoot } from "./package-root.js";
+import { Ending } from "./ending.js";
+import { Inspection } from "./inspection.js";
+import { loadServices, threadFile } from "./installation.js";
+import { heapMegabytes, memoryRunsOut } from "./memory-watch.js";
+import { SharedOutput } from "./output.js";
+import type { ServiceDesk } from "./services/serve.js";
 
 /** A larger stack allows deeper recursion, but makes a runaway one slower to fail. */
 export const THREAD_LIMITS = { stackSizeMb: 128, maxYoungGenerationSizeMb: 96 };
-const FLUSH_MILLISECONDS = 30;
-const CLOSING_MILLISECONDS = 3000;
+const PULSE_MILLISECONDS = 30;
+/** What a service that takes a signal upon itself gets to bring the program to its end. */
+const WINDING_DOWN_MILLISECONDS = 10_000;
 const SIGNAL_EXITS = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
+const [FAILURE, BUG] = [101, 70];
 
 export interface ThreadData<Task> {
   readonly task: Task;
   readonly output: SharedArrayBuffer;
+  readonly pulse: Int32Array;
+  readonly limitsMemory: boolean;
 }
 
 export interface LaneTask {
@@ -30,76 +37,101 @@ export type SupervisorRequest =
   | { readonly kind: "exit"; readonly code: number }
   | { readonly kind: "brokenOutput"; readonly code: string }
   | { readonly kind: "calls"; readonly line: CallLine }
-  | { readonly kind: "lanes"; readonly tasks: readonly LaneTask[] };
-
-function threadFile(): string {
-  return join(packageRoot(), "dist", "thread.cjs");
-}
-
-/** The services have a bundle of their own, which a program that uses none never reads. */
-function loadServices(): typeof import("./services/serve.js") {
-  return createRequire(import.meta.url)(join(packageRoot(), "dist", "services.cjs"));
-}
-
-function say(message: string): void {
-  writeFully(2, Buffer.from(`${message}\n`));
-}
+  | { readonly kind: "lanes"; readonly tasks: readonly LaneTask[] }
+  /** Every thread collects its garbage; then `done` is set. */
+  | { readonly kind: "collect"; readonly done: Int32Array };
 
 /** Runs `task` on the program's thread, and ends the process when that is done. */
-export function supervise<Task>(task: Task): void {
-  const onBrokenOutput = (code: string): never => {
+export function supervise<Task extends { readonly settings?: Limits }>(task: Task): void {
+  const { maxMemory, timeout } = task.settings ?? {};
+  const onBrokenOutput = (code: string): void =>
     // A reader such as `head` that has seen enough is no error.
-    if (code !== "EPIPE") say(`error: cannot write the program's output (${code})`);
-    return process.exit(code === "EPIPE" ? 0 : 101);
-  };
+    ending.begin(
+      code === "EPIPE" ? { code: 0 } : { code: FAILURE, message: `error: cannot write the program's output (${code})` },
+    );
+  // Opening the stream makes a pipe non-blocking, so that a reader who has stopped reading cannot hold up the end.
+  if (timeout !== undefined) void process.stdout;
   const output = new SharedOutput(onBrokenOutput);
-  const workerData: ThreadData<Task> = { task, output: output.memory };
-  const program = new Worker(threadFile(), { workerData, resourceLimits: THREAD_LIMITS, stdout: true, stderr: true });
-  let closeServices: (() => Promise<void>) | undefined;
-  const exit = (code: number): void => {
-    if (!closeServices) process.exit(code);
-    setTimeout(() => process.exit(code), CLOSING_MILLISECONDS);
-    void closeServices().finally(() => process.exit(code));
-  };
-  const stop = (code: number, message: string): void => {
-    output.flush(200);
-    say(message);
-    exit(code);
-  };
-  const onDeath = (thread: string, error: unknown): void => {
-    const isMemory = (error as NodeJS.ErrnoException | undefined)?.code === "ERR_WORKER_OUT_OF_MEMORY";
-    if (thread === "program") output.flushAbandoned();
-    if (isMemory) return stop(101, `error: out of memory on the ${thread} thread`);
-    const detail =
-      process.env.LOFT_JIT_DEBUG && error instanceof Error
-        ? error.stack
-        : error instanceof Error
-          ? error.message
-          : "it stopped";
-    return stop(70, `internal error: the ${thread} thread died: ${detail}`);
-  };
+  const pulse = new Int32Array(new SharedArrayBuffer(4));
+  const workerData: ThreadData<Task> = { task, output: output.memory, pulse, limitsMemory: maxMemory !== undefined };
+  const resourceLimits = { ...THREAD_LIMITS, maxOldGenerationSizeMb: heapMegabytes(maxMemory) };
+  const program = new Worker(threadFile(), { workerData, resourceLimits, stdout: true, stderr: true });
+  const inspection = new Inspection();
+  const ending = new Ending(program, output, inspection);
+  let services: ServiceDesk | undefined;
 
+  const onDeath = (thread: "program" | "par", error: unknown): void => {
+    const isOver = thread === "program";
+    if (isOver) output.abandon();
+    if ((error as NodeJS.ErrnoException | undefined)?.code === "ERR_WORKER_OUT_OF_MEMORY") {
+      const ofHeap = `out of memory: the heap limit of ${resourceLimits.maxOldGenerationSizeMb} MB was reached (--max-memory sets another)`;
+      ending.begin({
+        code: FAILURE,
+        isOver,
+        failure: maxMemory === undefined ? ofHeap : memoryLimitMessage(maxMemory),
+      });
+    } else {
+      const detail = error instanceof Error ? (process.env.LOFT_JIT_DEBUG ? error.stack : error.message) : "it stopped";
+      ending.begin({ code: BUG, isOver, message: `internal error: the ${thread} thread died: ${detail}` });
+    }
+  };
   program.on("message", (request: SupervisorRequest) => {
-    if (request.kind === "exit") exit(request.code);
-    else if (request.kind === "calls") closeServices = loadServices().serveCalls(request.line);
+    if (request.kind === "exit") ending.begin({ code: request.code, isOver: true });
     else if (request.kind === "brokenOutput") onBrokenOutput(request.code);
-    else startLanes(request.tasks).catch((error) => onDeath("par", error));
+    else if (request.kind === "calls") {
+      services = loadServices().serveCalls(request.line);
+      ending.closeServices = services.close;
+    } else if (request.kind === "collect")
+      void inspection.ask("memory", true).then(() => {
+        Atomics.store(request.done, 0, 1);
+        Atomics.notify(request.done, 0);
+      });
+    else startLanes(request.tasks, resourceLimits).catch((error) => onDeath("par", error));
   });
   program.on("error", (error) => onDeath("program", error));
   program.on("exit", () => onDeath("program", undefined));
-  setInterval(() => output.flush(0), FLUSH_MILLISECONDS).unref();
-  for (const [signal, code] of Object.entries(SIGNAL_EXITS))
-    process.on(signal, () => stop(code, `interrupted by ${signal}`));
+
+  setInterval(() => {
+    Atomics.store(pulse, 0, (pulse[0] + 1) % 2 ** 30);
+    if (!ending.hasBegun) void output.show();
+  }, PULSE_MILLISECONDS);
+  answerSignals(ending, () => services?.interrupt() ?? false);
+  if (maxMemory !== undefined)
+    void memoryRunsOut(inspection, maxMemory).then(() =>
+      ending.begin({ code: FAILURE, failure: memoryLimitMessage(maxMemory) }),
+    );
+  if (timeout !== undefined)
+    setTimeout(() => {
+      ending.hurry();
+      ending.begin({ code: FAILURE, failure: timeLimitMessage(timeout) });
+    }, timeout * 1000);
+}
+
+/** `windsDown` offers the first signal to the services, such as a server that finishes its requests first. */
+function answerSignals(ending: Ending, windsDown: () => boolean): void {
+  let isFirst = true;
+  for (const signal of Object.keys(SIGNAL_EXITS) as (keyof typeof SIGNAL_EXITS)[]) {
+    const stop = (): void => {
+      ending.hurry(signal);
+      ending.begin({ code: SIGNAL_EXITS[signal], message: `interrupted by ${signal}` });
+    };
+    process.on(signal, () => {
+      if (isFirst && signal !== "SIGHUP" && !ending.hasBegun && windsDown())
+        setTimeout(stop, WINDING_DOWN_MILLISECONDS);
+      else stop();
+      isFirst = false;
+    });
+  }
 }
 
 /** Each lane is one piscina task that never returns, so the promise settles only if a lane dies. */
-async function startLanes(tasks: readonly LaneTask[]): Promise<never> {
+async function startLanes(tasks: readonly LaneTask[], resourceLimits: ResourceLimits): Promise<never> {
   const { Piscina } = await import("piscina");
   const pool = new Piscina({
     filename: threadFile(),
     minThreads: tasks.length,
     maxThreads: tasks.length,
-    resourceLimits: THREAD_LIMITS,
+    resourceLimits,
     recordTiming: false,
   });
   const failed = new Promise((_, reject) => pool.on("error", reject));

@@ -4,7 +4,9 @@ import type { LaneEnd, LanePool } from "../../par/pool.js";
 import type { Host } from "../host.js";
 import { callingSide } from "./calls.js";
 import { loadBuiltIn, nodeHost } from "./host.js";
-import { SharedOutput, writeFully } from "./output.js";
+import { MemoryGauge } from "./memory.js";
+import { SharedOutput, sleepForever, writeFully } from "./output.js";
+import { installProbe, Stopper } from "./probe.js";
 import type { LaneTask, SupervisorRequest, ThreadData } from "./supervisor.js";
 
 function request(message: SupervisorRequest): void {
@@ -18,7 +20,13 @@ function request(message: SupervisorRequest): void {
 /** The main thread ends the process; this one only has to do nothing more. */
 function requestEnd(message: SupervisorRequest): never {
   request(message);
-  for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+  return sleepForever();
+}
+
+function collectEverywhere(): void {
+  const done = new Int32Array(new SharedArrayBuffer(4));
+  request({ kind: "collect", done });
+  Atomics.wait(done, 0, 0);
 }
 
 function supervisedLanes(): LanePool {
@@ -55,20 +63,31 @@ export interface ProgramThread<Task> {
 }
 
 export function joinSupervisor<Task>(): ProgramThread<Task> {
-  const { task, output: memory } = workerData as ThreadData<Task>;
+  const { task, output: memory, pulse, limitsMemory } = workerData as ThreadData<Task>;
   const output = new SharedOutput((code) => requestEnd({ kind: "brokenOutput", code }), memory);
   const lanes = supervisedLanes();
   const calls = callingSide(
     (line) => request({ kind: "calls", line }),
     () => output.flush(),
   );
-  const writeError = (message: string): void => {
-    output.flush();
-    writeFully(2, Buffer.from(message));
+  const stopper = new Stopper();
+  const gauge = limitsMemory ? new MemoryGauge(collectEverywhere) : undefined;
+  installProbe({ stop: stopper.stop, memory: (collects) => gauge?.used(collects) ?? 0 });
+  const write = (bytes: string): void => {
+    if (stopper.words) stopper.words.output += bytes;
+    else output.write(bytes);
   };
+  const writeError = (message: string): void => {
+    if (stopper.words) stopper.words.errors += message;
+    else {
+      output.flush();
+      writeFully(2, Buffer.from(message));
+    }
+  };
+  const shared = { write, writeError, lanes, pulse, onStop: stopper.onStop, hasRoomFor: gauge?.hasRoomFor, ...calls };
   return {
     task,
-    host: (directory) => nodeHost({ write: (bytes) => output.write(bytes), writeError, lanes, directory, ...calls }),
+    host: (directory) => nodeHost({ ...shared, directory }),
     exit(code) {
       output.flush();
       return requestEnd({ kind: "exit", code });
@@ -78,5 +97,8 @@ export function joinSupervisor<Task>(): ProgramThread<Task> {
 
 /** What a lane prints is sent to the program's thread, so its own host needs no output. */
 export function laneHost(directory: string): Host {
-  return nodeHost({ write: () => undefined, writeError: (message) => writeFully(2, Buffer.from(message)), directory });
+  const gauge = new MemoryGauge();
+  installProbe({ stop: () => undefined, memory: gauge.used });
+  const writeError = (message: string): unknown => writeFully(2, Buffer.from(message));
+  return nodeHost({ write: () => undefined, writeError, directory, isLane: true, hasRoomFor: gauge.hasRoomFor });
 }

@@ -1,4 +1,5 @@
 /** The current span, and its W3C `traceparent` form. It needs no SDK, so any library may import it. */
+import { MAX_OPEN_SPANS } from "../../host/telemetry.js";
 import type { Runtime } from "../native.js";
 
 export interface SpanContext {
@@ -14,8 +15,6 @@ interface Entered {
   outer: SpanContext | undefined;
 }
 
-/** Past this many, the oldest are taken to be forgotten. */
-export const MAX_OPEN_SPANS = 10_000;
 const TRACEPARENT = /^(?!ff)([\da-f]{2})-(?!0{32})([\da-f]{32})-(?!0{16})([\da-f]{16})-([\da-f]{2})(-.*)?$/;
 
 function newEntered(): Entered[] {

@@ -1,3 +1,5 @@
 import type { Services } from "./service.js";
 
-export const LOGGING_SERVICES: Services = {};
+export const LOGGING_SERVICES: Services = {
+  telemetry: async () => (await import("./telemetry/service.js")).telemetryService(),
+};

@@ -1,0 +1,72 @@
+/**
+ * Reaches threads that never yield. V8 serves the inspector between any two instructions, so compiled code needs
+ * no checks of its own to be stopped or measured. The session stays inside the process and opens no port.
+ */
+import type { Session } from "node:inspector";
+import { createRequire } from "node:module";
+import { delay } from "./output.js";
+import { PROBE_KEY, type Probe } from "./probe.js";
+
+/** A thread that is inside one long native call cannot answer. */
+const PATIENCE_MILLISECONDS = 1000;
+
+export class Inspection {
+  readonly #threads = new Set<string>();
+  readonly #waiting = new Map<number, (value: unknown) => void>();
+  #session: Session | null | undefined;
+  #lastId = 0;
+  #last: Promise<unknown> = Promise.resolve();
+  #isClosed = false;
+
+  /** The answers of the threads that give one; none where Node was built without an inspector. */
+  ask<Name extends keyof Probe>(
+    name: Name,
+    argument: Parameters<Probe[Name]>[0],
+  ): Promise<NonNullable<ReturnType<Probe[Name]>>[]> {
+    const expression = `globalThis[Symbol.for("${PROBE_KEY}")]?.${name}(${JSON.stringify(argument)})`;
+    const answers = this.#last.then(async () => {
+      const session = this.#isClosed ? null : this.#connect();
+      const values = session
+        ? await Promise.all([...this.#threads].map((id) => this.#evaluate(session, id, expression)))
+        : [];
+      return values.filter((value) => value !== undefined) as never[];
+    });
+    this.#last = answers;
+    return answers;
+  }
+
+  /** A thread that is told to end during a probe ends only the probe, so this must come first. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#last;
+    this.#session?.disconnect();
+  }
+
+  #evaluate(session: Session, sessionId: string, expression: string): Promise<unknown> {
+    const id = ++this.#lastId;
+    const answer = new Promise((resolve) => this.#waiting.set(id, resolve));
+    const message = JSON.stringify({ id, method: "Runtime.evaluate", params: { expression, returnByValue: true } });
+    session.post("NodeWorker.sendMessageToWorker", { sessionId, message });
+    return Promise.race([answer, delay(PATIENCE_MILLISECONDS)]).finally(() => this.#waiting.delete(id));
+  }
+
+  #connect(): Session | null {
+    if (this.#session !== undefined) return this.#session;
+    try {
+      const inspector = createRequire(import.meta.url)("node:inspector") as typeof import("node:inspector");
+      const session = new inspector.Session();
+      session.connect();
+      session.on("NodeWorker.attachedToWorker", ({ params }) => this.#threads.add(params.sessionId));
+      session.on("NodeWorker.detachedFromWorker", ({ params }) => this.#threads.delete(params.sessionId));
+      session.on("NodeWorker.receivedMessageFromWorker", ({ params }) => {
+        const { id, result } = JSON.parse(params.message) as { id: number; result?: { result: { value?: unknown } } };
+        this.#waiting.get(id)?.(result?.result.value);
+      });
+      session.post("NodeWorker.enable", { waitForDebuggerOnStart: false });
+      this.#session = session;
+    } catch {
+      this.#session = null;
+    }
+    return this.#session;
+  }
+}

@@ -1,0 +1,48 @@
+/** One thread's share of `--max-memory`: its heap, and the plain and shared buffers that it made. */
+import { createRequire } from "node:module";
+import { MEGABYTE } from "../limits.js";
+
+let collect: (() => void) | undefined;
+
+function collectGarbage(): void {
+  if (!collect) {
+    const load = createRequire(import.meta.url);
+    (load("node:v8") as typeof import("node:v8")).setFlagsFromString("--expose-gc");
+    collect = (load("node:vm") as typeof import("node:vm")).runInNewContext("gc") as () => void;
+  }
+  collect();
+}
+
+export class MemoryGauge {
+  /** What the runtime itself had taken before the program was read. */
+  readonly #baseline = process.memoryUsage().heapUsed;
+  readonly #collectElsewhere: (() => void) | undefined;
+  /** The room at the last measurement, less the buffers made since. */
+  #credit = 0;
+
+  /** A shared buffer lives until every thread that has seen it has collected. */
+  constructor(collectElsewhere?: () => void) {
+    this.#collectElsewhere = collectElsewhere;
+  }
+
+  readonly used = (collects: boolean): number => {
+    // Dead buffers are freed in the background, which the next collection waits for.
+    if (collects) for (let round = 0; round < 2; round++) collectGarbage();
+    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    return Math.max(0, heapUsed - this.#baseline) + arrayBuffers;
+  };
+
+  readonly hasRoomFor = (bytes: number, limitMegabytes: number): boolean => {
+    const limit = limitMegabytes * MEGABYTE;
+    if (bytes > limit) return false;
+    if (bytes > this.#credit) this.#credit = limit - this.used(false);
+    if (bytes > this.#credit) this.#credit = limit - this.used(true);
+    if (bytes > this.#credit && this.#collectElsewhere) {
+      this.#collectElsewhere();
+      this.#credit = limit - this.used(true);
+    }
+    if (bytes > this.#credit) return false;
+    this.#credit -= bytes;
+    return true;
+  };
+}

@@ -1,5 +1,7 @@
 /** Tries one seed after another, and reports the first finding of each kind, shrunk. */
-import { type Finding, PATIENCE } from "./differential.js";
+import { describeThrown, type Finding } from "./differential.js";
+import { type Reduction, shrink } from "./shrink.js";
+import { HANG_SECONDS, withPatience } from "./watchdog.js";
 
 export interface Plan {
   readonly target: string;
@@ -15,9 +17,11 @@ export interface Plan {
 /** One kind of input, and what must hold for it. */
 export interface Target {
   input(seed: number): string;
-  check(input: string, seed: number): Promise<Finding | undefined>;
-  /** A smaller input with the same finding, and anything else worth knowing. */
-  explain(input: string, finding: Finding, seed: number): Promise<{ input: string; finding: Finding }>;
+  /** While an input is shrunk, `sought` is its finding, and checks that cannot give that one may be left out. */
+  check(input: string, seed: number, sought?: Finding): Promise<Finding | undefined>;
+  readonly reductions: readonly Reduction[];
+  /** More about the cause. */
+  diagnose?(input: string, finding: Finding): Promise<string>;
   /** Counts that show what the inputs reached. */
   readonly tally: Record<string, number>;
 }
@@ -36,28 +40,57 @@ export interface Summary {
   readonly tally: Record<string, number>;
 }
 
-/** A shrunk candidate may well loop for ever, so it is not waited for as long. */
-const SHRINKING_PATIENCE = 1500;
+export interface Listener {
+  /** Undefined while nothing is searched. */
+  searching(seed: number | undefined): void;
+  found(report: Report): void;
+}
 
-export async function runCampaign(target: Target, plan: Plan, report: (found: Report) => void): Promise<Summary> {
+/** A shrunk candidate may well loop for ever, so it is not waited for long. */
+const SHRINKING_PATIENCE = 2;
+
+async function minimise(
+  target: Target,
+  plan: Plan,
+  seed: number,
+  first: Finding,
+): Promise<Finding & { input: string }> {
+  const tally = { ...target.tally };
+  let finding = first;
+  const stillFails = async (candidate: string): Promise<boolean> => {
+    const again = await target.check(candidate, seed, first).catch(describeThrown);
+    if (again?.kind !== first.kind) return false;
+    finding = again;
+    return true;
+  };
+  const input = await shrink(target.input(seed), stillFails, target.reductions, plan.shrinkSeconds * 1000);
+  const diagnosis = await target.diagnose?.(input, finding);
+  Object.assign(target.tally, tally);
+  return { ...finding, input, detail: diagnosis ? `${finding.detail}\n${diagnosis}` : finding.detail };
+}
+
+export async function runCampaign(target: Target, plan: Plan, listener: Listener): Promise<Summary> {
   let start = performance.now();
   const elapsed = (): number => (performance.now() - start) / 1000;
   const seen = new Set<string>();
   let [tried, failed, reported] = [0, 0, 0];
   while (tried < plan.count && elapsed() < plan.seconds && reported < plan.findings) {
     const seed = plan.seed + tried++;
-    const input = target.input(seed);
-    const finding = await target.check(input, seed);
+    listener.searching(seed);
+    const check = (): Promise<Finding | undefined> => target.check(target.input(seed), seed).catch(describeThrown);
+    const finding = await (plan.count === 1 ? withPatience(HANG_SECONDS / 3, check) : check());
     if (!finding) continue;
     failed++;
     // Two differences may have nothing in common, so each is reported.
     if (finding.kind !== "difference" && seen.has(finding.kind)) continue;
     seen.add(finding.kind);
-    const [seconds, patience] = [elapsed(), PATIENCE.milliseconds];
-    PATIENCE.milliseconds = SHRINKING_PATIENCE;
-    const small = await target.explain(input, finding, seed);
-    PATIENCE.milliseconds = patience;
-    report({ ...small.finding, seed, input: small.input, seconds });
+    const seconds = elapsed();
+    listener.searching(undefined);
+    listener.found({
+      ...(await withPatience(SHRINKING_PATIENCE, () => minimise(target, plan, seed, finding))),
+      seed,
+      seconds,
+    });
     reported++;
     start = performance.now() - seconds * 1000;
   }

@@ -3,14 +3,13 @@ import {
   type Compilation,
   compile,
   entriesToRun,
-  type Host,
   lineOf,
   Machine,
   PASS_NAMES,
   runEntries,
   type Settings,
 } from "../../lib/index.js";
-import { nodeHost } from "../../lib/node.js";
+import { SealedHost } from "./host.js";
 import { Random } from "./random.js";
 import { Hang, watched } from "./watchdog.js";
 
@@ -21,11 +20,9 @@ export interface Finding {
   readonly settings?: Settings;
 }
 
-export const PATIENCE = { milliseconds: 20_000 };
+/** Stands between the output and the failure in a transcript. */
+export const FAILURE = "\nfailure: ";
 const BASELINE: Settings = { tier: "interp", verifies: true };
-
-let output = "";
-export const HOST: Host = nodeHost({ write: (bytes) => (output += bytes), writeError: () => undefined });
 
 /** A profile-free compilation, an early one with a profile, and an early one under stress. */
 export function settingsFor(seed: number): Settings[] {
@@ -49,18 +46,16 @@ export function describeThrown(thrown: unknown, settings?: Settings): Finding {
 }
 
 export function compileWatched(source: string | Uint8Array): Compilation {
-  return watched(PATIENCE.milliseconds, () => compile("main.loft", source, { host: HOST }));
+  return watched(() => compile("main.loft", source, { host: new SealedHost() }));
 }
 
 /** The output, then the failure that decides the exit code, with the line of each call. */
 export async function transcriptOf(compilation: Compilation, settings: Settings): Promise<string> {
-  output = "";
-  const start = (): Promise<Machine> =>
-    Machine.start(compilation, entriesToRun(compilation), { ...settings, host: HOST });
-  const machine = await watched(PATIENCE.milliseconds, start);
-  const failure = watched(PATIENCE.milliseconds, () => runEntries(machine));
-  if (!failure) return output;
-  return `${output}\nfailure: ${failure.message} at ${failure.frames.map(({ span }) => lineOf(span)).join(" < ")}`;
+  const host = new SealedHost();
+  const machine = await watched(() => Machine.start(compilation, entriesToRun(compilation), { ...settings, host }));
+  const failure = watched(() => runEntries(machine));
+  if (!failure) return host.output;
+  return `${host.output}${FAILURE}${failure.message} at ${failure.frames.map(({ span }) => lineOf(span)).join(" < ")}`;
 }
 
 export function firstDifference(expected: string, actual: string): string {

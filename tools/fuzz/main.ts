@@ -2,24 +2,24 @@
 import { parseArgs } from "node:util";
 import { Worker } from "node:worker_threads";
 import type { Plan, Report, Summary } from "./campaign.js";
+import { TOPICS } from "./generate/scope.js";
+import { TARGETS } from "./targets/table.js";
+import type { Message, Task } from "./thread.js";
+import { HANG_SECONDS } from "./watchdog.js";
 
 const USAGE = `usage: npx tsx tools/fuzz/main.ts [TARGET] [options]
-  TARGET         programs (the default)
-  --seed=N       the first seed; input k has seed N + k (1)
+  TARGET         ${Object.keys(TARGETS).join(", ")} (programs)
+  --seed=N       the first seed; each further input has the next (1)
   --count=N      how many inputs to try (1000, or no limit with --time)
   --time=S       stop after S seconds
   --findings=N   stop after N reports (3)
   --shrink=S     seconds to spend shrinking each (20)
-  --without=A,B  topics that generated programs leave out
+  --without=A,B  topics that generated programs leave out: ${TOPICS.join(", ")}
   --show         print the input of the first seed instead
 `;
+const THREAD_LIMITS = { stackSizeMb: 32, maxYoungGenerationSizeMb: 192, maxOldGenerationSizeMb: 2048 };
 
-function refuse(message: string): never {
-  process.stderr.write(`${message}\n${USAGE}`);
-  process.exit(2);
-}
-
-function readPlan(): { plan: Plan; shows: boolean } {
+function readTask(): Omit<Task, "progress"> {
   const text = { type: "string" } as const;
   const options = { seed: text, count: text, time: text, findings: text, shrink: text, without: text };
   const { values, positionals } = parseArgs({
@@ -28,10 +28,11 @@ function readPlan(): { plan: Plan; shows: boolean } {
   });
   const number = (name: keyof typeof options, otherwise: number): number => {
     const value = Number(values[name] ?? otherwise);
-    return value >= 0 ? value : refuse(`--${name} needs a number that is not negative`);
+    if (!(value >= 0)) throw new Error(`--${name} needs a number that is not negative`);
+    return value;
   };
-  const plan = {
-    target: positionals[0] ?? "programs",
+  const plan: Plan = {
+    target: positionals.join(" ") || "programs",
     seed: number("seed", 1),
     count: number("count", values.time ? Number.POSITIVE_INFINITY : 1000),
     seconds: number("time", Number.POSITIVE_INFINITY),
@@ -39,34 +40,56 @@ function readPlan(): { plan: Plan; shows: boolean } {
     shrinkSeconds: number("shrink", 20),
     without: values.without?.split(",") ?? [],
   };
+  if (!Object.hasOwn(TARGETS, plan.target)) throw new Error(`unknown target '${plan.target}'`);
+  const unknown = plan.without.find((name) => !TOPICS.some((topic) => topic === name));
+  if (unknown !== undefined) throw new Error(`unknown topic '${unknown}'`);
   return { plan, shows: values.show ?? false };
 }
 
-function printReport({ seed, seconds, kind, settings, detail, input }: Report): void {
+function printReport({ seed, seconds, kind, settings, detail }: Report): void {
   console.log(`--- seed ${seed}, after ${seconds.toFixed(1)} s: ${kind}`);
   if (settings) console.log(`with ${JSON.stringify(settings)}`);
-  console.log(`${detail}\n${input}\n`);
+  console.log(detail);
 }
 
 function printSummary({ tried, failed, seconds, tally }: Summary): void {
-  const counts = Object.entries(tally).map(([name, count]) => `  ${count} ${name}\n`);
-  process.stdout.write(`${tried} tried, ${failed} failed, in ${seconds.toFixed(1)} s\n${counts.join("")}`);
+  console.log(`${tried} tried, ${failed} failed, in ${seconds.toFixed(1)} s`);
+  for (const [name, count] of Object.entries(tally)) console.log(`  ${count} ${name}`);
   process.exitCode = failed > 0 ? 1 : 0;
 }
 
-let workerData: ReturnType<typeof readPlan>;
-try {
-  workerData = readPlan();
-} catch (error) {
-  refuse((error as Error).message);
+function supervise(task: Task): void {
+  const { plan, progress } = task;
+  const printInput = (input: string): unknown =>
+    process.stdout.write(input, TARGETS[plan.target].isBytes ? "latin1" : "utf8");
+  const giveUp = (reason: string): never => {
+    const again = `\nTo try it alone: ${plan.target} --seed=${progress[0]} --count=1`;
+    console.log(Number.isNaN(progress[0]) ? reason : `--- seed ${progress[0]}: ${reason}${again}`);
+    process.exit(1);
+  };
+  // Node 20 does not hand the TypeScript loader on to a worker.
+  const [loader, thread] = [import.meta.resolve("tsx/esm/api"), new URL("./thread.ts", import.meta.url).href];
+  const start = `import(${JSON.stringify(loader)}).then(({ register }) => (register(), import(${JSON.stringify(thread)})))`;
+  new Worker(start, { eval: true, workerData: task, resourceLimits: THREAD_LIMITS })
+    .on("message", ({ input, report, summary }: Message) => {
+      if (report) printReport(report);
+      if (summary) printSummary(summary);
+      else printInput(report ? `${report.input}\n` : (input ?? ""));
+    })
+    .on("error", (error) => giveUp(error.stack ?? error.message));
+  let last = Number.NaN;
+  const watch = (): void => {
+    if (progress[0] === last) giveUp("hang");
+    last = progress[0];
+  };
+  setInterval(watch, HANG_SECONDS * 1000).unref();
 }
-// Node 20 does not hand the TypeScript loader on to a worker.
-const [loader, thread] = [import.meta.resolve("tsx/esm/api"), new URL("./thread.ts", import.meta.url).href];
-const start = `import(${JSON.stringify(loader)}).then(({ register }) => { register(); return import(${JSON.stringify(thread)}); })`;
-new Worker(start, { eval: true, workerData, resourceLimits: { stackSizeMb: 64, maxYoungGenerationSizeMb: 192 } })
-  .on("message", ({ input, report, summary }: { input?: string; report?: Report; summary?: Summary }) => {
-    if (report) printReport(report);
-    else if (summary) printSummary(summary);
-    else process.stdout.write(input ?? "");
-  })
-  .on("error", (error) => refuse(error.stack ?? error.message));
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", () => process.exit(1));
+try {
+  supervise({ ...readTask(), progress: new Float64Array(new SharedArrayBuffer(8)).fill(Number.NaN) });
+} catch (error) {
+  process.stderr.write(`${(error as Error).message}\n${USAGE}`);
+  process.exitCode = 2;
+}

@@ -6,7 +6,7 @@ const SIMPLE_VALUES = ["1", '"a"', "true", "1.0"];
 
 type Stretch = readonly [start: number, end: number];
 /** Candidates for one position; undefined once the positions have run out. */
-type Reduction = (text: string, position: number) => string[] | undefined;
+export type Reduction = (text: string, position: number) => string[] | undefined;
 
 /** Each pair of brackets, outer ones first. */
 function groupsOf(text: string): Stretch[] {

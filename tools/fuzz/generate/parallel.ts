@@ -1,0 +1,62 @@
+/** Programs whose `par` loops last long enough for other threads to join in. */
+import { stored } from "./aggregates.js";
+import { expression } from "./expressions.js";
+import { assemble, createWorld, defineFunctions, type GenerateOptions } from "./program.js";
+import { FUNCTION, ITERATOR, PAIR, Scope, type Type, type Variable, type World } from "./scope.js";
+import { block, declaration, someType } from "./statements.js";
+
+const LOOPS = 6;
+/** Waiting on the clock makes an element equally slow in every tier, and changes no result. */
+const WAITING = `fn wait(microseconds: integer) -> integer { until = ticks() + microseconds; while ticks() < until { } 0 }
+fn start_threads() { for round in 0..50 { for pause in [2000, 2000, 2000, 2000] par(waited = wait(pause), 4) { assert(waited == 0); } } }`;
+
+function dataType(scope: Scope): Type {
+  const type = someType(scope);
+  return [FUNCTION, ITERATOR, PAIR].includes(type) ? "integer" : type;
+}
+
+function defineLoop(world: World, index: number): string {
+  const { random } = world;
+  const scope = new Scope(world, 60).with({ isPure: true, blocks: 2 });
+  const [element, result] = [dataType(scope), dataType(scope)];
+  const extras = random.several(0, 2, () => dataType(scope));
+  const parameters = [element, ...extras].map((type): Variable => ({ name: scope.newName("a"), type, isFixed: true }));
+  // The longer vectors are shared between the threads, and the shorter ones copied.
+  const length = random.pick([20, 100, 600]);
+  scope.variables.push(...parameters);
+  const worker = [
+    `fn work${index}(${parameters.map(({ name, type }) => `${name}: ${type}`).join(", ")}) -> ${result} {`,
+    `wait(${12_000 / length});`,
+    block(scope, 0, 3),
+    `return ${stored(scope, result)};\n}`,
+  ];
+  const caller = new Scope(world, 10_000).with({ isPure: true, depth: 2 });
+  const declarations = extras.map((type) => declaration(caller, type));
+  const args = ["item", ...caller.variables.map(({ name }) => name)];
+  const filling = caller.inner([{ name: "at", type: "integer", isFixed: true, isCounter: true }], length);
+  const loop = [
+    `fn loop${index}() {`,
+    ...declarations,
+    `items = [for at in 0..${length} { ${expression(filling, element)} }];`,
+    'shown = "";',
+    `for item in items par(result = work${index}(${args.join(", ")}), ${random.between(2, 4)}) {`,
+    'shown += "{item} {result}\\n";',
+    "}\nprint(shown);\n}",
+  ];
+  return [...worker, ...loop].join("\n");
+}
+
+export function generateParallelProgram(seed: number, options: GenerateOptions): string {
+  const world = createWorld(seed, options);
+  const functions = defineFunctions(world);
+  const loops = Array.from({ length: LOOPS }, (_, index) => defineLoop(world, index));
+  const calls = loops.map((_, index) => `loop${index}();`);
+  return assemble(world, [WAITING, ...functions, ...loops, `fn main() {\nstart_threads();\n${calls.join("\n")}\n}`]);
+}
+
+/** The same program with plain loops that do not wait, line for line. */
+export function withoutPar(source: string): string {
+  return source
+    .replace(/ par\((result = .*), \d\) \{$/gm, " { $1;")
+    .replace("until = ticks() + microseconds;", "until = ticks() - microseconds;");
+}

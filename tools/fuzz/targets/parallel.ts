@@ -1,0 +1,53 @@
+/** `par` on real threads, which only the built command line has, against the plain loop in the interpreter. */
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { TIERS } from "../../../lib/index.js";
+import { packageRoot } from "../../../lib/node.js";
+import type { Plan, Target } from "../campaign.js";
+import { compareTiers, FAILURE, firstDifference } from "../differential.js";
+import { generateParallelProgram, withoutPar } from "../generate/parallel.js";
+import { PROGRAM_REDUCTIONS } from "../shrink.js";
+import { HANG_SECONDS } from "../watchdog.js";
+
+const COMMAND = join(packageRoot(), "dist", "loft-jit.cjs");
+/** How many elements `start_threads` has; other threads may take all of them. */
+const STARTING_ELEMENTS = 200;
+
+function run(source: string, tier: string): { status: number | null; stdout: string; stderr: string } {
+  const directory = mkdtempSync(join(tmpdir(), "loft-jit-fuzz-"));
+  try {
+    writeFileSync(join(directory, "main.loft"), source);
+    const args = [COMMAND, "run", `--tier=${tier}`, "--stats", "--no-warnings", "main.loft"];
+    const limits = { timeout: (HANG_SECONDS / 2) * 1000, killSignal: "SIGKILL", maxBuffer: 2 ** 28 } as const;
+    return spawnSync(process.execPath, args, { cwd: directory, encoding: "latin1", ...limits });
+  } finally {
+    rmSync(directory, { recursive: true });
+  }
+}
+
+export function parallel({ without }: Plan): Target {
+  if (!existsSync(COMMAND)) throw new Error("the par target needs the command line: run `npm run build` first");
+  const tally = { "ended by a run-time failure": 0, "elements or more done on other threads": 0 };
+  return {
+    tally,
+    reductions: PROGRAM_REDUCTIONS,
+    input: (seed) => generateParallelProgram(seed, { without }),
+    async check(source, seed) {
+      const { finding, transcript = "" } = await compareTiers(withoutPar(source), []);
+      if (finding) return finding;
+      const [output, failure] = transcript.split(FAILURE);
+      const settings = { tier: TIERS[seed % TIERS.length] };
+      const { status, stdout, stderr } = run(source, settings.tier);
+      const elsewhere = Number(/"laneElements":(\d+)/.exec(stderr)?.[1] ?? 0);
+      tally["elements or more done on other threads"] += Math.max(0, elsewhere - STARTING_ELEMENTS);
+      if (failure) tally["ended by a run-time failure"]++;
+      if (status !== (failure ? 101 : 0)) return { kind: `exit code ${status}`, detail: stderr, settings };
+      if (stdout !== output) return { kind: "difference", detail: firstDifference(output, stdout), settings };
+      const [, message, line] = /^(.*) at (\d+)/.exec(failure ?? "") ?? [];
+      if (!failure || (stderr.includes(message) && stderr.includes(`main.loft:${line}:`))) return undefined;
+      return { kind: "another failure", detail: `expected ${failure}, got ${stderr}`, settings };
+    },
+  };
+}

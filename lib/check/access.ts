@@ -8,7 +8,7 @@ import { sliceIteration } from "./iteration.js";
 import { hasTag } from "./match.js";
 import { findEnum, findVariant, variantValue } from "./names.js";
 import { readField } from "./records.js";
-import { didYouMean } from "./suggest.js";
+import { ADVICE, didYouMean } from "./suggest.js";
 import { block, conditional, constant, integer, invalid, type Node, primitive, retyped } from "./tree.js";
 import { CHARACTER, fits, INTEGER, isKeyed, isSilent, type KeyedType, TEXT, type Type, typeName } from "./types.js";
 import { collectIteration } from "./vectors.js";
@@ -85,12 +85,14 @@ export function unknownField(context: Context, type: Type, { text, span }: ast.N
   if (world.isIncomplete) return invalid(span);
   if (world.findMethod(module, text, type))
     return context.error("type", span, `Expect call of method ${typeName(type)}.${text}`, { hint: "Add `()`." });
-  const methods = [...world.methods.keys()].filter((name) => world.findMethod(module, name, type));
+  const methods = (): string[] => [...world.methods.keys()].filter((name) => world.findMethod(module, name, type));
   const fields = type.kind === "struct" ? type.def.fields.keys() : [];
   const suggestion = world.findFunction(module, { text })
     ? ` — did you mean the free function \`${text}(…)\`?`
-    : didYouMean(text, [...fields, ...methods]);
-  return context.error("name", span, `Unknown field ${typeName(type)}.${text}${suggestion}`);
+    : world.suggest(text, () => [...fields, ...methods()]);
+  return context.error("name", span, `Unknown field ${typeName(type)}.${text}${suggestion}`, {
+    hint: type.kind === "struct" ? undefined : ADVICE.get(text),
+  });
 }
 
 export function checkInteger(context: Context, syntax: ast.Expr, problem: string): Node {

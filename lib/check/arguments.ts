@@ -7,12 +7,13 @@ import type { FunctionDef, ParameterDef, Variable } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { inferArgument, instantiate } from "./generics.js";
 import { didYouMean } from "./suggest.js";
-import { bind, block, invalid, local, type Node } from "./tree.js";
+import { bind, block, constant, integer, invalid, local, type Node, primitive } from "./tree.js";
 import {
   commonType,
   containsType,
   ERROR,
   isIncomplete,
+  isKeyed,
   isShared,
   isSilent,
   mapType,
@@ -177,17 +178,28 @@ function defaultValue(
   span: Span,
 ): Node {
   const { fallback } = parameter;
-  if (!fallback) {
-    return context.error("type", span, `Too few parameters on ${callee.name}: '${parameter.name}' is missing`, {
-      related: callee.module.isBuiltIn ? undefined : [{ span: parameter.span, text: "it has no default" }],
-    });
-  }
+  if (!fallback) return missingValue(context, callee, parameter, span);
   if (context.expanding.has(fallback))
     return context.error("type", fallback.span, `The default of '${parameter.name}' needs itself`);
   context.expanding.add(fallback);
   const value = context.elsewhere(callee.module, earlier, () => checkValue(context, fallback, parameter.type));
   context.expanding.delete(fallback);
   return value;
+}
+
+/** Programs written for the reference may leave an argument out and get null, so that is only a warning. */
+function missingValue(context: Context, callee: FunctionDef, parameter: ParameterDef, span: Span): Node {
+  const { name, type } = parameter;
+  const message = `Too few parameters on ${callee.name}: '${name}' is missing`;
+  if (callee.module.isBuiltIn) return context.error("type", span, message);
+  const related = [{ span: parameter.span, text: "it has no default" }];
+  if (isKeyed(type) || ["function", "iterator", "tuple"].includes(type.kind))
+    return context.error("type", span, message, { related });
+  context.warn("missing-argument", span, message, {
+    related,
+    hint: "It gets null. Pass a value, or declare a default.",
+  });
+  return type.kind === "vector" ? primitive("vector.new", type, span, integer(0, span)) : constant(null, type, span);
 }
 
 function passByReference(

@@ -6,6 +6,7 @@ import { convert, learnFrom } from "./coerce.js";
 import type { Context } from "./context.js";
 import { checkValue } from "./expression.js";
 import { applyOperator } from "./operators.js";
+import { noteWrite } from "./par-writes.js";
 import { checkConstraints, fieldValue } from "./records.js";
 import { resolveType } from "./resolve-type.js";
 import { block, invalid, type Node, primitive } from "./tree.js";
@@ -59,6 +60,7 @@ export function assignTo(context: Context, place: Node, value: Node): Node {
     case "field": {
       const { field } = place;
       context.world.fieldWrites.push({ field, span });
+      noteWrite(context, place);
       const statements: Node[] = [];
       const target = field.syntax.constraint ? context.hold(place.target, statements) : place.target;
       const store: Node = {
@@ -72,6 +74,7 @@ export function assignTo(context: Context, place: Node, value: Node): Node {
       return block(span, [...statements, store, ...checkConstraints(context, target, [field], span)]);
     }
     case "element":
+      noteWrite(context, place);
       learnFrom(context, place.target, vectorOf(widened(value.type)));
       return {
         kind: "setElement",
@@ -160,6 +163,7 @@ function samePlace(a: Node, b: Node): boolean {
 
 function checkAppend(context: Context, place: Node, type: VectorType | KeyedType, syntax: ast.Expr, span: Span): Node {
   context.markModified(place);
+  noteWrite(context, place);
   if (place.kind === "local" && place.variable.isConst) refuseConst(context, place.variable, place.span);
   const source = context.loops.find((loop) => loop.source && samePlace(loop.source, place))?.source;
   if (source) {

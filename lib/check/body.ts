@@ -13,6 +13,7 @@ import {
 } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { synthesize } from "./lambda.js";
+import { orNullAfterPanic } from "./panic.js";
 import { buildRecord, readField } from "./records.js";
 import { resolveType, TypeScope } from "./resolve-type.js";
 import { block, constant, invalid, local, type Node, primitive } from "./tree.js";
@@ -55,15 +56,16 @@ export function checkBodyIn(context: Context, syntax: ast.Block): Body {
   return { parameters, variables: context.variables, captures: context.captures, node };
 }
 
-function resultOf(context: Context, body: Node, syntax: ast.Block): Node {
+function resultOf(context: Context, checked: Node, syntax: ast.Block): Node {
   const { def } = context;
+  const body = def.result.kind === "unknown" ? checked : orNullAfterPanic(checked);
   if (body.type.kind !== "void") return body.type.kind === "never" ? body : returned(context, body);
   if (def.result.kind === "unknown") def.result = VOID;
   if (def.result.kind === "void" || isSilent(def.result) || def.syntax?.isDamaged) return body;
   const end = { ...syntax.span, start: syntax.span.end - 1 };
   const last = syntax.statements.at(-1);
   // An empty method is a deliberate stub, and a last `if` that returns falls through to null.
-  if (last?.kind === "if" && syntax.hasValue && alwaysReturns(last)) {
+  if (last?.kind === "if" && alwaysReturns(last)) {
     context.warn("missing-return", end, `Not all code paths return a value — function '${def.name}' may return null`);
   } else if (last || !isMethod(def)) {
     context.error("type", end, `void should be ${typeName(def.result)} on return`, {

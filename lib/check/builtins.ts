@@ -3,7 +3,7 @@ import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
 import { checkArgument, type PendingArgument } from "./arguments.js";
 import { callPrelude, invoke, skipArguments } from "./call.js";
-import { parseAs } from "./cast.js";
+import { isJsonValue, parseAs } from "./cast.js";
 import { coerce, stored, truthy } from "./coerce.js";
 import type { Context } from "./context.js";
 import { iterateValue } from "./iteration.js";
@@ -249,8 +249,7 @@ export function checkVectorMethod(
 export function checkParse(context: Context, type: Type, args: readonly ast.Argument[], span: Span): Node {
   const check = withArity("parse(text)", 1, 1, () => {
     const source = checkArgument(context, args[0]);
-    const json = context.world.prelude.names.get("JsonValue");
-    const isJson = json?.kind === "enum" && widened(source.type) === json.type;
+    const isJson = isJsonValue(context, source.type);
     return parseAs(context, isJson ? source : coerce(context, source, TEXT, "call to parse"), type, span);
   });
   return check(context, args, span);

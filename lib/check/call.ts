@@ -11,7 +11,7 @@ import { memberOfBounds } from "./generics.js";
 import { hasTag } from "./match.js";
 import { unknownLibrary } from "./names.js";
 import { findType, resolveType } from "./resolve-type.js";
-import { didYouMean } from "./suggest.js";
+import { ADVICE } from "./suggest.js";
 import { bind, block, conditional, constant, invalid, type Node, nothing, primitive, retyped } from "./tree.js";
 import {
   commonType,
@@ -157,11 +157,17 @@ function unknownFunction(context: Context, { text, span, module: library }: ast.
       "name",
       span,
       `Unknown function ${text}${given} — did you mean the method \`x.${text}(…)\` on ${receivers.join(" / ")}?`,
+      { hint: ADVICE.get(text) },
     );
   }
   const hidden = world.findHidden(module, text);
-  const names = [...world.visible(module, ({ functions }) => functions), ...world.methods.keys(), ...BUILT_INS.keys()];
-  return context.error("name", span, `Unknown function ${text}${didYouMean(text, names)}`, {
+  const names = (): string[] => [
+    ...world.visible(module, ({ functions }) => functions),
+    ...world.methods.keys(),
+    ...BUILT_INS.keys(),
+  ];
+  return context.error("name", span, `Unknown function ${text}${world.suggest(text, names)}`, {
+    hint: ADVICE.get(text),
     related: hidden && [{ span: hidden.span, text: "this one is not imported: it needs `pub`" }],
   });
 }

@@ -49,6 +49,11 @@ function cast(context: Context, value: Node, to: Type, span: Span): Node | undef
   return block(span, statements, conditional(hasTag(held, to.def), held, constant(null, to, span), to));
 }
 
+export function isJsonValue({ world }: Context, type: Type): boolean {
+  const json = world.prelude.names.get("JsonValue");
+  return json?.kind === "enum" && unionOf(type) === json.type;
+}
+
 /** Reads a record or collection from text, or from a JsonValue. */
 export function parseAs(context: Context, source: Node, type: Type, span: Span): Node {
   if (!isShared(type) && !isSilent(type))

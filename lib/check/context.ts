@@ -1,7 +1,7 @@
 import type * as ast from "../syntax/ast.js";
 import { type DiagnosticDetails, Diagnostics, type ErrorCode, type WarningGroup } from "../syntax/diagnostic.js";
 import type { Span } from "../syntax/source.js";
-import { type Body, type FunctionDef, newVariable, type Variable } from "./definitions.js";
+import { addSource, type Body, type FunctionDef, markWithSources, newVariable, type Variable } from "./definitions.js";
 import { TypeScope } from "./resolve-type.js";
 import { bind, invalid, type LoopLabel, local, type Node, rootOf } from "./tree.js";
 import type { Type } from "./types.js";
@@ -62,6 +62,8 @@ export class Context {
   currentBlock: object | undefined;
   /** How many enclosing expressions wait for a value; a generator can pause only when none does. */
   operandDepth = 0;
+  /** A `return` has been passed, so what follows may not run. */
+  mayHaveReturned = false;
   #scope: Scope;
 
   constructor(types: TypeScope, def: FunctionDef, attempt: Attempt, outer?: Context) {
@@ -107,8 +109,7 @@ export class Context {
   hold(value: Node, into: Node[]): Node {
     if (value.kind === "constant" || value.kind === "invalid") return value;
     const variable = this.hidden("held", value.type, value.span);
-    const root = rootOf(value);
-    if (root) variable.sources.add(root);
+    addSource(variable, rootOf(value));
     into.push(bind(variable, value));
     return local(variable, value.span);
   }
@@ -145,11 +146,7 @@ export class Context {
   /** Notes that the storage of a place may change. */
   markModified(place: Node): void {
     const root = rootOf(place);
-    const reached = new Set(root ? [root] : []);
-    for (const variable of reached) {
-      variable.isModified = true;
-      for (const source of variable.sources) reached.add(source);
-    }
+    if (root) markWithSources(root, "isModified");
   }
 
   /** Runs `check`, then drops the pattern bindings that it made. */

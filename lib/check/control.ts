@@ -7,6 +7,7 @@ import { checkExpression, checkValue } from "./expression.js";
 import { iterateValue } from "./iteration.js";
 import { buildLoop } from "./loops.js";
 import { checkIs } from "./match.js";
+import { orNullAfterPanic } from "./panic.js";
 import { and, block, conditional, copy, invalid, jump, local, type Node, nothing } from "./tree.js";
 import { commonType, ERROR, isIncomplete, isRecord, isSilent, NEVER, type Type, typeName, VOID } from "./types.js";
 
@@ -76,11 +77,12 @@ export function guideFrom(type: Type): Type | undefined {
 /** Gives the branches of an `if` or `match` one type. */
 export function unify(
   context: Context,
-  branches: readonly Node[],
+  arms: readonly Node[],
   expected: Type | undefined,
   mismatch: (wanted: string, found: string) => string,
 ): [Type, Node[]] {
-  if (expected?.kind === "void") return [VOID, [...branches]];
+  if (expected?.kind === "void") return [VOID, [...arms]];
+  const branches = expected || arms.some(({ type }) => guideFrom(type)) ? arms.map(orNullAfterPanic) : arms;
   let type: Type = NEVER;
   let origin = branches[0];
   for (const branch of branches) {
@@ -123,6 +125,7 @@ export function checkReturn(context: Context, syntax: ast.Expr | undefined, span
   const { def } = context;
   const leave = (value?: Node): Node => ({ kind: "return", value, type: NEVER, span });
   const wantsValue = def.result.kind !== "void" && !def.isGenerator;
+  context.mayHaveReturned = true;
   if (!syntax) {
     if (def.result.kind === "unknown") def.result = VOID;
     else if (wantsValue)

@@ -81,16 +81,15 @@ function newEnum(world: World, identity: Identity, syntax: ast.EnumDeclaration):
   const type = { kind: syntax.variants.some((variant) => variant.fields) ? "union" : "enum" } as Mutable<
     Type & { def: EnumDef }
   >;
-  const def: EnumDef = { ...identity, kind: "enum", id: world.newId(), type, variants: [] };
+  const def: EnumDef = { ...identity, kind: "enum", id: world.newId(), type, variants: [], variantsByName: new Map() };
   type.def = def;
-  const seen = new Map<string, StructDef>();
   for (const { name, fields } of syntax.variants) {
     const variant = newStruct(world, { ...identity, name: name.text, span: name.span }, fields ?? [], def);
-    const earlier = seen.get(name.text);
+    const earlier = def.variantsByName.get(name.text);
     if (earlier) reportConflict(world, variant, earlier);
     if (!startsUpperCase(name.text))
       world.diagnostics.error("name", name.span, "Expect enum values to be in camel case style");
-    seen.set(name.text, variant);
+    def.variantsByName.set(name.text, variant);
     def.variants.push(variant);
   }
   return def;
@@ -188,12 +187,11 @@ export function declareFunction(outer: TypeScope, syntax: ast.FunctionDeclaratio
   module.ownFunctions.push(def);
 
   if (isMethod(def)) {
-    const methods = world.methods.get(name) ?? [];
+    const methods = world.methodsFor(name, parameters[0].type);
     const receiver = typeKey(parameters[0].type);
     const earlier = methods.find((other) => other.module === module && typeKey(other.parameters[0].type) === receiver);
     if (earlier && parameters[0].type !== ERROR) reportConflict(world, def, earlier);
-    methods.push(def);
-    world.methods.set(name, methods);
+    world.addMethod(def);
   } else {
     const earlier = module.functions.get(name);
     if (earlier) reportConflict(world, def, earlier);

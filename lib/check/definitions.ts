@@ -53,6 +53,7 @@ export interface EnumDef extends Defined {
   readonly id: number;
   readonly type: Type;
   readonly variants: StructDef[];
+  readonly variantsByName: Map<string, StructDef>;
 }
 
 export interface AliasDef extends Defined {
@@ -104,6 +105,8 @@ export interface Variable {
   isModified: boolean;
   /** The variables whose storage it may name. */
   readonly sources: Set<Variable>;
+  /** For a parameter: where every call changes what it holds. */
+  certainWrite?: Span;
   /** The closure that was last assigned to it. */
   closure?: FunctionDef;
 }
@@ -135,6 +138,22 @@ export function isMethod({ parameters }: FunctionDef): boolean {
 
 export function storedFields(def: StructDef): FieldDef[] {
   return [...def.fields.values()].filter((field) => !field.syntax.computed);
+}
+
+/** Sets a flag on a variable and on every variable whose storage it may name. */
+export function markWithSources(variable: Variable, flag: "isModified" | "isViewed"): void {
+  const waiting = [variable];
+  for (let next = waiting.pop(); next; next = waiting.pop()) {
+    next[flag] = true;
+    for (const source of next.sources) if (!source[flag]) waiting.push(source);
+  }
+}
+
+/** Notes that `variable` may name the storage of `source`, which takes over its flags: marking stops at a flag. */
+export function addSource(variable: Variable, source: Variable | undefined): void {
+  if (!source) return;
+  variable.sources.add(source);
+  for (const flag of ["isModified", "isViewed"] as const) if (variable[flag]) markWithSources(source, flag);
 }
 
 export function newVariable(name: string, type: Type, span: Span, role: Variable["role"]): Variable {

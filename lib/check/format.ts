@@ -1,6 +1,8 @@
 import type * as ast from "../syntax/ast.js";
 import type { FormatFlags } from "../syntax/token.js";
 import { checkInteger, indexInto } from "./access.js";
+import { callMethod } from "./call.js";
+import { isJsonValue } from "./cast.js";
 import type { Context } from "./context.js";
 import { checkBlock } from "./control.js";
 import { checkValue } from "./expression.js";
@@ -80,6 +82,8 @@ function formatValue(
   }
   if (type.kind === "text" && flags.zero)
     return context.error("type", span, "Zero-padding has no effect on text", { hint: "Fill with `0>` instead." });
+  if (/^j/i.test(flags.style) && isJsonValue(context, type))
+    return callMethod(context, flags.alternate ? "to_json_pretty" : "to_json", value, [], span) as Node;
   const shown = type.kind === "null" ? block(span, [value], constant(null, INTEGER, span)) : value;
   if (!width && !precision && !flags.plus && !flags.alternate && !flags.style) {
     const simple =

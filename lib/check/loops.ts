@@ -2,7 +2,7 @@ import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
 import type { Context, LoopScope } from "./context.js";
 import { checkBlock, checkCondition } from "./control.js";
-import type { Variable } from "./definitions.js";
+import { addSource, type Variable } from "./definitions.js";
 import { checkIteration, type Iteration } from "./iteration.js";
 import { checkParLoop } from "./par.js";
 import * as tree from "./tree.js";
@@ -77,8 +77,7 @@ export function declareLoopVariable(context: Context, { text, span }: ast.Name, 
       context.error("name", span, `loop variable '${text}' shadows a local named '${text}'`, details);
   }
   const variable = context.declare(text, type, span, earlier?.role === "binding" ? "binding" : "loop");
-  const root = source && rootOf(source);
-  if (root) variable.sources.add(root);
+  addSource(variable, source && rootOf(source));
   return variable;
 }
 

@@ -5,7 +5,6 @@ import type { Context } from "./context.js";
 import type { EnumDef, FunctionDef, StructDef } from "./definitions.js";
 import { functionValue } from "./lambda.js";
 import { buildRecord } from "./records.js";
-import { didYouMean } from "./suggest.js";
 import { constant, invalid, type Node, retyped } from "./tree.js";
 import { type Type, unionOf } from "./types.js";
 
@@ -15,7 +14,7 @@ export function enumOf(type: Type | undefined): EnumDef | undefined {
 }
 
 export function findVariant(def: EnumDef | undefined, name: string): StructDef | undefined {
-  return def?.variants.find((variant) => variant.name === name);
+  return def?.variantsByName.get(name);
 }
 
 /** The enum that a name such as the `Colour` of `Colour.Red` refers to. */
@@ -63,7 +62,7 @@ function unknownName(context: Context, { text, span, module }: ast.Path): Node {
       hint: "`$` is the record, inside a field's default or constraint.",
     });
   const hidden = world.findHidden(context.module, text);
-  const suggestion = didYouMean(text, [
+  const suggestion = world.suggest(text, () => [
     ...context.variableNames(),
     ...world.visible(context.module, ({ names }) => names),
   ]);

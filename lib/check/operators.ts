@@ -76,7 +76,12 @@ export function checkBinary(context: Context, syntax: ast.ExprOf<"binary">, expe
   const left = checkValue(context, syntax.left, operator === "+" && expected?.kind === "vector" ? expected : undefined);
   const right = checkValue(context, syntax.right, guideFrom(left.type));
   if (operator === "==" || operator === "!=")
-    warnOfNotNull(context, right.type.kind === "null" ? left : undefined, "Redundant null check");
+    warnOfNotNull(
+      context,
+      right.type.kind === "null" ? left : left.type.kind === "null" ? right : undefined,
+      "Redundant null check",
+      `comparison is always ${operator === "!="}`,
+    );
   return {
     ...applyOperator(context, operator, left, right, syntax.operatorSpan),
     span: operator in ARITHMETIC ? spanOnOneLine(syntax) : span,
@@ -88,16 +93,16 @@ function spanOnOneLine({ span, operatorSpan }: ast.ExprOf<"binary">): Span {
   return span.file.lineAt(span.start) === span.file.lineAt(operatorSpan.start) ? span : operatorSpan;
 }
 
-function warnOfNotNull(context: Context, value: Node | undefined, what: string): void {
+function warnOfNotNull(context: Context, value: Node | undefined, what: string, effect: string): void {
   if (value?.kind !== "field" || !value.field.notNull || value.target.kind !== "local") return;
-  context.warn("needless", value.span, `${what} — '${value.field.name}' is 'not null'`);
+  context.warn("needless", value.span, `${what} — '${value.field.name}' is 'not null', ${effect}`);
 }
 
 function checkCoalesce(context: Context, syntax: ast.ExprOf<"binary">, expected?: Type): Node {
   const { span } = syntax;
   let left = checkValue(context, syntax.left, expected);
   const right = checkValue(context, syntax.right, guideFrom(left.type) ?? expected);
-  warnOfNotNull(context, left, "Redundant null coalescing");
+  warnOfNotNull(context, left, "Redundant null coalescing", "default is never used");
   // Directly left of `??`, an overflow gives null instead of failing.
   if (syntax.left.kind === "binary" && left.kind === "primitive" && TRAPPING.has(left.op))
     left = { ...left, op: `${left.op}OrNull` };
@@ -171,9 +176,12 @@ function userOperator(context: Context, operator: string, operands: Node[], span
   return method && callFunction(context, method, operands, span);
 }
 
-/** Both operands as the wider of their numeric types; characters count as integers. */
+/** Both operands as the wider of their numeric types; characters, and an enum beside a number, count as integers. */
 function promote(context: Context, left: Node, right: Node, least: Type = INTEGER): [Node, Node, Type] | undefined {
-  const [a, b] = [left, right].map((operand) => (operand.type.kind === "character" && asInteger(operand)) || operand);
+  const hasNumber = isNumeric(left.type) || isNumeric(right.type);
+  const [a, b] = [left, right].map(
+    (operand) => ((hasNumber || operand.type.kind === "character") && asInteger(operand)) || operand,
+  );
   const common = commonType(a.type, b.type);
   const type = common && commonType(least, common);
   if (!type || !isNumeric(type)) return undefined;
@@ -245,6 +253,8 @@ function compare(context: Context, operator: string, left: Node, right: Node, sp
   if (first && second && (type?.kind === "text" || type?.kind === "enum"))
     return test(type.kind === "text" ? "text" : "code", first, second);
   if (first && second && type?.kind === "boolean" && isEquality) return test("code", first, second);
+  if (isEquality && [left, right].some((operand) => operand.type.kind === "boolean"))
+    return test("code", truthy(context, left), truthy(context, right));
   if (isEquality) {
     // Outside generic code `==` on records is identity, whatever methods they have.
     const custom = context.def.generic ? userOperator(context, "==", [left, right], span) : undefined;

@@ -1,6 +1,7 @@
 /** `par` and `parallel`: the work becomes a function over a stretch of elements, which any thread can run. */
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
+import { mentions } from "../syntax/walk.js";
 import { checkInteger } from "./access.js";
 import { checkArgument, type PendingArgument } from "./arguments.js";
 import { callFunction, checkCall } from "./call.js";
@@ -12,6 +13,7 @@ import { checkExpression, checkValue } from "./expression.js";
 import { checkIteration, countingIteration, type Iteration, iterateValue } from "./iteration.js";
 import { synthesize } from "./lambda.js";
 import { buildLoop, declareLoopVariable, filterOf } from "./loops.js";
+import { noteWorker } from "./par-writes.js";
 import * as tree from "./tree.js";
 import { bind, block, integer, invalid, local, type Node, primitive } from "./tree.js";
 import {
@@ -156,13 +158,6 @@ function checkInput(context: Context, { source }: ast.ExprOf<"for">): Node {
   return gather(context, value ? iterateValue(context, value, false) : checkIteration(context, source), source.span);
 }
 
-function mentions({ span }: ast.Expr, name: string): boolean {
-  return span.file.text
-    .slice(span.start, span.end)
-    .split(/[^\p{L}\p{N}_]+/u)
-    .some((word) => word === name);
-}
-
 /** Arguments that do not depend on the element are evaluated once, before any worker runs. */
 function hoistArguments(context: Context, call: ast.Expr, element: string, statements: Node[]): ast.Expr {
   if (call.kind !== "call") return call;
@@ -200,11 +195,9 @@ export function checkParLoop(
       span,
       (inner, [item]) => {
         const variable = inner.declare(syntax.variable.text, element, syntax.variable.span, "binding");
-        return block(
-          span,
-          [bind(variable, item)],
-          call.kind === "call" ? checkCall(inner, call) : checkValue(inner, call),
-        );
+        const work = call.kind === "call" ? checkCall(inner, call) : checkValue(inner, call);
+        noteWorker(context, work, variable);
+        return block(span, [bind(variable, item)], work);
       },
       true,
     );

@@ -1,5 +1,6 @@
 import type * as ast from "../syntax/ast.js";
 import type { Context } from "./context.js";
+import { addSource } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { hasTag } from "./match.js";
 import { checkName, enumOf, findVariant } from "./names.js";
@@ -113,8 +114,7 @@ function bindName(context: Context, { text, span }: ast.Name, value: Node, bound
       `'${text}' is bound to both ${typeName(shared.type)} and ${typeName(value.type)}`,
     );
   const variable = shared ?? context.declare(text, value.type, span, "binding");
-  const root = rootOf(value);
-  if (root) variable.sources.add(root);
+  addSource(variable, rootOf(value));
   bound.add(text);
   return block(span, [bind(variable, value)], boolean(true, span));
 }

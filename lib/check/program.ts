@@ -44,6 +44,7 @@ export function checkProgram(
     if (def.syntax?.body && !(def.generic?.argument && diagnostics.hasErrors))
       checkFunction(world, def, def.syntax.body);
   }
+  for (const validate of world.afterBodies) validate();
   for (const { field, span } of world.fieldWrites) {
     if (!field.isKey) continue;
     diagnostics.error("mutability", span, `Cannot write to key field ${field.owner.name}.${field.name}`, {

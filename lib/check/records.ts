@@ -1,5 +1,6 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
+import { expressionsIn, isName, mentions } from "../syntax/walk.js";
 import { assertion } from "./builtins.js";
 import { coerce, conversionHint, convertLoosely, stored, truthy } from "./coerce.js";
 import type { Context } from "./context.js";
@@ -30,11 +31,12 @@ export function checkRecord(context: Context, syntax: ast.ExprOf<"record">, expe
       );
     else if (field.syntax.computed)
       context.error("mutability", name.span, `Cannot assign to computed field ${def.name}.${name.text}`);
-    else if (earlier)
-      context.error("name", name.span, `Field '${name.text}' is given twice`, {
-        related: [{ span: earlier.span, text: "its first value" }],
+    else if (earlier) {
+      context.warn("dead-assignment", earlier.span, `Field '${name.text}' is given twice`, {
+        related: [{ span: name.span, text: "this value wins" }],
       });
-    else given.set(field, fieldValue(context, field, value));
+      given.set(field, block(value.span, [earlier], fieldValue(context, field, value)));
+    } else given.set(field, fieldValue(context, field, value));
   }
   return def ? buildRecord(context, def, [...given], syntax.span) : invalid(syntax.span);
 }
@@ -55,10 +57,8 @@ function findStruct(
   const type = variant?.owner?.type.kind === "union" ? variant.type : findType(context.types, path);
   if (type?.kind === "struct") return type.def;
   if (type?.kind === "error" || context.world.isIncomplete) return undefined;
-  const suggestion = didYouMean(
-    path.text,
-    context.world.visible(context.module, ({ names }) => names),
-  );
+  const { world, module } = context;
+  const suggestion = world.suggest(path.text, () => world.visible(module, ({ names }) => names));
   context.error(
     "name",
     path.span,
@@ -133,18 +133,14 @@ export function checkConstraints(context: Context, record: Node, fields: readonl
 }
 
 /** The fields that an expression reads through `$.name`, computed ones followed through. */
-function fieldsRead(def: StructDef, { span }: ast.Expr, found = new Set<FieldDef>()): Set<FieldDef> {
-  for (const [, name] of span.file.text.slice(span.start, span.end).matchAll(/\$\s*\.\s*(\w+)/g)) {
-    const field = def.fields.get(name);
+function fieldsRead(def: StructDef, root: ast.Expr, found = new Set<FieldDef>()): Set<FieldDef> {
+  for (const syntax of expressionsIn(root)) {
+    const field = syntax.kind === "field" && isName(syntax.target, "$") && def.fields.get(syntax.name.text);
     if (!field || found.has(field)) continue;
     found.add(field);
     if (field.syntax.computed) fieldsRead(def, field.syntax.computed, found);
   }
   return found;
-}
-
-function mentionsRecord({ span }: ast.Expr): boolean {
-  return span.file.text.slice(span.start, span.end).includes("$");
 }
 
 /** Each default after the defaults that it reads. */
@@ -186,7 +182,7 @@ export function buildRecord(
     expand(context, field, syntax, record, (value) => fieldValue(context, field, value));
   for (const field of fields.filter((each) => !isGiven.has(each))) {
     const { fallback } = field.syntax;
-    if (fallback && mentionsRecord(fallback)) late.push(field);
+    if (fallback && mentions(fallback, "$")) late.push(field);
     else if (fallback) values.push([field, fallbackOf(field, fallback)]);
     else if (field.type.kind === "struct" && hasDefaults(field.type.def))
       values.push([field, buildRecord(context, field.type.def, [], span, false)]);

@@ -104,12 +104,12 @@ export function resolveType(scope: TypeScope, syntax: ast.TypeExpr): Type {
 function reportUndefined({ world, module }: TypeScope, { text, span }: ast.Path): Type {
   if (world.isIncomplete) return ERROR;
   const foreign = FOREIGN.get(text);
-  const candidates = [...BUILT_IN.keys(), ...world.visible(module, ({ names }) => names)];
+  const candidates = (): string[] => [...BUILT_IN.keys(), ...world.visible(module, ({ names }) => names)];
   const hidden = world.findHidden(module, text);
   world.diagnostics.error(
     "name",
     span,
-    `Undefined type ${text}${foreign ? ` — did you mean '${foreign}'?` : didYouMean(text, candidates)}`,
+    `Undefined type ${text}${foreign ? ` — did you mean '${foreign}'?` : world.suggest(text, candidates)}`,
     {
       hint: text === "vector" ? "Say what it holds, as in `vector<integer>`." : undefined,
       related: hidden && [{ span: hidden.span, text: "this one is not imported: it needs `pub`" }],

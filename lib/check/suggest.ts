@@ -1,3 +1,19 @@
+/** Functions that people look for, and what to write instead. */
+export const ADVICE: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    "push append add": "Add to a vector with `v += [x]`.",
+    pop: "Read the last element with `v[-1]`, and drop it with `v.remove(-1)`.",
+    length: "Use `len(x)`.",
+    is_empty: "Test `len(x) == 0`.",
+    contains: "Search a vector with `any(v, |x| { x == wanted })`.",
+    "to_string to_text str format": 'Turn a value into text with a format string: "{value}".',
+    "parse parse_int to_int int": "Convert with `as integer` or `as float`.",
+    "substring substr slice": "Take a part with `x[from..to]`.",
+    "sqrt pow floor ceil round": "It takes a float: convert with `as float`.",
+    "rand rand_seed rand_indices": "Put `use random;` at the top of the file.",
+  }).flatMap(([names, advice]) => names.split(" ").map((name) => [name, advice] as const)),
+);
+
 /** The candidate that `name` is most likely a misspelling of. */
 export function closest(name: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;

@@ -4,6 +4,8 @@ import type { Module, Variable } from "./definitions.js";
 import { isShared, isSilent } from "./types.js";
 import type { World } from "./world.js";
 
+const PLAIN_KINDS: ReadonlySet<string> = new Set(["integer", "float", "single", "boolean", "character"]);
+
 /** What a finished body shows about its variables: never read, written in vain, or `&` for nothing. */
 export function reportUsage(context: Context, body: ast.Block): void {
   if (context.module.isBuiltIn) return;
@@ -11,6 +13,11 @@ export function reportUsage(context: Context, body: ast.Block): void {
     const { name, role, span } = variable;
     if (role === "parameter" && variable.byReference && !variable.isModified)
       reportNeedlessReference(context, variable);
+    if (role === "parameter" && variable.isConst && PLAIN_KINDS.has(variable.type.kind)) {
+      context.warn("needless", span, `Parameter '${name}' is const but is never modified`, {
+        hint: "The function gets its own copy of such a value, so `const` protects nobody.",
+      });
+    }
     const isWritten = role === "parameter" && variable.byReference;
     if (variable.isRead || isWritten || role === "hidden" || role === "binding" || role === "captured") continue;
     if (name.startsWith("_") || name === "self" || isSilent(variable.type)) continue;

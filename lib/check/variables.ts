@@ -4,7 +4,7 @@ import type { Span } from "../syntax/source.js";
 import { assignTo } from "./assign.js";
 import { conversionHint, convert } from "./coerce.js";
 import type { Context } from "./context.js";
-import type { Variable } from "./definitions.js";
+import { addSource, markWithSources, type Variable } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { bind, block, copy, invalid, local, type Node, primitive, rootOf } from "./tree.js";
 import {
@@ -45,6 +45,13 @@ export function refuseConst(context: Context, variable: Variable, span: Span): N
 export function assignVariable(context: Context, name: ast.Name, value: Node, assignment: Assignment): Node {
   if (name.text === "_") return block(name.span, [value]);
   const existing = context.lookup(name.text);
+  const constant = existing ? undefined : context.world.findName(context.module, name);
+  if (constant?.kind === "constant" && !constant.module.isBuiltIn) {
+    return context.error("mutability", name.span, `Cannot assign to constant '${name.text}'`, {
+      related: [{ span: constant.span, text: "defined here" }],
+      hint: "Keep what changes in a variable or a struct, and pass that to the functions that need it.",
+    });
+  }
   if (!existing) return introduce(context, name, value, assignment);
   const { declared } = assignment;
   if (declared && !isSilent(declared) && !isSilent(existing.type) && typeName(declared) !== typeName(existing.type)) {
@@ -108,8 +115,8 @@ function changedType(context: Context, variable: Variable, type: Type, span: Spa
 function rebind(variable: Variable, value: Node): Node {
   const root = isShared(value.type) || value.type.kind === "tuple" ? rootOf(value) : undefined;
   if (root) {
-    variable.sources.add(root);
-    for (const viewed of [root, ...root.sources]) viewed.isViewed = true;
+    addSource(variable, root);
+    markWithSources(root, "isViewed");
   }
   variable.owns &&= value.kind === "copy" || value.kind === "record" || value.kind === "fresh";
   variable.closure = value.kind === "closure" ? value.def : undefined;

@@ -1,7 +1,8 @@
 import type { Path } from "../syntax/ast.js";
 import type { Diagnostics } from "../syntax/diagnostic.js";
 import type { Span } from "../syntax/source.js";
-import type { Definition, FieldDef, FunctionDef, Module } from "./definitions.js";
+import type { Definition, FieldDef, FunctionDef, Module, StructDef } from "./definitions.js";
+import { didYouMean } from "./suggest.js";
 import type { Node } from "./tree.js";
 import { fits, type Type } from "./types.js";
 
@@ -11,6 +12,14 @@ export interface Observer {
   /** Gives code to run before a statement or match arm of the user's. */
   statement?(span: Span): Node;
 }
+
+function entryOf<K, V>(map: Map<K, V>, key: K, make: () => NoInfer<V>): V {
+  if (!map.has(key)) map.set(key, make());
+  return map.get(key) as V;
+}
+
+/** Each one searches every name in scope, and nobody reads past the first few errors. */
+const MAX_SUGGESTIONS = 200;
 
 /** Everything that is known about a program across its files, and how names are found in it. */
 export class World {
@@ -25,9 +34,13 @@ export class World {
   readonly fieldWrites: { readonly field: FieldDef; readonly span: Span }[] = [];
   /** Work that must wait until every struct has its fields; undefined once they have. */
   afterFields: (() => void)[] | undefined = [];
+  readonly afterBodies: (() => void)[] = [];
   /** Some declaration or library could not be read, so unknown names prove nothing. */
   isIncomplete = false;
   observer: Observer | undefined;
+  /** The same methods, by name and by the struct that they take; those of any other type are under `undefined`. */
+  readonly #byReceiver = new Map<string, Map<StructDef | undefined, FunctionDef[]>>();
+  #suggestionsLeft = MAX_SUGGESTIONS;
   readonly #requested = new Set<FunctionDef>();
   #nextId = 1;
 
@@ -69,15 +82,34 @@ export class World {
   findModule(from: Module, name: string): Module | undefined {
     return (
       from.imports.find(({ module }) => module.name === name)?.module ??
-      this.modules.find((module) => module.name === name)
+      this.modules.find((module) => module.name === name) ??
+      (from.tree.file.path.split(/[/\\]/).at(-1) === `${name}.loft` ? from : undefined)
     );
+  }
+
+  addMethod(method: FunctionDef): void {
+    const { type } = method.parameters[0];
+    const byReceiver = entryOf(this.#byReceiver, method.name, () => new Map());
+    entryOf(byReceiver, type.kind === "struct" ? type.def : undefined, () => []).push(method);
+    entryOf(this.methods, method.name, () => []).push(method);
+  }
+
+  /** The methods of that name that could take `receiver`. */
+  methodsFor(name: string, receiver: Type): readonly FunctionDef[] {
+    const byReceiver = this.#byReceiver.get(name);
+    const general = byReceiver?.get(undefined) ?? [];
+    return receiver.kind === "struct" ? [...(byReceiver?.get(receiver.def) ?? []), ...general] : general;
+  }
+
+  suggest(name: string, candidates: () => Iterable<string>): string {
+    return this.#suggestionsLeft-- > 0 ? didYouMean(name, candidates()) : "";
   }
 
   /** The method that takes `receiver`: the program's own before a built-in one, the exact type before its enum. */
   findMethod(from: Module, name: string, receiver: Type): FunctionDef | undefined {
     let best: FunctionDef | undefined;
     let bestRank = -1;
-    for (const method of this.methods.get(name) ?? []) {
+    for (const method of this.methodsFor(name, receiver)) {
       const wanted = method.parameters[0].type;
       const accepts = method.generic
         ? wanted.kind === "variable" || wanted.kind === receiver.kind

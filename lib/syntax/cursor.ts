@@ -105,6 +105,9 @@ export class Cursor {
   }
 
   report(message: string, span: Span, details?: DiagnosticDetails): void {
+    // The lexer has said what is wrong with this line; whatever the parser makes of the rest is an echo.
+    const { file, start } = this.previous;
+    if ([start, span.start].some((offset) => this.diagnostics.isGarbled(file, offset))) return;
     this.diagnostics.error("syntax", span, message, details);
   }
 

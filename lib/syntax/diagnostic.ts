@@ -1,4 +1,4 @@
-import type { Span } from "./source.js";
+import type { SourceFile, Span } from "./source.js";
 
 export interface Label {
   readonly span: Span;
@@ -22,6 +22,7 @@ export type WarningGroup =
   | "constant-zero"
   | "needless"
   | "missing-method"
+  | "missing-argument"
   | "binary-width"
   | "stray-brace";
 
@@ -38,7 +39,17 @@ export interface Diagnostic extends DiagnosticDetails {
 /** Collects the diagnostics of a compilation, or of one attempt within it. */
 export class Diagnostics {
   readonly #all: Diagnostic[] = [];
+  readonly #garbled = new Set<string>();
   hasErrors = false;
+
+  /** Notes a line that could not be cut into tokens. */
+  markGarbled(file: SourceFile, offset: number): void {
+    this.#garbled.add(`${file.path}:${file.lineAt(offset)}`);
+  }
+
+  isGarbled(file: SourceFile, offset: number): boolean {
+    return this.#garbled.size > 0 && this.#garbled.has(`${file.path}:${file.lineAt(offset)}`);
+  }
 
   error(code: ErrorCode, span: Span, message: string, details?: DiagnosticDetails): void {
     this.hasErrors = true;

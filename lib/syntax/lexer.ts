@@ -1,7 +1,7 @@
 import type { DiagnosticDetails, Diagnostics } from "./diagnostic.js";
 import { MAX_NESTING, NestingTooDeep } from "./limits.js";
 import type { SourceFile, Span } from "./source.js";
-import { scanCharacter, scanText } from "./text-literal.js";
+import { scanCharacter, scanInnerText, scanText } from "./text-literal.js";
 import { KEYWORDS, type Token } from "./token.js";
 
 const BLANKS = /(?:[ \t\n\f\v]+|\/\/[^\n]*)*/y;
@@ -17,6 +17,7 @@ const LOOKALIKES: readonly [RegExp, string, string][] = [
   [/[\u2018-\u201b]/, "curly quote", "Use the straight quote `'`; a word processor has probably replaced it."],
   [/[\u00a0\u202f\u2007]/, "non-breaking space", "Replace it with an ordinary space."],
   [/[\u200b-\u200d\u2060\ufeff]/, "invisible character", "Delete it."],
+  [/\?/, "character '?'", "Choose a value with `if test { a } else { b }`, or give a default with `??`."],
   [/[\u2010-\u2015\u2212]/, "typographic dash", "Use the plain minus `-`."],
 ];
 
@@ -38,6 +39,8 @@ export class Lexer {
   }
 
   error(start: number, message: string, details?: DiagnosticDetails): void {
+    if (this.diagnostics.isGarbled(this.file, start)) return;
+    this.diagnostics.markGarbled(this.file, start);
     this.diagnostics.error("syntax", this.span(start, Math.max(this.at, start + 1)), message, details);
   }
 
@@ -81,8 +84,9 @@ export class Lexer {
     const { file, text, at: start } = this;
     const first = text[start];
     if (first >= "0" && first <= "9") return this.#number(previous?.spelling === ".");
+    if (interpolated && first === '"') return scanInnerText(this, first);
+    if (interpolated && text.startsWith('\\"', start)) return scanInnerText(this, '\\"');
     if (first === '"' || first === "`") return scanText(this, first);
-    if (interpolated && text.startsWith('\\"', start)) return scanText(this, '\\"');
     if (first === "'") return scanCharacter(this);
     if (text.startsWith("/*", start)) return this.#blockComment();
     if (this.#match(SYMBOL)) return { file, start, end: this.at, kind: "symbol", spelling: text.slice(start, this.at) };

@@ -1,5 +1,6 @@
 import type { Block, Expr, ExprOf, MatchArm, ParClause } from "./ast.js";
 import type { Cursor } from "./cursor.js";
+import { hintAfterStatement } from "./foreign.js";
 import { continueBinary, continuePostfix, parseExpression } from "./parse-expression.js";
 import { parsePattern } from "./parse-pattern.js";
 import { parsePrimary } from "./parse-primary.js";
@@ -61,7 +62,8 @@ function parseStatement(cursor: Cursor): Expr {
   if (!endsInBlock && !cursor.at(";") && !cursor.at("}")) {
     const { file, end } = cursor.previous;
     const here = { file, start: end, end };
-    const details = { label: `found ${cursor.describe()}`, hint: "End each statement with `;`." };
+    const foreign = hintAfterStatement(cursor);
+    const details = { label: `found ${cursor.describe()}`, hint: foreign ?? "End each statement with `;`." };
     // When the next statement starts on a new line, only the `;` is missing.
     if (cursor.atEnd || file.lineAt(end) === file.lineAt(cursor.peek().start))
       cursor.fail("Expect token ;", here, details);

@@ -10,7 +10,7 @@ const PRECEDENCE: ReadonlyMap<string, number> = new Map(
   LEVELS.flatMap((level, index) => level.split(" ").map((operator) => [operator, index + 1] as const)),
 );
 const ASSIGNMENTS: ReadonlySet<string> = new Set(["=", "+=", "-=", "*=", "/=", "%="]);
-const SYNONYMS: Readonly<Record<string, string>> = { and: "&&", or: "||", "++": "+" };
+const SYNONYMS: Readonly<Record<string, string>> = { and: "&&", or: "||" };
 
 /** In the head of `if`, `while`, `for` and `match` a `{` usually opens the body. */
 export type Context = "head" | "free";
@@ -61,7 +61,7 @@ export function continueBinary(cursor: Cursor, context: Context, first: Expr, ab
     } else if (token.spelling === "is") left = parseIs(cursor, left, context);
     else {
       if (token.spelling === "++")
-        cursor.report("'++' is not a valid operator", token, { hint: "Use `+` to add or join, and `+= 1` to count." });
+        cursor.fail("'++' is not a valid operator", token, { hint: "Use `+` to add or join, and `+= 1` to count." });
       const right = parseBinary(cursor, context, precedence);
       const operator = SYNONYMS[token.spelling] ?? token.spelling;
       left = { kind: "binary", operator, operatorSpan: token, left, right, span: spanning(left.span, right.span) };

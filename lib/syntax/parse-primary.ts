@@ -1,5 +1,6 @@
 import type { Expr, FieldValue, FormatPart, Parameter, Path } from "./ast.js";
 import { Cursor } from "./cursor.js";
+import { hintForValue } from "./foreign.js";
 import { parseBlock, parseControl, parseFor } from "./parse-control.js";
 import { type Context, parseExpression } from "./parse-expression.js";
 import { GENERIC_TYPES, parseParameters, parseResult, parseType } from "./parse-type.js";
@@ -53,7 +54,10 @@ export function parsePrimary(cursor: Cursor, context: Context): Expr {
   }
   return (
     parseControl(cursor) ??
-    cursor.fail(`Syntax error: unexpected ${cursor.describe()}`, span, { label: "a value should start here" })
+    cursor.fail(`Syntax error: unexpected ${cursor.describe()}`, span, {
+      label: "a value should start here",
+      hint: hintForValue(cursor),
+    })
   );
 }
 

@@ -1,6 +1,7 @@
 import type * as ast from "./ast.js";
 import { Cursor } from "./cursor.js";
 import type { Diagnostics } from "./diagnostic.js";
+import { hintForDeclaration } from "./foreign.js";
 import { Lexer } from "./lexer.js";
 import { NestingTooDeep } from "./limits.js";
 import { parseBlock } from "./parse-control.js";
@@ -89,7 +90,9 @@ function parseDeclaration(cursor: Cursor): ast.Declaration {
   if (cursor.at("const") && cursor.peek(1).kind === "name") cursor.next();
   if (cursor.peek().kind !== "name" || !(cursor.at("=", 1) || cursor.at(":", 1))) {
     cursor.fail(`Syntax error: unexpected ${cursor.describe()}`, cursor.peek(), {
-      hint: "A file holds functions, types and constants; statements go inside `fn main() { ... }`.",
+      hint:
+        hintForDeclaration(cursor) ??
+        "A file holds functions, types and constants; statements go inside `fn main() { ... }`.",
     });
   }
   const name = cursor.name("a constant name");

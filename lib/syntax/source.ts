@@ -32,6 +32,11 @@ export class SourceFile {
     return { line, column: [...this.text.slice(this.#starts()[line - 1], offset)].length + 1 };
   }
 
+  /** The offset of the line break that follows `offset`, or of the end of the file. */
+  lineEnd(offset: number): number {
+    return (this.#starts()[this.lineAt(offset)] ?? this.text.length + 1) - 1;
+  }
+
   lineText(line: number): string {
     const start = this.#starts()[line - 1] ?? this.text.length;
     const end = this.text.indexOf("\n", start);

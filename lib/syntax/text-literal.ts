@@ -38,6 +38,24 @@ export function scanCharacter(lexer: Lexer): Token {
   return { ...lexer.span(start), kind: "character", spelling: "", value: content.codePointAt(0) ?? 32 };
 }
 
+/** Text inside `{...}` holds no values of its own: its braces are plain characters. */
+export function scanInnerText(lexer: Lexer, quote: string): Token {
+  const { text, at: start } = lexer;
+  let content = "";
+  lexer.at += quote.length;
+  while (lexer.at < text.length && text[lexer.at] !== "\n" && !text.startsWith(quote, lexer.at)) {
+    content += text[lexer.at] === "\\" ? scanEscape(lexer) : text[lexer.at++];
+  }
+  // Without its quote the enclosing text is unterminated too, and that is the better message.
+  if (text.startsWith(quote, lexer.at)) lexer.at += quote.length;
+  if (/\{[A-Za-z_][\w.[\]()]*\}/.test(content)) {
+    lexer.diagnostics.warn("stray-brace", lexer.span(start), "Text inside `{...}` is not formatted: its braces stay", {
+      hint: "Build it in a variable first, or join the parts with `+`.",
+    });
+  }
+  return { ...lexer.span(start), kind: "text", spelling: "", parts: [content] };
+}
+
 export function scanText(lexer: Lexer, quote: string): Token {
   const { text, at: start } = lexer;
   const multiline = quote === "`";
@@ -122,8 +140,7 @@ function scanEscape(lexer: Lexer): string {
 function scanInterpolation(lexer: Lexer, multiline: boolean): Interpolation | undefined {
   const { text } = lexer;
   const start = lexer.at++;
-  const lineEnd = multiline ? -1 : text.indexOf("\n", start);
-  const limit = lineEnd < 0 ? text.length : lineEnd;
+  const limit = multiline ? text.length : lexer.file.lineEnd(start);
   const value = lexer.tokenize(limit, true);
   const close = text.indexOf("}", lexer.at);
   if (close < 0 || close >= limit) {

@@ -104,6 +104,7 @@ function describeError(source: string, { message, offset, path }: JsonError): st
     `  ${message}`,
     `${margin}${bar} ${excerpt}`,
     `${" ".repeat(margin.length)}${bar} ${" ".repeat(column - 1 - from)}^`,
+    "",
   ].join("\n");
 }
 

@@ -16,7 +16,7 @@ import {
   isKeyed,
   isShared,
   isSilent,
-  mapType,
+  substituted,
   type Type,
   typeName,
   UNKNOWN,
@@ -143,7 +143,7 @@ function inferInstance(
     const value = checkArgument(
       context,
       pending,
-      mapType(type, (part) => (isVariable(part) ? (argument ?? UNKNOWN) : undefined)),
+      def.generic ? substituted(type, def.generic.variable, argument ?? UNKNOWN) : type,
     );
     const found = !containsType(type, isVariable)
       ? undefined

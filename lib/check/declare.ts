@@ -162,7 +162,9 @@ export function declareFunction(outer: TypeScope, syntax: ast.FunctionDeclaratio
   let generic: FunctionDef["generic"];
   if (syntax.generic) {
     const bounds = syntax.generic.bounds.flatMap((path) => resolveBound(outer, path));
-    generic = { variable: { kind: "variable", name: syntax.generic.name.text, bounds }, depth: 0 };
+    const isKeyedOnly = module.isBuiltIn && bounds.some((bound) => bound.name === "Keyed");
+    const record: Type | undefined = isKeyedOnly ? { kind: "variable", name: "Element", bounds: [] } : undefined;
+    generic = { variable: { kind: "variable", name: syntax.generic.name.text, bounds, record }, depth: 0 };
   }
   const scope = generic ? outer.withVariable(generic.variable.name, generic.variable) : outer;
   const parameters = resolveParameters(scope, syntax.parameters);

@@ -14,7 +14,7 @@ import {
   fits,
   isNumeric,
   isSilent,
-  mapType,
+  substituted,
   type Type,
   typeKey,
   typeName,
@@ -114,7 +114,7 @@ export function instantiate(context: Context, def: FunctionDef, argument: Type, 
     isUsable && !isTooDeep && !containsType(argument, (part) => part.kind === "variable" || isSilent(part));
   const known = isConcrete && instances.get(key);
   if (known) return known;
-  const substitute = (type: Type): Type => mapType(type, (part) => (part === generic.variable ? argument : undefined));
+  const substitute = (type: Type): Type => substituted(type, generic.variable, argument);
   const instance: FunctionDef = {
     ...def,
     parameters: def.parameters.map((parameter) => ({ ...parameter, type: substitute(parameter.type) })),

@@ -68,6 +68,7 @@ export class TypeScope {
 export function findType(scope: TypeScope, path: ast.Path): Type | undefined {
   const builtIn = path.text === scope.variable?.[0] ? scope.variable[1] : BUILT_IN.get(path.text);
   if (builtIn && !path.module) return builtIn;
+  if (path.text === "Element" && scope.module.isBuiltIn && scope.variable) return types.recordOf(scope.variable[1]);
   const def = scope.world.findName(scope.module, path);
   if (def?.kind === "alias") return resolveAlias(scope.world, def);
   if (def?.kind === "struct" && def.owner?.type.kind === "enum") return undefined;

@@ -57,7 +57,13 @@ export type Type =
   | { readonly kind: "tuple"; readonly items: readonly Type[] }
   | FunctionType
   | { readonly kind: "iterator"; readonly element: Type }
-  | { readonly kind: "variable"; readonly name: string; readonly bounds: readonly InterfaceDef[] };
+  | {
+      readonly kind: "variable";
+      readonly name: string;
+      readonly bounds: readonly InterfaceDef[];
+      /** Set for the built-in bound `Keyed`: any sorted, index or hash, whose records are called `Element`. */
+      readonly record?: Type;
+    };
 
 export const INTEGER: Type = { kind: "integer" };
 export const FLOAT: Type = { kind: "float" };
@@ -118,6 +124,18 @@ export function mapType(type: Type, replace: (part: Type) => Type | undefined): 
   if (type.kind === "function")
     return { kind: "function", parameters: type.parameters.map(inner), result: inner(type.result) };
   return type;
+}
+
+/** What the name `Element` means when the type variable is `type`. */
+export function recordOf(type: Type): Type | undefined {
+  return type.kind === "variable" ? type.record : isKeyed(type) ? type.element : undefined;
+}
+
+/** Puts `argument` in the place of a type variable. */
+export function substituted(type: Type, variable: Type, argument: Type): Type {
+  return mapType(type, (part) =>
+    part === variable ? argument : part === recordOf(variable) ? (recordOf(argument) ?? argument) : undefined,
+  );
 }
 
 /** The enum that a variant belongs to; any other type is itself. */

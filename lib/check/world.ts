@@ -4,7 +4,7 @@ import type { Span } from "../syntax/source.js";
 import type { Definition, FieldDef, FunctionDef, Module, StructDef } from "./definitions.js";
 import { didYouMean } from "./suggest.js";
 import type { Node } from "./tree.js";
-import { fits, type Type } from "./types.js";
+import { fits, recordOf, type Type } from "./types.js";
 
 /** Lets tools time the front end and measure coverage. */
 export interface Observer {
@@ -112,7 +112,9 @@ export class World {
     for (const method of this.methodsFor(name, receiver)) {
       const wanted = method.parameters[0].type;
       const accepts = method.generic
-        ? wanted.kind === "variable" || wanted.kind === receiver.kind
+        ? wanted.kind === "variable"
+          ? !wanted.record || recordOf(receiver) !== undefined
+          : wanted.kind === receiver.kind
         : fits(receiver, wanted);
       if (!accepts) continue;
       const nearness = method.module === from ? 2 : Number(!method.module.isBuiltIn);

@@ -1,17 +1,41 @@
-/** The public API. It runs anywhere that has a `Host`; `loft-jit/node` provides Node's. */
+/**
+ * The engine, as the tools see it. It runs anywhere that has a `Host`; node.ts provides Node's.
+ * The package exports only the part in package.ts.
+ */
 
 export { PASS_NAMES, type PassName } from "../jit/pass-names.js";
-export { Compilation, type CompileOptions, compile, type EntryPoint } from "./engine/compile.js";
+export {
+  Compilation,
+  type CompileOptions,
+  compile,
+  type EntryPoint,
+  recompile,
+  type Sources,
+} from "./engine/compile.js";
+export { Coverage } from "./engine/coverage.js";
 export { DUMP_FORMS, type DumpForm, dump } from "./engine/dump.js";
+export { plainDiagnostic, plainFailure } from "./engine/embedding/plain.js";
+export { type HostSource, Program, SILENT, type Streams } from "./engine/embedding/program.js";
+export * from "./engine/embedding/types.js";
 export { type CallFrame, type RuntimeFailure, renderFailure } from "./engine/failures.js";
 export { LOFT_VERSION } from "./engine/libraries.js";
-export { Machine, type MachineOptions, type Outcome, type Settings, TIERS, type Tier } from "./engine/machine.js";
+export {
+  Machine,
+  type MachineOptions,
+  type Outcome,
+  type Settings,
+  type StartOptions,
+  TIERS,
+  type Tier,
+} from "./engine/machine.js";
+export { Phases } from "./engine/phases.js";
 export { entriesToRun, isStartable, runEntries, startEntry } from "./engine/run.js";
 export { renderStats } from "./engine/stats.js";
+export { formatSource } from "./format/format.js";
 export type { FileSystem, Host } from "./host/host.js";
 export { decodeText, encodeText } from "./runtime/text.js";
 export * from "./std/settings.js";
 export { sourceText } from "./syntax/decode.js";
-export type { Diagnostic } from "./syntax/diagnostic.js";
+export type { Diagnostic, WarningGroup } from "./syntax/diagnostic.js";
 export { describeLocation, renderReport } from "./syntax/render.js";
 export { lineOf, type SourceFile, type Span } from "./syntax/source.js";

@@ -2,18 +2,24 @@ import { type FunctionDef, isMethod } from "../check/definitions.js";
 import type { FoundLibrary, Libraries } from "../check/modules.js";
 import { type CheckedProgram, checkProgram } from "../check/program.js";
 import { typeName } from "../check/types.js";
+import type { Observer } from "../check/world.js";
 import type { Host } from "../host/host.js";
 import type { Program } from "../ir/ir.js";
 import { lowerProgram } from "../ir/lower.js";
 import { decodeSource } from "../syntax/decode.js";
 import { type Diagnostic, Diagnostics } from "../syntax/diagnostic.js";
 import { SourceFile, type Span } from "../syntax/source.js";
+import type { Coverage } from "./coverage.js";
 import { LibrarySearch } from "./libraries.js";
+import { type NamedLibraries, withNamed } from "./named-libraries.js";
+import type { Phases } from "./phases.js";
 
-export interface CompileOptions {
+export interface CompileOptions extends NamedLibraries {
   readonly host: Host;
   /** Further places where `use` looks. */
   readonly libraryDirectories?: readonly string[];
+  readonly coverage?: Coverage;
+  readonly phases?: Phases;
 }
 
 /** A function of the main file that can be called from outside. */
@@ -43,7 +49,7 @@ export class Compilation {
   readonly sources: Sources;
   readonly #checked: CheckedProgram;
 
-  constructor(file: SourceFile, libraries: Libraries, diagnostics: Diagnostics) {
+  constructor(file: SourceFile, libraries: Libraries, diagnostics: Diagnostics, observer?: Observer) {
     const found: Sources["libraries"][number][] = [];
     const prelude = libraries.prelude();
     const recording: Libraries = {
@@ -55,7 +61,7 @@ export class Compilation {
       },
     };
     this.file = file;
-    this.#checked = checkProgram(file, recording, diagnostics);
+    this.#checked = checkProgram(file, recording, diagnostics, observer);
     this.sources = { main: [file.path, file.text], prelude: [prelude.path, prelude.text], libraries: found };
     this.diagnostics = diagnostics.sorted();
     this.hasErrors = diagnostics.hasErrors;
@@ -91,14 +97,23 @@ function describe({ name, span, parameters, result }: FunctionDef, index: number
 }
 
 /** Parses and checks a program. `source` is its text, or the bytes of its file. */
-export function compile(
-  path: string,
-  source: string | Uint8Array,
-  { host, libraryDirectories = [] }: CompileOptions,
-): Compilation {
+export function compile(path: string, source: string | Uint8Array, options: CompileOptions): Compilation {
+  const { host, libraryDirectories = [], coverage, phases } = options;
+  phases?.enter("parse");
   const diagnostics = new Diagnostics();
   const file = typeof source === "string" ? new SourceFile(path, source) : decodeSource(path, source, diagnostics);
-  return new Compilation(file, new LibrarySearch(host, libraryDirectories, diagnostics), diagnostics);
+  const libraries = withNamed(
+    new LibrarySearch(host, libraryDirectories, diagnostics),
+    options,
+    host.files,
+    diagnostics,
+  );
+  const compilation = new Compilation(file, libraries, diagnostics, {
+    parsed: () => phases?.enter("check"),
+    statement: coverage && ((span) => coverage.statement(host.files.canonical(span.file.path), span)),
+  });
+  phases?.enter(undefined);
+  return compilation;
 }
 
 export function recompile({ main, prelude, libraries }: Sources): Compilation {

@@ -1,14 +1,15 @@
 import type { Host } from "../host/host.js";
 import { printFunction, printLayout } from "../ir/print.js";
 import type { Compilation } from "./compile.js";
-import { Machine } from "./machine.js";
+import { Machine, type Settings } from "./machine.js";
 
 export const DUMP_FORMS = ["ir", "js", "layout"] as const;
 export type DumpForm = (typeof DUMP_FORMS)[number];
 
 /** What the compiler makes of a program. The JavaScript is that of the `jit` tier, which has no profile. */
-export async function dump(compilation: Compilation, form: DumpForm, host: Host): Promise<string> {
+export async function dump(compilation: Compilation, form: DumpForm, host: Host, settings?: Settings): Promise<string> {
   const machine = await Machine.start(compilation, compilation.entryPoints, {
+    ...settings,
     host,
     tier: form === "js" ? "jit" : "interp",
   });

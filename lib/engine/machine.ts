@@ -4,10 +4,12 @@ import type { Host } from "../host/host.js";
 import { Interpreter } from "../interp/interpreter.js";
 import { isLoopHeader } from "../ir/graph.js";
 import type { Func, Program, Value } from "../ir/ir.js";
+import { applyOverflow, type Overflow } from "../ir/ops/overflow.js";
 import { opOf } from "../ir/ops/table.js";
 import type { Linker } from "../ir/template.js";
 import { verify } from "../ir/verify.js";
 import type { Printer } from "../runtime/estree.js";
+import { Failure } from "../runtime/failure.js";
 import { type Layout, Layouts } from "../runtime/layout.js";
 import { Routine } from "../runtime/routine.js";
 import { type CallSite, type Native, type Natives, Runtime } from "../std/native.js";
@@ -18,6 +20,7 @@ import { lineOf } from "../syntax/source.js";
 import type { Compilation, EntryPoint } from "./compile.js";
 import { CAPTURED_FRAMES, describeFailure, type RuntimeFailure, renderFailure } from "./failures.js";
 import type { Parallelism } from "./parallelism.js";
+import type { Phases } from "./phases.js";
 
 export const TIERS = ["auto", "interp", "jit"] as const;
 export type Tier = (typeof TIERS)[number];
@@ -25,6 +28,11 @@ export type Tier = (typeof TIERS)[number];
 /** The options that are plain data, and so also apply on the threads of `par`. */
 export interface Settings extends Omit<JitOptions, "trace">, LibrarySettings {
   readonly tier?: Tier;
+  readonly overflow?: Overflow;
+  /** What `saveProfile` gave for an earlier run. */
+  readonly profile?: Uint8Array;
+  /** Something outside may call an entry point in a loop. */
+  readonly isCalledOften?: boolean;
 }
 
 export interface MachineOptions extends Settings {
@@ -32,6 +40,12 @@ export interface MachineOptions extends Settings {
   readonly natives?: Natives;
   /** Receives a line for each compilation and failed guard. */
   readonly trace?: (line: string) => void;
+}
+
+/** What only the start of a machine needs. */
+export interface StartOptions extends MachineOptions {
+  readonly phases?: Phases;
+  readonly onUnfitProfile?: (reason: string) => void;
 }
 
 export type Outcome = { readonly failure?: undefined; readonly value: unknown } | { readonly failure: RuntimeFailure };
@@ -71,10 +85,16 @@ export class Machine implements Linker {
   static async start(
     compilation: Compilation,
     entries: readonly EntryPoint[],
-    options: MachineOptions,
+    { phases, onUnfitProfile, ...options }: StartOptions,
   ): Promise<Machine> {
+    phases?.enter("lower");
     const machine = new Machine(compilation, entries, options);
+    phases?.enter("load");
     await machine.#load();
+    if (phases && machine.jit) machine.interpreter.compiler = phases.timed(machine.jit);
+    const unfit = options.profile && (await import("./saved-profile.js")).loadProfile(machine, options.profile);
+    if (unfit) onUnfitProfile?.(unfit);
+    phases?.enter("run");
     return machine;
   }
 
@@ -84,12 +104,16 @@ export class Machine implements Linker {
     this.entries = entries;
     this.options = options;
     this.program = compilation.lower(entries);
+    applyOverflow(this.program, options.overflow ?? "throwing");
     if (options.verifies) for (const func of this.program.functions) verify(func);
     this.runtime = new Runtime(host, compilation.file.path, options);
     this.runtime.checksLocks = this.program.checksLocks;
     this.layouts = new Layouts(() => this.#print as Printer, this.runtime);
     this.interpreter = new Interpreter(this.program.functions, this);
     recoveryOf(this.runtime).attempt = (work) => this.#attempt(work);
+    host.onStop?.({
+      describe: (message) => renderFailure(this.recover(new Failure(message)) as RuntimeFailure, false),
+    });
   }
 
   async #load(): Promise<void> {
@@ -102,7 +126,7 @@ export class Machine implements Linker {
       this.#print = (await import("astring")).generate as Printer;
     if (
       options.tier === "jit" ||
-      (options.tier !== "interp" && (options.threshold !== undefined || canGetHot(program)))
+      (options.tier !== "interp" && (options.threshold !== undefined || options.isCalledOften || canGetHot(program)))
     ) {
       const { Jit } = await import("../../jit/tiering.js");
       this.jit = new Jit(
@@ -113,6 +137,10 @@ export class Machine implements Linker {
       this.interpreter.compiler = this.jit;
     }
     if (symbols.has("par")) this.parallelism = new (await import("./parallelism.js")).Parallelism(this);
+  }
+
+  async saveProfile(): Promise<Uint8Array> {
+    return (await import("./saved-profile.js")).saveProfile(this);
   }
 
   routineOf(func: Func): Routine {

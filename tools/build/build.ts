@@ -1,19 +1,16 @@
 /** Bundles the command line into dist/. One file with a code cache starts several times faster than many modules. */
 import { chmodSync, rmSync } from "node:fs";
-import { type BuildOptions, build } from "esbuild";
+import { build } from "esbuild";
 import { writeCodeCache } from "./code-cache.js";
+import { COMMON, URL_OF_BUNDLE } from "./node-options.js";
 
-const COMMON: BuildOptions = {
-  bundle: true,
-  platform: "node",
-  target: "node20",
-  format: "cjs",
-  logLevel: "warning",
-  define: { "import.meta.url": "bundleUrl" },
-  supported: { "dynamic-import": false },
-  external: ["piscina", "benchmark", "pngjs"],
+/** Each is read only by the command, or the program, that needs it. */
+const PARTS = {
+  services: "lib/host/node/services/serve.ts",
+  bench: "bench/main.ts",
+  project: "tools/project/main.ts",
+  playground: "tools/playground/serve.ts",
 };
-const URL_OF_BUNDLE = 'const bundleUrl = require("node:url").pathToFileURL(__filename).href;';
 
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([
@@ -31,15 +28,9 @@ await Promise.all([
   }),
   build({
     ...COMMON,
-    entryPoints: ["lib/host/node/services/serve.ts"],
-    outfile: "dist/services.cjs",
-    packages: "external",
-    banner: { js: `"use strict";${URL_OF_BUNDLE}` },
-  }),
-  build({
-    ...COMMON,
-    entryPoints: ["bench/main.ts"],
-    outfile: "dist/bench.cjs",
+    entryPoints: PARTS,
+    outdir: "dist",
+    outExtension: { ".js": ".cjs" },
     packages: "external",
     banner: { js: `"use strict";${URL_OF_BUNDLE}` },
   }),

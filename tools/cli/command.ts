@@ -1,56 +1,65 @@
 /** Reads the command line into plain data, so that it can be handed to the program's thread. */
-import type { DumpForm, Settings, Tier } from "../../lib/index.js";
-import { type Flag, UsageError, wholeNumber } from "./flag.js";
+import type { DumpForm, Settings, Sources, Tier } from "../../lib/index.js";
+import { COMPILER_FLAGS, type CompilerOptions } from "./compiler-flags.js";
+import { type Flag, oneOf, UsageError, wholeNumber } from "./flag.js";
 import { LIBRARY_FLAGS } from "./library-flags.js";
 
-export interface Options {
+export interface Options extends CompilerOptions {
   settings: { -readonly [K in keyof Settings]: Settings[K] };
   libraryDirectories: string[];
   project?: string;
+  /** The entry file of each package that the project's manifest names. */
+  packages?: Readonly<Record<string, string>>;
+  /** The program that a bundle carries, in place of a file. */
+  sources?: Sources;
   tracesJit: boolean;
   showsStats: boolean;
-  hidesWarnings: boolean;
   dumpForm?: DumpForm;
 }
 
-export type CommandName = "run" | "test" | "check" | "dump" | "help" | "version" | "log-config";
+const COMMANDS = ["run", "test", "check", "dump", "build", "format", "help"] as const;
+export type CommandName = (typeof COMMANDS)[number] | "format-check" | "version" | "log-config";
 
 export interface Command extends Options {
   name: CommandName;
-  /** The file, or for `test` any number of paths. */
   paths: string[];
+  /** Where `build` writes. */
+  output?: string;
+  /** The member of a workspace to work on. */
+  member?: string;
+  /** Files that coverage counts even if no test uses them. */
+  covered?: readonly string[];
+  /** Folders whose code coverage leaves out. */
+  uncovered?: readonly string[];
 }
 
-const TIER_NAMES: readonly string[] = ["auto", "interp", "jit"] satisfies Tier[];
-const COMMANDS: readonly string[] = ["run", "test", "check", "dump", "help"] satisfies CommandName[];
+const TIER_NAMES: readonly Tier[] = ["auto", "interp", "jit"];
 
 const becomes = (name: CommandName): Flag => ({ apply: (command) => (command.name = name) });
 const tier = (name: Tier): Flag => ({ apply: ({ settings }) => (settings.tier = name) });
 const dumps = (form: DumpForm): Flag => ({ apply: (command) => (command.dumpForm = form) });
+const member: Flag = { value: "NAME", apply: (command, value) => (command.member = value) };
+const output: Flag = { value: "FILE", apply: (command, value) => (command.output = value) };
 
 const FLAGS: ReadonlyMap<string, Flag> = new Map(
   Object.entries({
     "--tier": {
       value: TIER_NAMES.join("|"),
-      apply({ settings }, value) {
-        if (!TIER_NAMES.includes(value)) throw new UsageError(`--tier takes ${TIER_NAMES.join(", ")}, not '${value}'`);
-        settings.tier = value as Tier;
-      },
+      apply: ({ settings }, value) => (settings.tier = oneOf("--tier", TIER_NAMES, value)),
     },
     "--lib": { value: "DIR", apply: ({ libraryDirectories }, value) => libraryDirectories.push(value) },
     "--project": { value: "DIR", apply: (command, value) => (command.project = value) },
+    "--package": member,
+    "-p": member,
+    "--output": output,
+    "-o": output,
+    ...COMPILER_FLAGS,
     ...LIBRARY_FLAGS,
     "--trace-jit": { apply: (command) => (command.tracesJit = true) },
     "--stats": { apply: (command) => (command.showsStats = true) },
-    "--no-warnings": { apply: (command) => (command.hidesWarnings = true) },
     "--jit-threshold": {
       value: "N",
       apply: ({ settings }, value) => (settings.threshold = wholeNumber("--jit-threshold", value)),
-    },
-    "--disable-pass": {
-      value: "NAME",
-      apply: ({ settings }, value) =>
-        (settings.disabledPasses = [...(settings.disabledPasses ?? []), ...value.split(",")]),
     },
     "--verify": { apply: ({ settings }) => (settings.verifies = true) },
     "--ir": dumps("ir"),
@@ -62,7 +71,9 @@ const FLAGS: ReadonlyMap<string, Flag> = new Map(
     "--version": becomes("version"),
     // Upstream's spellings. Its `--path` says where its default library is; ours is built in.
     "--tests": becomes("test"),
-    "--check": becomes("check"),
+    "--check": { apply: (command) => (command.name = command.name === "format" ? "format-check" : "check") },
+    "--format": becomes("format"),
+    "--format-check": becomes("format-check"),
     "--dump": becomes("dump"),
     "--interpret": tier("interp"),
     "--bytecode": tier("interp"),
@@ -80,7 +91,6 @@ export function emptyCommand(name: CommandName): Command {
     libraryDirectories: [],
     tracesJit: false,
     showsStats: false,
-    hidesWarnings: false,
   };
 }
 
@@ -104,22 +114,36 @@ export function parseCommand(argv: readonly string[]): Command {
   let isNamed = false;
   while (words.length > 0) {
     const [word] = words;
-    if (command.name === "run" && command.paths.length > 0) {
+    if (command.name === "run" && (command.paths.length > 0 || word === "--")) {
       command.settings.args = word === "--" ? words.slice(1) : words;
       break;
     }
     if (word === "--") command.paths.push(...words.splice(0, 2).slice(1));
-    else if (word.startsWith("-")) {
+    else if (word.startsWith("-") && word !== "-") {
       if (!takeFlag(command, words)) throw new UsageError(`unknown option '${word}'`);
-    } else if (!isNamed && command.name === "run" && COMMANDS.includes(word)) {
+    } else if (!isNamed && command.name === "run" && COMMANDS.some((name) => name === word)) {
       command.name = words.shift() as CommandName;
       isNamed = true;
     } else command.paths.push(words.shift() as string);
   }
-  const takesOneFile = command.name === "run" || command.name === "check" || command.name === "dump";
-  if (takesOneFile && command.paths.length !== 1)
-    throw new UsageError(
-      command.paths.length === 0 ? `${command.name} needs a Loft file` : `${command.name} takes one file`,
-    );
   return command;
+}
+
+/** Refuses a command that lacks its file, or has an option that it would ignore. */
+export function validate(command: Command): void {
+  const { name, paths, settings } = command;
+  const takesOneFile = name === "run" || name === "dump" || name === "build";
+  if (paths.length === 0 && (takesOneFile || name === "check" || name.startsWith("format")))
+    throw new UsageError(`${name} needs a Loft file, or a project: there is no loft.toml here or above`);
+  if (takesOneFile && paths.length > 1) throw new UsageError(`${name} takes one file`);
+  const owners = [
+    ["--output", command.output, "build"],
+    ["--coverage", command.coverageFile, "test"],
+    ["--save-profile", command.profileToSave, "run"],
+    ["--use-profile", command.profileToUse, "run"],
+  ] as const;
+  for (const [flag, value, owner] of owners)
+    if (value !== undefined && name !== owner) throw new UsageError(`${flag} is an option of '${owner}'`);
+  if ((command.profileToSave ?? command.profileToUse) !== undefined && (settings.tier ?? "auto") !== "auto")
+    throw new UsageError("only the default tier has a profile to save or use");
 }

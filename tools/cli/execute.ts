@@ -1,31 +1,22 @@
-import {
-  dump,
-  entriesToRun,
-  isStartable,
-  Machine,
-  renderFailure,
-  renderReport,
-  renderStats,
-  runEntries,
-  StartError,
-} from "../../lib/index.js";
+import { Coverage, Phases, Program, StartError } from "../../lib/index.js";
 import type { Command } from "./command.js";
 import { UsageError } from "./flag.js";
 import { generateLogConfig } from "./log-config.js";
+import { Reporter } from "./reporter.js";
+import { run } from "./run.js";
 import { type HostMaker, Session } from "./session.js";
 
-export const EXIT = { success: 0, userError: 1, bug: 70, failure: 101 } as const;
+export const EXIT = { success: 0, userError: 1, bug: 70 } as const;
 
 /** Carries out a command, and gives the exit code. */
 export async function execute(command: Command, makeHost: HostMaker): Promise<number> {
   try {
-    if (command.name === "test") return await (await import("../test-runner/run-tests.js")).runTests(command, makeHost);
-    if (command.name === "log-config") return generateLogConfig(command, new Session(command, makeHost));
-    return await executeOnFile(command, new Session(command, makeHost));
+    const isMeasured = command.timesPhases || command.coverageFile !== undefined;
+    return await (isMeasured ? measure(command, makeHost) : dispatch(command, makeHost));
   } catch (error) {
     const host = makeHost();
     if (error instanceof UsageError || error instanceof StartError) {
-      host.writeError(`error: ${error.message}\n`);
+      new Reporter(host, command).note("error", "usage", error.message);
       return EXIT.userError;
     }
     const detail =
@@ -41,34 +32,41 @@ export async function execute(command: Command, makeHost: HostMaker): Promise<nu
   }
 }
 
-async function executeOnFile(command: Command, session: Session): Promise<number> {
-  const [path] = command.paths;
-  const { host } = session;
+async function measure(command: Command, makeHost: HostMaker): Promise<number> {
+  const phases = command.timesPhases ? new Phases(makeHost().elapsed) : undefined;
+  const coverage = command.coverageFile === undefined ? undefined : new Coverage();
+  const measuring: HostMaker = (directory) => Object.assign(makeHost(directory), { phases, coverage });
+  const code = await dispatch(command, measuring);
+  const session = new Session(command, measuring);
+  phases?.enter(undefined);
+  if (phases) session.reporter.phases(phases.milliseconds);
+  if (coverage) (await import("./coverage.js")).reportCoverage(coverage, command, session);
+  return code;
+}
+
+async function dispatch(command: Command, makeHost: HostMaker): Promise<number> {
+  if (command.name === "test") return (await import("../test-runner/run-tests.js")).runTests(command, makeHost);
+  const session = new Session(command, makeHost);
+  if (command.name === "log-config") return generateLogConfig(command, session);
+  if (command.name === "format" || command.name === "format-check")
+    return (await import("./format.js")).formatFiles(command, session) ? EXIT.success : EXIT.userError;
+  let code: number = EXIT.success;
+  for (const path of command.paths) code = Math.max(code, await executeOnFile(path, command, session));
+  return code;
+}
+
+async function executeOnFile(path: string, command: Command, session: Session): Promise<number> {
+  const { name } = command;
   const compilation = session.compile(path);
-  session.report(compilation.diagnostics);
-  if (compilation.hasErrors) return EXIT.userError;
-  if (command.name === "check" || command.name === "dump") {
-    session.print(
-      command.name === "check"
-        ? `ok ${host.files.absolute(compilation.file.path)}\n`
-        : await dump(compilation, command.dumpForm ?? "ir", host),
-    );
-    return EXIT.success;
-  }
-  const entries = entriesToRun(compilation);
-  const unfit = entries.find((entry) => !isStartable(entry));
-  if (unfit) {
-    host.writeError(
-      renderReport(
-        { severity: "error", span: unfit.span, message: "main takes no parameters, or one vector<text>" },
-        session.usesColour,
-      ),
-    );
-    return EXIT.userError;
-  }
-  const machine = await Machine.start(compilation, entries, session.machineOptions);
-  const failure = runEntries(machine);
-  if (failure) host.writeError(renderFailure(failure, session.usesColour));
-  if (command.showsStats) host.writeError(renderStats(machine));
-  return failure ? EXIT.failure : machine.runtime.exitCode;
+  const program = new Program(compilation, () => session.host);
+  const startProblem = program.ok && (name === "run" || name === "build") ? program.startProblem : undefined;
+  // Whoever runs a bundle can do nothing about its warnings.
+  if (!command.sources) session.report(startProblem ? [startProblem] : compilation.diagnostics);
+  if (!program.ok || startProblem) return EXIT.userError;
+  if (name === "run") return run(program, command, session);
+  if (name === "dump") session.print(await program.dump(command.dumpForm ?? "ir", session.machineOptions));
+  else if (name === "build")
+    session.print(`built ${(await import("../bundle/write.js")).writeBundle(compilation, command)}\n`);
+  else session.print(`ok ${session.host.files.absolute(compilation.file.path)}\n`);
+  return EXIT.success;
 }

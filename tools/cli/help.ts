@@ -5,15 +5,35 @@ export const HELP = `loft-jit: runs Loft 0.8.4 programs, compiling hot code to J
 Usage:
   loft-jit run [options] FILE [args]      run a program; words after FILE are its own
   loft-jit test [options] [PATH[::fn]...] run every function without parameters as a test
-  loft-jit check [options] FILE           report errors and warnings only
+  loft-jit check [options] FILE...        report errors and warnings only
   loft-jit bench [options] FILE...        time the JIT against the interpreter; see bench --help
   loft-jit dump --ir|--js|--layout FILE   show what the compiler makes
+  loft-jit build [-o OUT] FILE            write one JavaScript file that needs only Node
+  loft-jit format [--check] PATH...       lay files out in the standard way; - is stdin
+  loft-jit playground [--port N]          serve the browser playground; --export DIR copies it
+
+In a project, which has a loft.toml, the commands above need no file (run -- args):
+  loft-jit init [NAME]                    make a project with a program and a test
+  loft-jit update [NAME...]               move git dependencies on, and rewrite loft.lock
+  loft-jit tree                           show the dependencies
+  loft-jit clean                          remove target/
+  loft-jit install [DIR]                  copy a library to ~/.loft/lib, a program to ~/.loft/bin
+  loft-jit uninstall NAME...              remove them again
 
 Options:
   --tier=auto|interp|jit   profile, then compile (default); never compile; compile everything
+  -O0, -O1, -O2            no optimisation passes; the cheap ones; all (default)
+  --int-overflow=MODE      throwing (default), wrapping or saturating
+  -p, --package NAME       work on one member of a workspace
   --lib DIR                also look for libraries in DIR (repeatable)
   --project DIR            work in DIR, and look for libraries in DIR/lib
   --no-warnings            hide warnings
+  --warn-off, --warn-on GROUP   hide or show a group of warnings, or all
+  --error-count-limit N    show at most N errors (default 50), or all
+  --diagnostic-format=F    default, noColor or json
+  --save-profile FILE      save what the run found hot; --use-profile FILE compiles that at once
+  --coverage               with test: print line coverage, and write lcov.info or --coverage-file FILE
+  --time-phases            report the time of each compiler phase on stderr
   --trace-jit              report each compilation and failed guard on stderr
   --stats                  report the hot code and the traffic of par on stderr
 ${LIBRARY_HELP}  --help, --version
@@ -23,7 +43,8 @@ For work on the compiler:
   --disable-pass NAME      switch an optimisation off (repeatable)
   --verify                 check the IR after every pass
 
-Upstream's spellings work too: loft-jit FILE, --interpret, --native, --native-release, --tests, --check.
+Upstream's spellings work too: loft-jit FILE, --interpret, --native, --native-release, --tests, --check,
+--format, --format-check.
 
 Exit codes: 0 success; 1 usage error, compile error or failed test; 101 run-time failure; 70 a bug in loft-jit.
 `;

@@ -1,30 +1,79 @@
-/** The entry of the command line. It stays small: all real work happens on the program's thread. */
+/** The entry of the command line. It stays small: all real work happens on the program's thread, or in another bundle. */
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { packageRoot, supervise } from "../../lib/supervisor.js";
-import { parseCommand } from "./command.js";
+import { findPackage, PROJECT_COMMANDS } from "../project/find.js";
+import { type Command, parseCommand, validate } from "./command.js";
 import { UsageError } from "./flag.js";
 import { HELP } from "./help.js";
 
-function main(argv: readonly string[]): void {
-  if (argv[0] === "bench") {
-    const { runBench } = createRequire(import.meta.url)("./bench.cjs") as typeof import("../../bench/main.js");
-    void runBench(argv.slice(1)).then((code) => (process.exitCode = code));
-    return;
-  }
-  const command = parseCommand(argv);
-  if (command.name === "help") process.stdout.write(HELP);
-  else if (command.name === "version") {
+interface Bundles {
+  bench: typeof import("../../bench/main.js");
+  project: typeof import("../project/main.js");
+  playground: typeof import("../playground/serve.js");
+}
+
+function load<Name extends keyof Bundles>(name: Name): Bundles[Name] {
+  return createRequire(import.meta.url)(`./${name}.cjs`);
+}
+
+function bench(words: string[]): void {
+  const isComplete = words.some((word) => word.endsWith(".loft") || word === "--help" || word === "-h");
+  const directory = isComplete ? undefined : findPackage(".");
+  const all = directory === undefined ? words : load("project").completeBench(words, directory);
+  if (all)
+    void load("bench")
+      .runBench(all)
+      .then((code) => (process.exitCode = code));
+  else process.exitCode = 1;
+}
+
+/** Adds what the project around the command's file, or around the user, says. Undefined after an error was shown. */
+function complete(argv: readonly string[], command: Command): Command | undefined {
+  const { name, paths, settings, project } = command;
+  const needsNoProject = name === "log-config" || (name.startsWith("format") && paths.length > 0);
+  const directory = needsNoProject ? undefined : findPackage(paths[0]?.split("::")[0] ?? project ?? ".");
+  if (directory !== undefined) return load("project").completeCommand(argv, command, directory);
+  if (command.member !== undefined)
+    throw new UsageError("--package needs a workspace: there is no loft.toml here or above");
+  if (name !== "run" || paths.length > 0 || !settings.args) return command;
+  return { ...command, paths: settings.args.slice(0, 1), settings: { ...settings, args: settings.args.slice(1) } };
+}
+
+function main(argv: string[]): void {
+  const [first, ...words] = argv;
+  if (first === "bench") return bench(words);
+  if (
+    first === undefined ||
+    ((first === "playground" || PROJECT_COMMANDS.includes(first)) && /^(--help|-h)$/.test(words[0]))
+  ) {
+    process[first ? "stdout" : "stderr"].write(HELP);
+    process.exitCode = first ? 0 : 1;
+  } else if (first === "playground") load("playground").runPlayground(words);
+  else if (PROJECT_COMMANDS.includes(first)) process.exitCode = load("project").runProjectCommand(first, words);
+  else start(argv);
+}
+
+function start(argv: readonly string[]): void {
+  const parsed = parseCommand(argv);
+  if (parsed.name === "help") process.stdout.write(HELP);
+  else if (parsed.name === "version") {
     const { version } = JSON.parse(readFileSync(join(packageRoot(), "package.json"), "utf8")) as { version: string };
     process.stdout.write(`loft-jit ${version} (loft 0.8.4)\n`);
-  } else supervise(command);
+  } else {
+    const command = complete(argv, parsed);
+    if (!command) process.exit(1);
+    validate(command);
+    supervise(command);
+  }
 }
 
 try {
   main(process.argv.slice(2));
 } catch (error) {
-  if (!(error instanceof UsageError)) throw error;
-  process.stderr.write(`error: ${error.message}\nSee 'loft-jit --help'.\n`);
+  // By name, since each bundle has a class of its own.
+  if ((error as Error).name !== "UsageError") throw error;
+  process.stderr.write(`error: ${(error as Error).message}\nSee 'loft-jit --help'.\n`);
   process.exitCode = 1;
 }

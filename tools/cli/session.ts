@@ -1,48 +1,56 @@
-import { isatty } from "node:tty";
 import {
   type Compilation,
+  type Coverage,
   compile,
   type Diagnostic,
   encodeText,
   type Host,
-  type MachineOptions,
-  renderReport,
+  type Phases,
+  recompile,
+  type StartOptions,
   sourceText,
 } from "../../lib/index.js";
 import type { Options } from "./command.js";
 import { UsageError } from "./flag.js";
+import { Reporter } from "./reporter.js";
 
-const MAX_SHOWN_ERRORS = 50;
-
-export type HostMaker = (directory?: string) => Host;
+/** What is measured over all the files of one command travels with its hosts. */
+export type MeasuringHost = Host & { readonly coverage?: Coverage; readonly phases?: Phases };
+export type HostMaker = (directory?: string) => MeasuringHost;
 
 /** The host and options that one file is compiled and run with. */
 export class Session {
-  readonly host: Host;
+  readonly host: MeasuringHost;
+  /** Paths on the command line start where the user is, even with `--project`. */
+  readonly startHost: Host;
+  readonly reporter: Reporter;
   readonly #options: Options;
-  readonly #startHost: Host;
 
   constructor(options: Options, makeHost: HostMaker) {
     const { project } = options;
     this.#options = options;
-    this.#startHost = makeHost();
-    if (project !== undefined && this.#startHost.files.describe(project)?.kind !== "directory")
+    this.startHost = makeHost();
+    if (project !== undefined && this.startHost.files.describe(project)?.kind !== "directory")
       throw new UsageError(`--project: '${project}' is not a directory`);
-    this.host = project === undefined ? this.#startHost : makeHost(this.#startHost.files.absolute(project));
+    this.host = project === undefined ? this.startHost : makeHost(this.startHost.files.absolute(project));
+    this.reporter = new Reporter(this.host, options);
   }
 
   get usesColour(): boolean {
-    const { NO_COLOR, TERM } = this.host.environment;
-    return !NO_COLOR && TERM !== "dumb" && isatty(2);
+    return this.reporter.usesColour;
   }
 
-  get machineOptions(): MachineOptions {
-    const { settings, tracesJit, showsStats } = this.#options;
+  get machineOptions(): StartOptions {
+    const { settings, tracesJit, showsStats, skippedPasses = [] } = this.#options;
+    const { host } = this;
     return {
       ...settings,
+      disabledPasses: [...skippedPasses, ...(settings.disabledPasses ?? [])],
       measures: showsStats,
-      host: this.host,
-      trace: tracesJit ? (line) => this.host.writeError(`[jit] ${line}\n`) : undefined,
+      host,
+      natives: host.coverage?.natives,
+      phases: host.phases,
+      trace: tracesJit ? (line) => host.writeError(`[jit] ${line}\n`) : undefined,
     };
   }
 
@@ -50,10 +58,9 @@ export class Session {
     this.host.write(encodeText(text));
   }
 
-  /** Paths on the command line start where the user is, even with `--project`. */
-  #load(path: string): [shown: string, Uint8Array] {
-    const { files } = this.#startHost;
-    const isElsewhere = this.host !== this.#startHost && files.describe(path) !== undefined;
+  load(path: string): [shown: string, Uint8Array] {
+    const { files } = this.startHost;
+    const isElsewhere = this.host !== this.startHost && files.describe(path) !== undefined;
     const shown = isElsewhere ? files.absolute(path) : path;
     const kind = this.host.files.describe(shown)?.kind;
     const bytes = kind === "file" ? this.host.files.read(shown) : undefined;
@@ -65,31 +72,25 @@ export class Session {
   }
 
   read(path: string): string {
-    return sourceText(this.#load(path)[1]);
+    return sourceText(this.load(path)[1]);
+  }
+
+  save(path: string, bytes: Uint8Array): void {
+    const problem = this.startHost.files.writeAt(path, 0, bytes, true);
+    if (problem) throw new UsageError(`cannot write '${path}' (${problem})`);
   }
 
   compile(path: string): Compilation {
-    const { files } = this.#startHost;
-    const libraryDirectories = this.#options.libraryDirectories.map((directory) => files.absolute(directory));
-    return compile(...this.#load(path), {
-      host: this.host,
-      libraryDirectories: this.#options.project ? [...libraryDirectories, "lib"] : libraryDirectories,
-    });
+    const { host } = this;
+    const { sources, project, packages } = this.#options;
+    if (sources) return recompile(sources);
+    const given = this.#options.libraryDirectories.map((directory) => this.startHost.files.absolute(directory));
+    const libraryDirectories = project ? [...given, "lib"] : given;
+    const { coverage, phases } = host;
+    return compile(...this.load(path), { host, libraryDirectories, packages, coverage, phases });
   }
 
-  /** Warnings are held back while there are errors, which often cause them. */
   report(diagnostics: readonly Diagnostic[]): void {
-    const errors = diagnostics.filter(({ severity }) => severity === "error");
-    const shown =
-      errors.length > 0 ? errors.slice(0, MAX_SHOWN_ERRORS) : this.#options.hidesWarnings ? [] : diagnostics;
-    if (shown.length === 0) return;
-    const count =
-      errors.length > 1
-        ? [
-            `${errors.length} errors${errors.length > shown.length ? `, of which the first ${shown.length} are shown` : ""}\n`,
-          ]
-        : [];
-    const { usesColour } = this;
-    this.host.writeError([...shown.map((diagnostic) => renderReport(diagnostic, usesColour)), ...count].join("\n"));
+    this.reporter.diagnostics(diagnostics);
   }
 }

@@ -1,0 +1,40 @@
+/** What the page and its workers say to each other. */
+import type { LaneMemory } from "../../../lib/browser.js";
+import type { LoftDiagnostic, Tier } from "../../../lib/index.js";
+
+export const FILE = "main.loft";
+
+/** What the long-lived worker answers; none of it runs the program. */
+export interface Questions {
+  diagnostics: readonly LoftDiagnostic[];
+  ir: string | undefined;
+  js: string | undefined;
+  format: string | undefined;
+}
+
+export interface LaneStart {
+  readonly kind: "lane";
+  readonly port: MessagePort;
+  readonly memory: LaneMemory;
+}
+
+export type ToWorker =
+  | { readonly kind: "ask"; readonly question: keyof Questions; readonly source: string; readonly reply: MessagePort }
+  | { readonly kind: "run"; readonly source: string; readonly tier: Tier }
+  | LaneStart;
+
+export interface Ending {
+  readonly kind: "end";
+  readonly outcome: "finished" | "failed" | "refused" | "stopped";
+  readonly milliseconds: number;
+  /** Absent if no `par` loop ran. */
+  readonly par?: { readonly hasThreads: boolean; readonly elements: number; readonly laneElements: number };
+}
+
+export interface Output {
+  readonly kind: "output";
+  readonly stream: "out" | "error" | "note";
+  readonly text: string;
+}
+
+export type FromRun = Output | Ending | LaneStart;

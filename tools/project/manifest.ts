@@ -1,0 +1,113 @@
+/** `loft.toml`. Tables and keys that mean nothing here, such as upstream's `[native]`, are passed over. */
+import { basename, join, resolve } from "node:path";
+import type { Span } from "../../lib/reports.js";
+import { emptyCommand, takeFlag } from "../cli/command.js";
+import { MANIFEST_FLAGS } from "../cli/compiler-flags.js";
+import { UsageError } from "../cli/flag.js";
+import { MANIFEST } from "./find.js";
+import { type Keys, TomlFile } from "./toml.js";
+import { isRequirement } from "./versions.js";
+
+export const MANIFEST_VERSION = 1;
+export const PACKAGE_NAME = /^[A-Za-z_][\w-]*$/;
+const REFERENCES = ["branch", "tag", "rev"] as const;
+const DEPENDENCY_KEYS: readonly string[] = ["path", "git", ...REFERENCES, "version"];
+
+export interface GitSource {
+  readonly url: string;
+  /** `HEAD`, or as in `tag v1.0`. */
+  readonly reference: string;
+}
+
+/** With neither `path` nor `git`, it is a member of the workspace, or is left to the search of `use`. */
+export interface Dependency {
+  readonly name: string;
+  readonly span: Span;
+  readonly isForTests: boolean;
+  readonly path?: string;
+  readonly git?: GitSource;
+  readonly requirement?: string;
+}
+
+export interface Manifest {
+  readonly directory: string;
+  readonly toml: TomlFile;
+  readonly name: string;
+  readonly version: string | undefined;
+  /** False for the root of a workspace that has no `[package]`. */
+  readonly isPackage: boolean;
+  /** The absolute paths of the library and of the program. Either file may be absent. */
+  readonly entry: string;
+  readonly main: string;
+  readonly options: readonly string[];
+  readonly dependencies: readonly Dependency[];
+  /** As written; undefined unless this is the root of a workspace. */
+  readonly members: readonly string[] | undefined;
+}
+
+export function readManifest(directory: string): Manifest {
+  const toml = new TomlFile(join(directory, MANIFEST));
+  toml.requireVersion(["manifest-version"], MANIFEST_VERSION);
+  for (const table of ["package", "library", "workspace"]) toml.keysOf([table]);
+  const written = toml.text(["package", "name"]);
+  if (written !== undefined && !PACKAGE_NAME.test(written))
+    toml.fail(["package", "name"], `'${written}' cannot name a package`, "Use letters, digits and `_`.");
+  const name = written ?? basename(directory);
+  const isWorkspace = toml.value(["workspace"]) !== undefined;
+  return {
+    directory,
+    toml,
+    name,
+    version: toml.text(["package", "version"]),
+    isPackage: !isWorkspace || toml.value(["package"]) !== undefined,
+    entry: resolve(directory, toml.text(["library", "entry"]) ?? `src/${name}.loft`),
+    main: resolve(directory, toml.text(["package", "main"]) ?? "src/main.loft"),
+    options: ["workspace", "package"].flatMap((table) => readOptions(toml, [table, "compiler-options"])),
+    dependencies: ["dependencies", "test-dependencies"].flatMap((table) =>
+      toml.keysOf([table]).map((key) => readDependency(toml, table, key)),
+    ),
+    members: isWorkspace
+      ? (toml.texts(["workspace", "members"]) ?? toml.fail(["workspace"], "a workspace needs a list of `members`"))
+      : undefined,
+  };
+}
+
+function readOptions(toml: TomlFile, keys: Keys): string[] {
+  const options = toml.texts(keys) ?? [];
+  for (const words = [...options]; words.length > 0; ) {
+    if (!Object.hasOwn(MANIFEST_FLAGS, words[0].split("=")[0]))
+      toml.fail(keys, `a manifest cannot set '${words[0]}'`, `It can set ${Object.keys(MANIFEST_FLAGS).join(", ")}.`);
+    try {
+      takeFlag(emptyCommand("run"), words);
+    } catch (error) {
+      if (error instanceof UsageError) toml.fail(keys, error.message);
+      throw error;
+    }
+  }
+  return options;
+}
+
+function readDependency(toml: TomlFile, table: string, name: string): Dependency {
+  const keys = [table, name];
+  if (!PACKAGE_NAME.test(name)) toml.fail(keys, `'${name}' cannot name a package`, "Use letters, digits and `_`.");
+  const common = { name, span: toml.spanOf(keys), isForTests: table !== "dependencies" };
+  // Upstream's form. It never checks the version, so its packages cannot be held to it.
+  if (typeof toml.value(keys) === "string") return common;
+  const unknown = toml.keysOf(keys).find((key) => !DEPENDENCY_KEYS.includes(key));
+  if (unknown !== undefined)
+    toml.fail([...keys, unknown], `unknown key '${unknown}'`, `A dependency has ${DEPENDENCY_KEYS.join(", ")}.`);
+  const [path, url, requirement] = ["path", "git", "version"].map((key) => toml.text([...keys, key]));
+  const references = REFERENCES.filter((kind) => toml.text([...keys, kind]) !== undefined);
+  if (path !== undefined && url !== undefined) toml.fail(keys, `'${name}' has both a path and a git address`);
+  if (references.length > 1) toml.fail(keys, `'${name}' has both a ${references[0]} and a ${references[1]}`);
+  if (references.length > 0 && url === undefined)
+    toml.fail(keys, `'${name}' has a ${references[0]}, but no git address`);
+  if (requirement !== undefined && !isRequirement(requirement))
+    toml.fail(
+      [...keys, "version"],
+      `'${requirement}' is not a version requirement`,
+      'Write it as ">=1.2, <2" or "^1.2".',
+    );
+  const reference = references.map((kind) => `${kind} ${toml.text([...keys, kind])}`)[0] ?? "HEAD";
+  return { ...common, path, requirement, git: url === undefined ? undefined : { url, reference } };
+}

@@ -26,6 +26,7 @@ const WARNING_GROUPS = Object.keys({
   "constant-zero": true,
   needless: true,
   "missing-method": true,
+  "missing-argument": true,
   "binary-width": true,
   "stray-brace": true,
 } satisfies Record<WarningGroup, true>);

@@ -151,7 +151,11 @@ export const OPERATIONS: Operations = {
     if (settings.proxy) throw new Error("a WebSocket cannot go through a proxy");
     const url = urlOf(decodeText(outgoing.url), decodeText(settings.base_address), /^(http|ws)s?:$/);
     const headers = await headersFor(url, headerTable(outgoing.headers), await jarOf(resources, settings));
-    const options = { ...tlsOptions(settings), headers: headers as Record<string, string>, maxPayload: settings.max_body_size };
+    const options = {
+      ...tlsOptions(settings),
+      headers: headers as Record<string, string>,
+      maxPayload: settings.max_body_size,
+    };
     const peer = await (await import("./websocket.js")).connectPeer(url, protocols, options, settings.timeout_ms);
     return { handle: resources.add(peer), url: encodeText(url.href), protocol: peer.socket.protocol };
   },

@@ -7,11 +7,12 @@ import type { FunctionDef, ParameterDef, Variable } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { inferArgument, instantiate } from "./generics.js";
 import { didYouMean } from "./suggest.js";
-import { bind, block, constant, integer, invalid, local, type Node, primitive } from "./tree.js";
+import { bind, block, constant, integer, invalid, local, type Node, primitive, rootOf } from "./tree.js";
 import {
   commonType,
   containsType,
   ERROR,
+  fits,
   isIncomplete,
   isKeyed,
   isShared,
@@ -63,6 +64,14 @@ export function bindArguments(
     const argument = placed[index];
     const given = values[index] ?? (argument && checkArgument(context, argument, parameter.type));
     let value = given ?? defaultValue(context, callee, parameter, earlier, span);
+    if (isKeyed(parameter.type) && rootOf(value) && !fits(value.type, parameter.type)) {
+      // Converting would hand over a copy, and lose what the function writes.
+      value = context.error(
+        "type",
+        value.span,
+        `${typeName(value.type)} should be ${typeName(parameter.type)} on call to ${callee.name}`,
+      );
+    }
     value = coerce(context, value, parameter.type, `call to ${callee.name}`, {
       related: callee.module.isBuiltIn
         ? undefined
@@ -110,7 +119,7 @@ function placeArguments(
     else if (index >= parameters.length)
       problem =
         position === parameters.length ? `Too many parameters for ${callee.name}: it takes ${parameters.length}` : "";
-    else if (placed[index]) problem = `Parameter '${parameters[index].name}' already provided`;
+    else if (placed[index]) problem = givenTwice(parameters[index].name, placed[index], index);
     hasNamed ||= name !== undefined;
     if (problem === undefined) placed[index] = argument;
     else {
@@ -126,6 +135,12 @@ function placeArguments(
     }
   });
   return placed;
+}
+
+function givenTwice(name: string, first: PendingArgument, index: number): string {
+  return !("kind" in first) && first.name
+    ? `Duplicate named argument '${name}'`
+    : `Parameter '${name}' already provided as positional argument ${index + 1}`;
 }
 
 function inferInstance(
@@ -153,8 +168,8 @@ function inferInstance(
     if (found && (!isPinned || (argument && isIncomplete(argument)))) {
       // The elements of a vector fix T exactly; plain values may still widen it.
       const candidate = isVariable(type) && !def.syntax?.annotations.has("native") ? widened(found) : found;
-      argument =
-        (argument && (isVariable(type) || isIncomplete(argument)) && commonType(argument, candidate)) || candidate;
+      const mayWiden = argument && (isVariable(type) || isIncomplete(argument));
+      argument = argument && mayWiden ? (commonType(argument, candidate) ?? argument) : candidate;
       isPinned ||= !isVariable(type);
     }
     return value;

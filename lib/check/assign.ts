@@ -67,7 +67,7 @@ export function assignTo(context: Context, place: Node, value: Node): Node {
         kind: "setField",
         target,
         field,
-        value: fieldValue(context, field, value),
+        value: fieldValue(context, field, value, true),
         type: VOID,
         span,
       };
@@ -100,15 +100,23 @@ export function assignTo(context: Context, place: Node, value: Node): Node {
       return assignTo(context, target, { kind: "tuple", items, type: target.type, span });
     }
     default:
-      return context.error("mutability", span, "Cannot assign to this expression", { hint: whyNotAssignable(place) });
+      return context.error("mutability", span, `Cannot assign to ${describePlace(place)}`, {
+        hint: whyNotAssignable(place),
+      });
   }
+}
+
+function describePlace({ span }: Node): string {
+  const written = span.file.text.slice(span.start, span.end);
+  return /^.{1,40}$/.test(written) ? `'${written}'` : "this expression";
 }
 
 function whyNotAssignable(place: Node): string {
   if (place.kind === "primitive" && place.op.startsWith("text."))
     return "Text cannot be changed in place; build a new one from slices.";
   if (place.kind === "constant" || place.kind === "global") return "A constant keeps its value.";
-  return "Only a variable, an element or a stored field of a known struct or variant takes a value.";
+  if (place.kind !== "block") return "Only a variable, a field or an element takes a value.";
+  return "A computed field takes no value, and a field of an enum only once `as Variant` has said which variant it is.";
 }
 
 function assignKeyed(

@@ -8,6 +8,7 @@ import type { Context } from "./context.js";
 import type { FunctionDef, StructDef, Variable } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { memberOfBounds } from "./generics.js";
+import { lazyLogCall } from "./log-call.js";
 import { hasTag } from "./match.js";
 import { unknownLibrary } from "./names.js";
 import { findType, resolveType } from "./resolve-type.js";
@@ -75,7 +76,13 @@ export function invoke(context: Context, callee: Node, args: readonly PendingArg
   return {
     kind: "invoke",
     callee,
-    args: positional(context, type, args, "function value", span),
+    args: positional(
+      context,
+      type,
+      args,
+      callee.kind === "local" ? `Function reference '${callee.variable.name}'` : "Function reference",
+      span,
+    ),
     type: type.result,
     span,
   };
@@ -89,13 +96,15 @@ function positional(
   span: Span,
 ): Node[] {
   if (args.length !== parameters.length)
-    context.error("type", span, `The ${name} expects ${parameters.length} argument(s), got ${args.length}`);
+    context.error("type", span, `${name} expects ${parameters.length} argument(s), got ${args.length}`);
   return args.map((argument, index) => {
     const value = checkArgument(context, argument, parameters[index]);
     if ("value" in argument && !("kind" in argument) && argument.name)
-      context.error("name", argument.name.span, `The ${name} takes no named arguments`);
+      context.error("name", argument.name.span, `${name} takes no named arguments`);
     if (isShared(value.type)) context.markModified(value);
-    return parameters[index] ? coerce(context, value, parameters[index], `call to the ${name}`) : value;
+    return parameters[index]
+      ? coerce(context, value, parameters[index], `call to ${name[0].toLowerCase()}${name.slice(1)}`)
+      : value;
   });
 }
 
@@ -218,7 +227,7 @@ export function callMethod(
   if (isSilent(type)) return undefined;
   const promised = type.kind === "variable" ? memberOfBounds(context, type, name) : undefined;
   if (promised) {
-    positional(context, promised, [receiver, ...rest], `method ${name}`, span);
+    positional(context, promised, [receiver, ...rest], `Method ${name}`, span);
     return invalid(span, promised.result);
   }
   if (isKeyed(type) && rest.length === 0 && (name === "len" || name === "clear")) {
@@ -284,6 +293,8 @@ export function callFunction(
   const { callee, args, before, after } = bindArguments(context, declared, pending, span);
   const op = callee.module.isBuiltIn ? callee.syntax?.annotations.get("op") : undefined;
   if (!callee.generic) context.world.request(callee);
+  if (callee.module.isBuiltIn && callee.syntax?.annotations.has("logs"))
+    return lazyLogCall(context, callee, args, before, span);
   const call: Node = op
     ? primitive(op, callee.result, span, ...args)
     : { kind: "call", callee, args, type: callee.result, span };

@@ -48,7 +48,7 @@ export function convert(context: Context, value: Node, to: Type): Node | undefin
   if (to.kind === "float" && from.kind === "single") return retyped(value, to);
   if ((to.kind === "float" || to.kind === "single") && from.kind === "integer")
     return primitive(`int.to.${to.kind}`, to, span, value);
-  if (isKeyed(to) && from.kind === "vector" && fits(from.element, to.element)) {
+  if (isKeyed(to) && (from.kind === "vector" || isKeyed(from)) && fits(from.element, to.element)) {
     const statements: Node[] = [];
     const collection = context.hold(primitive("keyed.new", to, span), statements);
     statements.push(primitive("keyed.addAll", VOID, span, collection, value));

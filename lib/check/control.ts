@@ -167,7 +167,7 @@ export function checkYield(context: Context, { value: syntax, delegates, span }:
     });
   }
   if (context.loops.some((loop) => loop.isParallel))
-    return context.error("control", span, "yield is not allowed inside a par(...) body");
+    return context.error("control", span, "yield is not allowed inside a par(...) parallel body");
   if (context.operandDepth > 0) return context.error("control", span, "yield must be a statement, not part of a value");
   const pause = (item: Node): Node => ({
     kind: "yield",

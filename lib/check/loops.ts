@@ -85,25 +85,22 @@ export function buildLoop(context: Context, iteration: Iteration, parts: LoopPar
   const { variable, companion, span } = parts;
   const label: LoopLabel = { isLeft: true };
   const setup = [...iteration.setup];
-  const counter = (name: string, into: Node[]): (() => Node) => {
+  const counter = (name: string, start: number, into: Node[]): (() => Node) => {
     let count: Variable | undefined;
     return () => {
       if (!count) {
         count = context.hidden(name, INTEGER, span);
-        setup.push(bind(count, integer(-1, span)));
+        setup.push(bind(count, integer(start, span)));
         into.push(bind(count, primitive("int.add", INTEGER, span, local(count, span), integer(1, span))));
       }
       return local(count, span);
     };
   };
   const onVisit: Node[] = [];
-  const onAccept: Node[] = [];
-  const visited = counter("position", onVisit);
-  const accepted = counter("count", onAccept);
-  let isFiltering = false;
-  // Inside the filter this pass has not been counted yet.
-  const count = (): Node =>
-    isFiltering ? primitive("int.add", INTEGER, span, accepted(), integer(1, span)) : accepted();
+  const afterBody: Node[] = [];
+  const visited = counter("position", -1, onVisit);
+  // Only a pass that reaches the end of the body counts, so `continue` acts like the filter.
+  const count = counter("count", 0, afterBody);
   const attribute = ({ text, span: at }: ast.Name): Node | undefined => {
     if (text === "count") return count();
     if (text === "first") return primitive("int.eq", BOOLEAN, at, count(), integer(0, at));
@@ -122,12 +119,7 @@ export function buildLoop(context: Context, iteration: Iteration, parts: LoopPar
     attribute,
   };
   const [filter, body] = inLoop(context, scope, () =>
-    context.withBindings(() => {
-      isFiltering = true;
-      const test = parts.filter?.();
-      isFiltering = false;
-      return [test, parts.body(label)] as const;
-    }),
+    context.withBindings(() => [parts.filter?.(), parts.body(label)] as const),
   );
 
   const leave = tree.jump(label, false, span);
@@ -138,7 +130,7 @@ export function buildLoop(context: Context, iteration: Iteration, parts: LoopPar
     ...(endsAtNull ? [when(tree.isNull(local(variable, span)), leave)] : []),
     ...(companion ? [bind(companion.variable, companion.value)] : []),
     ...onVisit,
-    filter ? when(filter, ...onAccept, body) : block(span, [...onAccept, body]),
+    filter ? when(filter, body, ...afterBody) : block(span, [body, ...afterBody]),
   ];
   return block(span, [
     ...setup,

@@ -68,7 +68,7 @@ function findStruct(
 }
 
 /** What the field will hold when given `value`. */
-export function fieldValue(context: Context, field: FieldDef, value: Node): Node {
+export function fieldValue(context: Context, field: FieldDef, value: Node, isAssignment = false): Node {
   const { type, owner, name } = field;
   if (value.type.kind === "null" && type.kind === "struct") {
     return context.error(
@@ -82,7 +82,9 @@ export function fieldValue(context: Context, field: FieldDef, value: Node): Node
   return context.error(
     "type",
     value.span,
-    `Cannot write ${typeName(type)} on field ${owner.name}.${name}: the value is ${typeName(value.type)}`,
+    isAssignment
+      ? `Cannot assign ${typeName(value.type)} to a field of type ${typeName(type)}`
+      : `Cannot write ${typeName(type)} on field ${owner.name}.${name}: the value is ${typeName(value.type)}`,
     {
       related: [{ span: field.syntax.name.span, text: "declared here" }],
       hint: conversionHint(value.type, type),

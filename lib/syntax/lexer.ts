@@ -17,7 +17,7 @@ const LOOKALIKES: readonly [RegExp, string, string][] = [
   [/[\u2018-\u201b]/, "curly quote", "Use the straight quote `'`; a word processor has probably replaced it."],
   [/[\u00a0\u202f\u2007]/, "non-breaking space", "Replace it with an ordinary space."],
   [/[\u200b-\u200d\u2060\ufeff]/, "invisible character", "Delete it."],
-  [/\?/, "character '?'", "Choose a value with `if test { a } else { b }`, or give a default with `??`."],
+  [/\?/, "question mark", "Choose a value with `if test { a } else { b }`, or give a default with `??`."],
   [/[\u2010-\u2015\u2212]/, "typographic dash", "Use the plain minus `-`."],
 ];
 

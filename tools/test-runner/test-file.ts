@@ -86,6 +86,11 @@ function runTest(
   expected: readonly string[],
 ): string | undefined {
   const { failure } = startEntry(machine, test, args);
+  // In production mode a failure is only logged. A log.conf nearby must not make a test pass that way.
+  const wasLogged = machine.runtime.exitCode !== 0 && !machine.options.isProduction;
+  machine.runtime.exitCode = 0;
+  if (!failure && wasLogged && expected.length === 0)
+    return "an assert or panic failed in production mode; see the log";
   if (!failure) return expected.length > 0 ? `expected a failure with: ${expected.join(", ")}` : undefined;
   if (expected.some((text) => failure.message.includes(text))) return undefined;
   return failure.frames.length > 0

@@ -1,11 +1,10 @@
-import { Failure } from "../../runtime/failure.js";
 import { type FormatSpec, formatterFor } from "../../runtime/format.js";
 import { fromBigInt, type Integer } from "../../runtime/integer.js";
 import { compareValues } from "../../runtime/keyed.js";
 import type { Layout } from "../../runtime/layout.js";
 import { decodeText, encodeText } from "../../runtime/text.js";
 import { locate, type Vector } from "../../runtime/vector.js";
-import type { Native, Natives } from "../native.js";
+import type { Natives } from "../native.js";
 
 export function vectorFrom(layout: Layout, values: readonly unknown[]): Vector {
   const vector = layout.create(values.length) as Vector;
@@ -29,23 +28,11 @@ function directoryOf(path: string): string {
   return path.replace(/(?<=.)[/\\][^/\\]*$/, "");
 }
 
-const failWith =
-  (prefix: string): Native =>
-  () =>
-  (message: string) => {
-    const reason = decodeText(message);
-    throw new Failure(reason === prefix ? prefix : `${prefix}: ${reason}`);
-  };
-
 export const CORE_NATIVES: Natives = {
   print:
     ({ runtime }) =>
     (text: string) =>
       runtime.heldEffects ? runtime.perform({ kind: "print", text }) : runtime.host.write(text),
-  assertFailed: failWith("assertion failed"),
-  panic: failWith("panic"),
-  "log.enabled": () => () => false,
-  "log.write": () => () => undefined,
   format: ({ parameters, data }) => formatterFor(parameters[0], data as FormatSpec),
   global: ({ runtime, routine, result }) => {
     const constants = runtime.state(newConstants);

@@ -42,8 +42,10 @@ export interface LogFile {
 export interface Stoppable {
   /** The report of a failure at the place where the program is now. */
   describe?(message: string): string | undefined;
-  /** Writes out what would be lost. Must not `call` a service. */
-  save?(): void;
+  /** Log lines of `par` workers that may still be waiting for their turn, as plain data. Asked on every thread. */
+  held?(): readonly unknown[];
+  /** Writes out what would be lost, given what all threads held. Must not `call` a service. */
+  save?(held: readonly unknown[]): void;
 }
 
 /** All that the engine knows of the world outside it. */

@@ -59,7 +59,8 @@ export class Ending {
   }
 
   async #end({ message, failure, isOver }: Cause): Promise<void> {
-    const [words] = isOver ? [] : await this.#inspection.ask("stop", failure ?? null);
+    const held = isOver ? [] : (await this.#inspection.ask("held")).flat();
+    const [words] = isOver ? [] : await this.#inspection.ask("stop", failure ?? null, held);
     await this.#inspection.close();
     const isWritten = await this.#inTime(
       this.#output.close().then(() => words?.output && writeWithoutBlocking(1, Buffer.from(words.output, "latin1"))),

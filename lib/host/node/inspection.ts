@@ -21,15 +21,15 @@ export class Inspection {
   /** The answers of the threads that give one; none where Node was built without an inspector. */
   ask<Name extends keyof Probe>(
     name: Name,
-    argument: Parameters<Probe[Name]>[0],
-  ): Promise<NonNullable<ReturnType<Probe[Name]>>[]> {
-    const expression = `globalThis[Symbol.for("${PROBE_KEY}")]?.${name}(${JSON.stringify(argument)})`;
+    ...values: Parameters<Required<Probe>[Name]>
+  ): Promise<ReturnType<Required<Probe>[Name]>[]> {
+    const expression = `globalThis[Symbol.for("${PROBE_KEY}")]?.${name}?.(...${JSON.stringify(values)})`;
     const answers = this.#last.then(async () => {
       const session = this.#isClosed ? null : this.#connect();
-      const values = session
+      const given = session
         ? await Promise.all([...this.#threads].map((id) => this.#evaluate(session, id, expression)))
         : [];
-      return values.filter((value) => value !== undefined) as never[];
+      return given.filter((value) => value !== undefined) as never[];
     });
     this.#last = answers;
     return answers;

@@ -16,8 +16,9 @@ export interface LastWords {
 export interface Probe {
   /** The bytes that this thread's part of the program holds. */
   memory(collects: boolean): number;
-  /** `message` is why the program is stopped, if it should be told where it was. */
-  stop(message: string | null): LastWords | undefined;
+  held(): readonly unknown[];
+  /** Only on the program's thread. `message` is why the program is stopped, if it should be told where it was. */
+  stop?(message: string | null, held: readonly unknown[]): LastWords;
 }
 
 export function installProbe(probe: Probe): void {
@@ -32,11 +33,13 @@ export class Stopper {
 
   readonly onStop = (program: Stoppable): void => void Object.assign(this.#program, program);
 
-  readonly stop = (message: string | null): LastWords => {
+  readonly held = (): readonly unknown[] => this.#program.held?.() ?? [];
+
+  readonly stop = (message: string | null, held: readonly unknown[]): LastWords => {
     const words = { report: message === null ? undefined : this.#program.describe?.(message), output: "", errors: "" };
     this.words = words;
     try {
-      this.#program.save?.();
+      this.#program.save?.(held);
     } finally {
       this.words = undefined;
     }

@@ -72,7 +72,7 @@ export function joinSupervisor<Task>(): ProgramThread<Task> {
   );
   const stopper = new Stopper();
   const gauge = limitsMemory ? new MemoryGauge(collectEverywhere) : undefined;
-  installProbe({ stop: stopper.stop, memory: (collects) => gauge?.used(collects) ?? 0 });
+  installProbe({ stop: stopper.stop, held: stopper.held, memory: (collects) => gauge?.used(collects) ?? 0 });
   const write = (bytes: string): void => {
     if (stopper.words) stopper.words.output += bytes;
     else output.write(bytes);
@@ -98,7 +98,15 @@ export function joinSupervisor<Task>(): ProgramThread<Task> {
 /** What a lane prints is sent to the program's thread, so its own host needs no output. */
 export function laneHost(directory: string): Host {
   const gauge = new MemoryGauge();
-  installProbe({ stop: () => undefined, memory: gauge.used });
+  const { held, onStop } = new Stopper();
+  installProbe({ held, memory: gauge.used });
   const writeError = (message: string): unknown => writeFully(2, Buffer.from(message));
-  return nodeHost({ write: () => undefined, writeError, directory, isLane: true, hasRoomFor: gauge.hasRoomFor });
+  return nodeHost({
+    write: () => undefined,
+    writeError,
+    directory,
+    isLane: true,
+    onStop,
+    hasRoomFor: gauge.hasRoomFor,
+  });
 }

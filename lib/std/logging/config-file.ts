@@ -53,8 +53,11 @@ export class ConfigFile {
   reload(): boolean {
     const { host } = this.#runtime;
     const path = this.#find();
-    const bytes = path !== undefined && (host.files.describe(path)?.size ?? 0) <= MAX_BYTES && host.files.read(path);
-    if (!bytes || (bytes.length === 0 && this.config)) return false;
+    const size = path === undefined ? undefined : host.files.describe(path)?.size;
+    // A pipe has no size either, and can be read only once.
+    if (path === undefined || size === undefined || size > MAX_BYTES || (size === 0 && this.config)) return false;
+    const bytes = host.files.read(path);
+    if (!bytes) return false;
     const text = decode(bytes);
     if (text === this.#text) return false;
     this.#text = text;

@@ -4,19 +4,12 @@ import { MEGABYTE } from "../../host/limits.js";
 import { encodeText } from "../../runtime/text.js";
 import type { Runtime } from "../native.js";
 import { ConfigFile } from "./config-file.js";
+import type { LogEffect } from "./held.js";
 import { type Entry, formatLine } from "./line.js";
 import { CODE_DEFAULTS, CONFIG_DEFAULTS, type LogOptions, OFF } from "./options.js";
 import { besideScript } from "./paths.js";
 import { RateLimit, WINDOW_SECONDS } from "./rate-limit.js";
 import { type LogPolicy, newSites, policyOf, type Site } from "./sites.js";
-
-export interface LogEffect extends Entry {
-  readonly kind: "log";
-  readonly file: string;
-  readonly line: number;
-  /** A failed assertion or a panic in production mode. */
-  readonly isFailure: boolean;
-}
 
 const RELOAD_MILLISECONDS = 1000;
 const NO_FILES = "this host has no files";
@@ -36,11 +29,16 @@ export class Logger {
   #path = "";
   #file: LogFile | undefined;
   readonly #reportedPaths = new Set<string>();
+  /** By thread, the serial of the last held line that has had its turn. */
+  readonly #turns = new Map<number, number>();
   #reloadedAt: number;
 
   constructor(runtime: Runtime) {
     const { host } = runtime;
-    const save = (): void => this.#limit.reportAll(host.now());
+    const save = (held: readonly unknown[] = []): void => {
+      for (const effect of held) this.#accept(effect as LogEffect);
+      this.#limit.reportAll(host.now());
+    };
     this.#runtime = runtime;
     this.#configFile = new ConfigFile(runtime);
     this.#reloadedAt = host.now();
@@ -102,6 +100,7 @@ export class Logger {
     runtime.context.log = {
       serial,
       level: options.level,
+      perSite: options.perSite,
       levels: config?.levels ?? [],
       isProduction,
     } satisfies LogPolicy;
@@ -109,9 +108,15 @@ export class Logger {
   }
 
   #accept(effect: LogEffect): void {
+    if (effect.ticket) {
+      const [thread, serial] = effect.ticket;
+      if (serial <= (this.#turns.get(thread) ?? 0)) return;
+      this.#turns.set(thread, serial);
+    }
     const site = this.#runtime.state(newSites).at(effect.file, effect.line);
     if (effect.isFailure) this.#runtime.exitCode = 1;
-    if (this.#limit.admits(site, effect.level, effect.time)) this.#write(effect, site);
+    if (effect.dropped !== undefined) this.#limit.countDropped(site, effect.level, effect.dropped);
+    else if (this.#limit.admits(site, effect.level, effect.time)) this.#write(effect, site);
   }
 
   #write(entry: Entry, site: Site): void {

@@ -5,7 +5,8 @@ import type { LoftRecord } from "../../runtime/shape.js";
 import type { Vector } from "../../runtime/vector.js";
 import type { CallSite, Native, Natives, Runtime } from "../native.js";
 import { type Field, fieldReader, readText } from "./fields.js";
-import { type LogEffect, newLogger } from "./logger.js";
+import { type LogEffect, newHeldLines } from "./held.js";
+import { newLogger } from "./logger.js";
 import {
   DEBUG,
   ERROR,
@@ -47,7 +48,9 @@ function send(
   }: { fields?: Field[]; span?: SpanContext; isFailure?: boolean } = {},
 ): void {
   const time = runtime.host.now();
-  runtime.perform<LogEffect>({ kind: "log", time, level, file, line, message, fields, span, isFailure });
+  const effect: LogEffect = { kind: "log", time, level, file, line, message, fields, span, isFailure };
+  if (runtime.heldEffects) runtime.state(newHeldLines).hold(effect);
+  else runtime.perform(effect);
 }
 
 /** This is all that a suppressed message costs, so it reads a few fields and calls nothing. */
@@ -58,8 +61,7 @@ const guard: Native = ({ runtime, file, line }) => {
   return (level: number) => {
     if (pulse[0] !== poller.seen) poller.poll();
     if (!(level >= site.least && level < OFF)) return false;
-    // Held effects meet the rate limit later, in the order of the elements.
-    if (!site.isFull || runtime.heldEffects) return true;
+    if (!site.isFull) return !runtime.heldEffects || runtime.state(newHeldLines).admits(site, level);
     site.drop(level);
     return false;
   };
@@ -69,13 +71,14 @@ const failure =
   (prefix: string, level: number): Native =>
   (site) =>
   (text: string) => {
-    const { runtime, file } = site;
+    const { runtime, file, line } = site;
     const reason = readText(text);
     pollerOf(runtime).poll();
     // The built-in libraries rely on a failed check not returning.
     if (!policyOf(runtime)?.isProduction || file.startsWith("<built-in>"))
       throw new Failure(reason === prefix ? prefix : `${prefix}: ${reason}`);
-    send(site, level, reason, { isFailure: true });
+    if (!runtime.heldEffects || runtime.state(newHeldLines).admits(runtime.state(newSites).at(file, line), level))
+      send(site, level, reason, { isFailure: true });
   };
 
 const atLevel =

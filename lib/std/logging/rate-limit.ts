@@ -3,8 +3,8 @@ import type { Site } from "./sites.js";
 export const WINDOW_SECONDS = 60;
 
 /** Also when the clock was put back. */
-function isOver({ windowStart }: Site, time: number): boolean {
-  return Math.abs(time - windowStart) >= WINDOW_SECONDS * 1000;
+export function isWindowOver(start: number, time: number): boolean {
+  return Math.abs(time - start) >= WINDOW_SECONDS * 1000;
 }
 
 /** Lets so many messages a line through in a window that opens with the first, and counts the rest. */
@@ -26,7 +26,7 @@ export class RateLimit {
 
   admits(site: Site, level: number, time: number): boolean {
     if (this.#perSite === 0) return true;
-    if (isOver(site, time)) {
+    if (isWindowOver(site.windowStart, time)) {
       this.#close(site, time);
       site.windowStart = time;
     }
@@ -38,8 +38,14 @@ export class RateLimit {
     return isAdmitted;
   }
 
+  /** For what a worker's thread has dropped by itself. */
+  countDropped(site: Site, level: number, count: number): void {
+    site.drop(level, count);
+    this.#full.add(site);
+  }
+
   closeOldWindows(time: number): void {
-    for (const site of this.#full) if (isOver(site, time)) this.#close(site, time);
+    for (const site of this.#full) if (isWindowOver(site.windowStart, time)) this.#close(site, time);
   }
 
   reportAll(time: number): void {

@@ -9,6 +9,7 @@ export interface LogPolicy {
   readonly serial: number;
   readonly level: number;
   readonly levels: readonly (readonly [string, number])[];
+  readonly perSite: number;
   readonly isProduction: boolean;
 }
 
@@ -31,8 +32,8 @@ export class Site {
     this.shown = shown;
   }
 
-  drop(level: number): void {
-    this.dropped++;
+  drop(level: number, count = 1): void {
+    this.dropped += count;
     if (level > this.droppedLevel) this.droppedLevel = level;
   }
 }

@@ -4,6 +4,7 @@ import { type Attributes, INSTRUMENT_KINDS } from "../../host/telemetry.js";
 import { Failure } from "../../runtime/failure.js";
 import type { Integer } from "../../runtime/integer.js";
 import type { LoftRecord } from "../../runtime/shape.js";
+import { bytesToText } from "../../runtime/text.js";
 import type { Vector } from "../../runtime/vector.js";
 import type { CallSite, Native, Natives, Runtime } from "../native.js";
 import { type Field, fieldReader, makeField, readText } from "./fields.js";
@@ -22,6 +23,7 @@ import {
 } from "./trace-context.js";
 
 const INSTRUMENT_NAME = /^[a-z][\w./-]{0,254}$/i;
+const HEX_DIGITS = "0123456789abcdef";
 let randomDigits = "";
 
 export function start(runtime: Runtime): void {
@@ -29,10 +31,10 @@ export function start(runtime: Runtime): void {
 }
 
 function randomId(digits: number): string {
-  if (randomDigits.length < digits)
-    randomDigits = Array.from(crypto.getRandomValues(new Uint32Array(256)), (word) =>
-      word.toString(16).padStart(8, "0"),
-    ).join("");
+  if (randomDigits.length < digits) {
+    const codes = crypto.getRandomValues(new Uint8Array(4096)).map((byte) => HEX_DIGITS.charCodeAt(byte & 15));
+    randomDigits = bytesToText(codes);
+  }
   const id = randomDigits.slice(0, digits);
   randomDigits = randomDigits.slice(digits);
   return id;

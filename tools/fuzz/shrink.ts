@@ -28,10 +28,17 @@ const dropLines: Reduction = (text, position) => {
   const lines = text.split("\n");
   const first = lines.length - 1 - position;
   if (first < 0) return undefined;
+  if (balanceOf(lines[first]) < 0) return [];
   let last = first;
   for (let depth = balanceOf(lines[first]); depth > 0 && last + 1 < lines.length; ) depth += balanceOf(lines[++last]);
   const kept = last > first ? [[], lines.slice(first + 1, last)] : [[]];
   return kept.map((middle) => [...lines.slice(0, first), ...middle, ...lines.slice(last + 1)].join("\n"));
+};
+
+/** The largest steps, for inputs that are slow to try: whole definitions, and calls without arguments. */
+const dropDefinitions: Reduction = (text, position) => {
+  const line = text.split("\n").at(-1 - position);
+  return line === undefined || /^\w|^\s*\w+\(\);$/.test(line) ? dropLines(text, position)?.slice(0, 1) : [];
 };
 
 /** Splits at blanks outside brackets, and adds the inside of each bracket. */
@@ -71,7 +78,7 @@ const dropWords: Reduction = (text, position) => {
   return [8, 3, 1].map((count) => [...words.slice(0, position), ...words.slice(position + count)].join(""));
 };
 
-export const PROGRAM_REDUCTIONS = [dropLines, simplifyGroups];
+export const PROGRAM_REDUCTIONS = [dropDefinitions, dropLines, simplifyGroups];
 export const TEXT_REDUCTIONS = [dropLines, simplifyGroups, dropWords];
 
 export async function shrink(

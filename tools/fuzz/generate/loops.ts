@@ -125,7 +125,9 @@ function parLoop(scope: Scope): string | undefined {
   const [element, result] = [item(scope, vector.element), item(scope, worker.result as Type)];
   const extras = worker.parameters.slice(1).map((type) => expression(scope.with({ depth: 0, isPure: true }), type));
   const clause = `par(${result.name} = ${worker.name}(${[element.name, ...extras].join(", ")}), ${scope.random.between(1, 4)})`;
-  const inner = scope.inner([element, result], USUAL_LENGTH).with({ walked: [...scope.walked, vector.root.name] });
+  const inner = scope
+    .inner([element, result], USUAL_LENGTH)
+    .with({ walked: [...scope.walked, vector.root.name], isGenerator: false });
   return `for ${element.name} in ${vector.code} ${clause} {\n${body(inner)}\n}`;
 }
 

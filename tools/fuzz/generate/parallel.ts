@@ -37,7 +37,9 @@ function defineLoop(world: World, index: number): string {
   const loop = [
     `fn loop${index}() {`,
     ...declarations,
-    `items = [for at in 0..${length} { ${expression(filling, element)} }];`,
+    `made = [for at in 0..${length} { ${expression(filling, element)} }];`,
+    // A plain loop stops at a null element, and `par` does not.
+    "items = [for one in made { one }];",
     'shown = "";',
     `for item in items par(result = work${index}(${args.join(", ")}), ${random.between(2, 4)}) {`,
     'shown += "{item} {result}\\n";',

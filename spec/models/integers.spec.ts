@@ -14,6 +14,7 @@ const orSeven = (operation) => (a, b) => ([OVERFLOW, NULL_BITS].includes(operati
 const [add, subtract, multiply] = [(a, b) => a + b, (a, b) => a - b, (a, b) => a * b].map(checked);
 const remainder = strict((a, b) => (b === 0n ? NULL_BITS : a % b));
 const then = (first, second) => (a, b) => (first(a, b) === OVERFLOW ? OVERFLOW : second(first(a, b)));
+const ordered = (a, b) => (a < b ? [a, b] : [b, a]);
 const unary = (operation) => (a) => strict(operation)(a, 0n);
 
 /** The one right representation, built without the runtime's help. */
@@ -56,8 +57,8 @@ const MODELS = {
     "~a": (a) => ~a,
     "-a": unary((a) => -a),
     "abs(a)": unary((a) => (a < 0n ? -a : a)),
-    "min(a, b)": strict((a, b) => (a < b ? a : b)),
-    "max(a, b)": strict((a, b) => (a > b ? a : b)),
+    "min(a, b)": strict((a, b) => ordered(a, b)[0]),
+    "max(a, b)": strict((a, b) => ordered(a, b)[1]),
     '"{a}" as integer': (a) => a,
     "(a as float) as integer": unary((a) => (Number(a) >= 2 ** 63 ? -NULL_BITS - 1n : BigInt(Number(a)))),
     "[a, b][1]": (_, b) => b,

@@ -56,6 +56,7 @@ export function piecesOf(tokens: readonly Token[], { binaryOperators, statements
     if (spelling === "#" && open.length === 0 && /^[;}"]|"$/.test(previous?.text.at(-1) ?? "")) return "prefix";
     if (kind === "keyword" && (next?.spelling === ":" || /^[.#]$/.test(previous?.text ?? ""))) return "value";
     if (spelling === "from" && previous?.text === "yield" && next?.kind !== "symbol") return "keyword";
+    if (spelling === "*" && previous?.text === "::") return "value";
     const fixed = FIXED_ROLES.get(spelling);
     if (fixed) return fixed;
     if (kind !== "symbol") return kind === "keyword" ? "keyword" : "value";

@@ -47,9 +47,7 @@ export class Instance implements LoftInstance {
     if (!entry) throw new TypeError(`the program has no function '${name}' that JavaScript can call`);
     const { params, result } = machine.functionOf(entry);
     if (args.length !== params.length)
-      throw new TypeError(
-        `${name}(${entry.parameters.join(", ")}) takes ${params.length} arguments, not ${args.length}`,
-      );
+      throw new TypeError(`${name}(${entry.parameters.join(", ")}) is given ${args.length} arguments`);
     const given = params.map(({ type }, index) =>
       toLoft(args[index], machine.layouts.of(type), `argument ${index + 1} of ${name}`),
     );

@@ -1,0 +1,12 @@
+import { decodeText } from "../../lib/index.js";
+import { nodeHost } from "../../lib/node.js";
+import { parseCommand } from "../../tools/cli/command.js";
+import { execute } from "../../tools/cli/execute.js";
+
+/** Carries out a command as the program's thread would, without starting a process. */
+export async function command(directory: string, ...args: string[]) {
+  let [stdout, stderr] = ["", ""];
+  const streams = { write: (bytes) => (stdout += decodeText(bytes)), writeError: (text) => (stderr += text) };
+  const status = await execute(parseCommand(args), () => nodeHost({ ...streams, directory }));
+  return { status, stdout, stderr };
+}

@@ -1,18 +1,17 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
-import { assignTo } from "./assign.js";
-import { coerce } from "./coerce.js";
+import { coerce, needsCopy } from "./coerce.js";
 import type { Context } from "./context.js";
 import type { FunctionDef, ParameterDef, Variable } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { inferArgument, instantiate } from "./generics.js";
+import { exactlyTyped, passByReference, refuseIfChanged } from "./references.js";
 import { didYouMean } from "./suggest.js";
-import { bind, block, constant, integer, invalid, local, type Node, primitive, rootOf } from "./tree.js";
+import { bind, constant, integer, invalid, local, type Node, primitive } from "./tree.js";
 import {
   commonType,
   containsType,
   ERROR,
-  fits,
   isIncomplete,
   isKeyed,
   isShared,
@@ -64,14 +63,8 @@ export function bindArguments(
     const argument = placed[index];
     const given = values[index] ?? (argument && checkArgument(context, argument, parameter.type));
     let value = given ?? defaultValue(context, callee, parameter, earlier, span);
-    if (isKeyed(parameter.type) && rootOf(value) && !fits(value.type, parameter.type)) {
-      // Converting would hand over a copy, and lose what the function writes.
-      value = context.error(
-        "type",
-        value.span,
-        `${typeName(value.type)} should be ${typeName(parameter.type)} on call to ${callee.name}`,
-      );
-    }
+    if (needsCopy(value, parameter.type)) refuseIfChanged(context, callee, index, value);
+    else if (parameter.byReference) value = exactlyTyped(context, callee, parameter, value);
     value = coerce(context, value, parameter.type, `call to ${callee.name}`, {
       related: callee.module.isBuiltIn
         ? undefined
@@ -215,45 +208,4 @@ function missingValue(context: Context, callee: FunctionDef, parameter: Paramete
     hint: "It gets null. Pass a value, or declare a default.",
   });
   return type.kind === "vector" ? primitive("vector.new", type, span, integer(0, span)) : constant(null, type, span);
-}
-
-function passByReference(
-  context: Context,
-  call: BoundCall,
-  parameter: ParameterDef,
-  value: Node,
-  needsPlace: boolean,
-): Node {
-  const { span } = value;
-  if (isSilent(value.type) || value.kind === "invalid") return value;
-  const isPart = value.kind === "field" || value.kind === "element";
-  const isLiteralValue =
-    value.kind === "fresh" ||
-    value.kind === "record" ||
-    value.kind === "constant" ||
-    (value.kind === "primitive" && value.op === "vector.new");
-  const isRefused = isShared(parameter.type)
-    ? isLiteralValue
-    : value.kind !== "local" && !(isPart && value.type.kind === "text");
-  if (needsPlace && isRefused && !call.callee.module.isBuiltIn) {
-    return context.error("mutability", span, "Cannot pass a literal or expression to a '&' parameter", {
-      related: [{ span: parameter.span, text: "it may be changed here" }],
-      hint: "Assign it to a variable first, and pass that.",
-    });
-  }
-  if (value.kind === "local" && value.variable.isConst && !parameter.isConst && !isShared(value.type)) {
-    return context.error(
-      "mutability",
-      span,
-      `Cannot modify const variable '${value.variable.name}' through a '&' parameter`,
-    );
-  }
-  if (isShared(parameter.type)) return value;
-  const variable = value.kind === "local" ? value.variable : context.hidden(parameter.name, parameter.type, span);
-  variable.inCell = true;
-  variable.isReassigned = true;
-  const cell: Node = { kind: "cell", variable, type: variable.type, span };
-  if (value.kind === "local") return cell;
-  if (isPart) call.after.push(assignTo(context, value, local(variable, span)));
-  return block(span, [bind(variable, value)], cell);
 }

@@ -198,7 +198,7 @@ function checkAppend(context: Context, place: Node, type: VectorType | KeyedType
   if (holdsElementsOf(value.type, type)) {
     learnFrom(context, place, value.type);
     learnFrom(context, value, vectorOf(type.element));
-    return appendAll(place, value, span);
+    return appendAll(context, place, value, span);
   }
   learnFrom(context, place, vectorOf(widened(value.type)));
   return push(

@@ -3,7 +3,8 @@ import type { Span } from "../syntax/source.js";
 import { fieldOf } from "./access.js";
 import { bindArguments, checkArgument, type PendingArgument } from "./arguments.js";
 import { BUILT_INS, checkParse, checkVectorMethod } from "./builtins.js";
-import { coerce } from "./coerce.js";
+import { withWriteBack } from "./closure-state.js";
+import { coerce, needsCopy } from "./coerce.js";
 import type { Context } from "./context.js";
 import type { FunctionDef, StructDef, Variable } from "./definitions.js";
 import { checkValue } from "./expression.js";
@@ -13,7 +14,7 @@ import { hasTag } from "./match.js";
 import { unknownLibrary } from "./names.js";
 import { findType, resolveType } from "./resolve-type.js";
 import { ADVICE } from "./suggest.js";
-import { bind, block, conditional, constant, invalid, type Node, nothing, primitive, retyped } from "./tree.js";
+import { block, conditional, constant, invalid, type Node, nothing, primitive, retyped } from "./tree.js";
 import {
   commonType,
   type FunctionType,
@@ -30,9 +31,18 @@ import {
 export function checkCall(context: Context, { callee, args, span }: ast.ExprOf<"call">, expected?: Type): Node {
   if (callee.kind === "field") return checkMethodCall(context, callee, args, span);
   const variable = callee.kind === "name" && !callee.path.module ? findCallable(context, callee.path.text) : undefined;
-  if (callee.kind === "name" && !variable) return checkNamedCall(context, callee.path, args, span, expected);
+  if (callee.kind === "name" && !variable)
+    return checkNamedCall(context, withoutTypeName(context, callee.path), args, span, expected);
   const call = invoke(context, checkValue(context, callee), args, span);
   return variable ? withWriteBack(context, variable, call) : call;
+}
+
+/** `Point::make(..)` is just `make(..)`. */
+function withoutTypeName(context: Context, path: ast.Path): ast.Path {
+  const { module: qualifier, text, span } = path;
+  const namesType =
+    qualifier && !context.world.findModule(context.module, qualifier.text) && findType(context.types, qualifier);
+  return namesType ? { text, span } : path;
 }
 
 /** A variable hides a function of the same name only when it holds a function itself. */
@@ -42,27 +52,6 @@ function findCallable(context: Context, name: string): Variable | undefined {
     if (type) return type.kind === "function" || isSilent(type) ? context.lookup(name) : undefined;
   }
   return undefined;
-}
-
-/**
- * A closure works on its own copies, with one exception that upstream's tests fix: one that takes
- * arguments, returns nothing and is called through the variable it was assigned to hands the plain
- * values that it assigns back to the enclosing function.
- */
-function withWriteBack(context: Context, variable: Variable, call: Node): Node {
-  const def = variable.closure;
-  if (!def?.body || def.result.kind !== "void" || def.parameters.length === 0) return call;
-  const { span } = call;
-  const closure = context.read(variable, span);
-  const updates = def.body.captures.flatMap(({ inner, outer }, index) => {
-    if (!inner.isReassigned || isShared(inner.type)) return [];
-    outer.isReassigned = true;
-    return [bind(outer, { kind: "captured", closure, def, index, type: inner.type, span })];
-  });
-  const isSameClosure = primitive("closure.made", { kind: "boolean" }, span, closure);
-  return updates.length === 0
-    ? call
-    : block(span, [call, conditional({ ...isSameClosure, data: def }, block(span, updates), nothing(span), VOID)]);
 }
 
 export function invoke(context: Context, callee: Node, args: readonly PendingArgument[], span: Span): Node {
@@ -102,6 +91,12 @@ function positional(
     if ("value" in argument && !("kind" in argument) && argument.name)
       context.error("name", argument.name.span, `${name} takes no named arguments`);
     if (isShared(value.type)) context.markModified(value);
+    if (parameters[index] && needsCopy(value, parameters[index]))
+      return context.error(
+        "type",
+        value.span,
+        `${typeName(value.type)} should be ${typeName(parameters[index])} on call`,
+      );
     return parameters[index]
       ? coerce(context, value, parameters[index], `call to ${name[0].toLowerCase()}${name.slice(1)}`)
       : value;

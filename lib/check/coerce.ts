@@ -1,6 +1,20 @@
 import type { DiagnosticDetails } from "../syntax/diagnostic.js";
 import type { Context } from "./context.js";
-import { block, boolean, constant, copy, fresh, invalid, isNull, type Node, not, primitive, retyped } from "./tree.js";
+import {
+  block,
+  boolean,
+  constant,
+  copy,
+  fresh,
+  integer,
+  invalid,
+  isNull,
+  type Node,
+  not,
+  primitive,
+  retyped,
+  rootOf,
+} from "./tree.js";
 import {
   commonType,
   fits,
@@ -12,9 +26,9 @@ import {
   type Type,
   typeKey,
   typeName,
-  VOID,
   vectorOf,
 } from "./types.js";
+import { appendAll } from "./vectors.js";
 
 /** In a condition only false and null fail: 0, 0.0 and "" pass. */
 export function truthy(context: Context, value: Node): Node {
@@ -36,6 +50,18 @@ export function learnFrom(context: Context, value: Node, wanted: Type): void {
   }
 }
 
+/** Two kinds of collection with elements that fit, such as `vector<u8>` and `vector<integer>`. */
+function canRefill(from: Type, to: Type): boolean {
+  return (
+    (from.kind === "vector" || isKeyed(from)) && (to.kind === "vector" || isKeyed(to)) && fits(from.element, to.element)
+  );
+}
+
+/** Whether `value` names a collection that becomes a `to` only as a copy, so that writes would not reach it. */
+export function needsCopy(value: Node, to: Type): boolean {
+  return rootOf(value) !== undefined && !fits(value.type, to) && canRefill(value.type, to);
+}
+
 /** The conversions that happen wherever a type is expected; undefined when there is none. */
 export function convert(context: Context, value: Node, to: Type): Node | undefined {
   const { type: from, span } = value;
@@ -48,10 +74,11 @@ export function convert(context: Context, value: Node, to: Type): Node | undefin
   if (to.kind === "float" && from.kind === "single") return retyped(value, to);
   if ((to.kind === "float" || to.kind === "single") && from.kind === "integer")
     return primitive(`int.to.${to.kind}`, to, span, value);
-  if (isKeyed(to) && (from.kind === "vector" || isKeyed(from)) && fits(from.element, to.element)) {
+  if (canRefill(from, to)) {
     const statements: Node[] = [];
-    const collection = context.hold(primitive("keyed.new", to, span), statements);
-    statements.push(primitive("keyed.addAll", VOID, span, collection, value));
+    const empty = isKeyed(to) ? primitive("keyed.new", to, span) : primitive("vector.new", to, span, integer(0, span));
+    const collection = context.hold(empty, statements);
+    statements.push(appendAll(context, collection, value, span));
     return fresh(block(span, statements, collection));
   }
   if (to.kind === "tuple" && from.kind === "tuple" && from.items.length === to.items.length) {

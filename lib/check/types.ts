@@ -181,6 +181,8 @@ function allFit(from: readonly Type[], to: readonly Type[]): boolean {
 }
 
 function sameStorage(a: Type, b: Type): boolean {
+  // A vector of one variant must not be reachable as a vector that takes any.
+  if (a.kind === "struct" && b.kind === "union") return false;
   if (a.kind !== "integer" || b.kind !== "integer") return true;
   return a.narrow?.bytes === b.narrow?.bytes && a.narrow?.lowest === b.narrow?.lowest;
 }
@@ -200,7 +202,7 @@ export function commonType(a: Type, b: Type): Type | undefined {
     const items = a.items.map((item, index) => commonType(item, b.items[index]));
     return items.every((item) => item !== undefined) ? { kind: "tuple", items } : undefined;
   }
-  if (fits(b, a)) return sameStorage(a, b) ? a : INTEGER;
+  if (fits(b, a)) return a.kind === "integer" && !sameStorage(a, b) ? INTEGER : a;
   if (fits(a, b)) return b;
   return unionOf(a) === unionOf(b) ? unionOf(a) : undefined;
 }

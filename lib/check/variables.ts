@@ -151,7 +151,9 @@ export function storeInVariable(
   const place = local(variable, span);
   const isLiteral = LITERALS.has(syntax?.kind);
   const reachesCaller =
-    variable.role === "parameter" && isShared(type) && (variable.byReference || (isLiteral && !wasReassigned));
+    variable.role === "parameter" &&
+    isShared(type) &&
+    (variable.byReference || (isLiteral && !wasReassigned && type.kind !== "union"));
   if (reachesCaller || variable.byReference) variable.isModified = true;
   if (reachesCaller && value.type.kind !== "null") {
     if (!isRecord(type)) return { kind: "overwrite", target: place, value: copy(converted, false), type: VOID, span };

@@ -10,6 +10,7 @@ import { buildLoop, checkFor } from "./loops.js";
 import { bind, block, fresh, integer, invalid, local, type Node, primitive } from "./tree.js";
 import {
   commonType,
+  fits,
   INTEGER,
   isKeyed,
   isSilent,
@@ -50,7 +51,17 @@ export function push(target: Node, owned: Node, span: Span): Node {
     : { kind: "push", target, value: owned, type: VOID, span };
 }
 
-export function appendAll(target: Node, source: Node, span: Span): Node {
+export function appendAll(context: Context, target: Node, source: Node, span: Span): Node {
+  const element = expectedElement(target.type);
+  if (element?.kind === "integer" && element.narrow && !fits(source.type, target.type)) {
+    // Each value has to wrap as it is stored.
+    const statements: Node[] = [];
+    const [into, from] = [context.hold(target, statements), context.hold(source, statements)];
+    const positions = countingIteration(context, integer(0, span), primitive("vector.length", INTEGER, span, from), false, false);
+    const item: Node = { kind: "element", target: from, index: positions.element, type: INTEGER, span };
+    const body = (): Node => push(into, stored(item, element), span);
+    return block(span, [...statements, buildLoop(context, positions, { variable: context.hidden("position", INTEGER, span), span, body })]);
+  }
   return primitive(isKeyed(target.type) ? "keyed.addAll" : "vector.append", VOID, span, target, source);
 }
 

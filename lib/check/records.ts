@@ -202,7 +202,8 @@ export function buildRecord(
 
   const record = context.hold(made, statements);
   for (const [field, value] of held) {
-    if (field.followers.length > 0) statements.push(appendAll(context, fieldNode(record, field, span), fresh(value), span));
+    if (field.followers.length > 0)
+      statements.push(appendAll(context, fieldNode(record, field, span), fresh(value), span));
   }
   for (const field of inDependencyOrder(context, def, late)) {
     const value = fallbackOf(field, field.syntax.fallback as ast.Expr, record);

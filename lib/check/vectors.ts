@@ -57,10 +57,19 @@ export function appendAll(context: Context, target: Node, source: Node, span: Sp
     // Each value has to wrap as it is stored.
     const statements: Node[] = [];
     const [into, from] = [context.hold(target, statements), context.hold(source, statements)];
-    const positions = countingIteration(context, integer(0, span), primitive("vector.length", INTEGER, span, from), false, false);
+    const positions = countingIteration(
+      context,
+      integer(0, span),
+      primitive("vector.length", INTEGER, span, from),
+      false,
+      false,
+    );
     const item: Node = { kind: "element", target: from, index: positions.element, type: INTEGER, span };
     const body = (): Node => push(into, stored(item, element), span);
-    return block(span, [...statements, buildLoop(context, positions, { variable: context.hidden("position", INTEGER, span), span, body })]);
+    return block(span, [
+      ...statements,
+      buildLoop(context, positions, { variable: context.hidden("position", INTEGER, span), span, body }),
+    ]);
   }
   return primitive(isKeyed(target.type) ? "keyed.addAll" : "vector.append", VOID, span, target, source);
 }

@@ -12,6 +12,7 @@ export interface Plan {
   readonly findings: number;
   readonly shrinkSeconds: number;
   readonly without: readonly string[];
+  readonly isThorough: boolean;
 }
 
 /** One kind of input, and what must hold for it. */

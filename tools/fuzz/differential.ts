@@ -24,15 +24,16 @@ export interface Finding {
 export const FAILURE = "\nfailure: ";
 const BASELINE: Settings = { tier: "interp", verifies: true };
 
-/** A profile-free compilation, an early one with a profile, and an early one under stress. */
-export function settingsFor(seed: number): Settings[] {
+/** Compiled early with a profile, without a profile, or under stress: one of these ways, or all three. */
+export function settingsFor(seed: number, isThorough: boolean): Settings[] {
   const random = new Random(~seed);
   const disabledPasses = random.chance(0.5) ? PASS_NAMES.filter(() => random.chance(0.2)) : [];
-  return [
+  const ways = [
     { threshold: random.between(2, 4) },
     { tier: "jit" as const },
     { threshold: random.pick([1, 2, 5, 9, 20]), failsGuardsEvery: random.pick([1, 2, 3, 7]), disabledPasses },
   ].map((settings) => ({ ...settings, verifies: true }));
+  return isThorough ? ways : [ways[random.pick([0, 0, 1, 2])]];
 }
 
 function withoutDetails(message: string): string {

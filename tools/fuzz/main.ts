@@ -15,15 +15,16 @@ const USAGE = `usage: npx tsx tools/fuzz/main.ts [TARGET] [options]
   --findings=N   stop after N reports (3)
   --shrink=S     seconds to spend shrinking each (20)
   --without=A,B  topics that generated programs leave out: ${TOPICS.join(", ")}
+  --thorough     run each program in all three compiled ways, not in one of them
   --show         print the input of the first seed instead
 `;
 const THREAD_LIMITS = { stackSizeMb: 32, maxYoungGenerationSizeMb: 192, maxOldGenerationSizeMb: 2048 };
 
 function readTask(): Omit<Task, "progress"> {
-  const text = { type: "string" } as const;
+  const [text, flag] = [{ type: "string" }, { type: "boolean" }] as const;
   const options = { seed: text, count: text, time: text, findings: text, shrink: text, without: text };
   const { values, positionals } = parseArgs({
-    options: { ...options, show: { type: "boolean" } },
+    options: { ...options, show: flag, thorough: flag },
     allowPositionals: true,
   });
   const number = (name: keyof typeof options, otherwise: number): number => {
@@ -39,6 +40,7 @@ function readTask(): Omit<Task, "progress"> {
     findings: number("findings", 3),
     shrinkSeconds: number("shrink", 20),
     without: values.without?.split(",") ?? [],
+    isThorough: values.thorough ?? false,
   };
   if (!Object.hasOwn(TARGETS, plan.target)) throw new Error(`unknown target '${plan.target}'`);
   const unknown = plan.without.find((name) => !TOPICS.some((topic) => topic === name));

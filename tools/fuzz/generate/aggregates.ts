@@ -111,8 +111,10 @@ function comprehension(scope: Scope, element: Type): string | undefined {
 export function aggregateRules(type: Type): Rule[] {
   const element = elementOf(type);
   const rules: Rule[] = [[8, "core", (scope) => aggregateLiteral(scope, type)]];
+  if (type === "Point") rules.push([0.5, "text", (scope) => fill(scope, "(reparsed($point))")]);
   if (!element || element !== widened(element)) return rules;
   rules.push([8, "core", (scope) => comprehension(scope, element)]);
+  rules.push([2, "core", (scope) => `[${stored(scope, element)}; ${scope.random.pick([0, 3, 9, 128])}]`]);
   if (element in SCALAR_RULES) {
     const mapped = (scope: Scope): string => lambda(scope, ["integer"], element);
     rules.push(

@@ -21,6 +21,10 @@ function body(scope: Scope): string {
   return block(scope, 1, 3);
 }
 
+function labelled(scope: Scope, { name }: Variable): Scope {
+  return scope.with({ labels: [...scope.labels, name] });
+}
+
 export function countedLoop(scope: Scope, passes: number, makeBody = body): string {
   const variable = counter(scope);
   const { name } = variable;
@@ -45,7 +49,7 @@ function rangeLoop(scope: Scope): string {
     () => `(-3)..${random.between(2, 5)}`,
   ])();
   const source = random.chance(0.25) ? `rev(${range})` : range;
-  return `for ${variable.name} in ${source} {\n${body(scope.inner([variable], 8))}\n}`;
+  return `for ${variable.name} in ${source} {\n${body(labelled(scope.inner([variable], 8), variable))}\n}`;
 }
 
 function indexLoop(scope: Scope): string | undefined {
@@ -67,7 +71,7 @@ function walk(scope: Scope, source: string, variable: Variable, attributes: read
   const position = counter(scope);
   inner.variables.push(position);
   const numbering = `${position.name} = ${variable.name}#${scope.random.pick(attributes)};`;
-  return `for ${variable.name} in ${source}${filter} {\n${numbering}\n${body(inner)}\n}`;
+  return `for ${variable.name} in ${source}${filter} {\n${numbering}\n${body(labelled(inner, variable))}\n}`;
 }
 
 function vectorLoop(scope: Scope): string | undefined {
@@ -140,5 +144,10 @@ export const LOOP_RULES: readonly Rule[] = [
   [3, "keyed", keyedLoop],
   [2, "text", textLoop],
   [4, "generator", generatorLoop],
+  [
+    0.5,
+    "record",
+    (scope) => walk(scope, `(Countdown { left: ${scope.random.between(0, 7)} })`, item(scope, "integer"), ["count"]),
+  ],
   [8, "par", parLoop],
 ];

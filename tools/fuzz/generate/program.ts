@@ -1,11 +1,12 @@
 /** A whole well-typed program from a seed. */
 import { Random } from "../random.js";
-import { COLOURS, stored, VARIANTS } from "./aggregates.js";
+import { stored } from "./aggregates.js";
 import { expression } from "./expressions.js";
 import { countedLoop } from "./loops.js";
 import { SCALAR_RULES } from "./scalars.js";
-import { FUNCTION, ITERATOR, Scope, TOPICS, type Topic, type Type, type Variable, type World } from "./scope.js";
+import { FUNCTION, ITERATOR, Scope, TOPICS, type Type, type World } from "./scope.js";
 import { block, declaration, isPrintable, someType } from "./statements.js";
+import { defineRecords, fieldList, withSupport } from "./support.js";
 
 export interface GenerateOptions {
   /** Topics to leave out. */
@@ -16,69 +17,6 @@ export interface GenerateOptions {
 
 const FUNCTION_WORK = 60;
 const MAIN_WORK = 1500;
-const FIELD_TYPES: readonly (readonly [Type, Topic])[] = [
-  ...["integer", "integer", "u8", "i8", "u16", "i16", "i32", "boolean"].map((type) => [type, "core"] as const),
-  ["float", "float"],
-  ["float", "float"],
-  ["single", "float"],
-  ["text", "text"],
-  ["character", "text"],
-  ["Colour", "variant"],
-];
-
-function fieldList(fields: readonly Variable[]): string {
-  return fields.map(({ name, type }) => `${name}: ${type}`).join(", ");
-}
-
-/** Definitions that generated code may use, by name. One that needs another stands before it. */
-function supportFor({ records }: World): [name: string, definition: string][] {
-  const variants = Object.entries(VARIANTS).map(([variant, fields]) => {
-    const listed = fieldList(Object.entries(fields).map(([name, type]) => ({ name, type })));
-    return listed ? `${variant} { ${listed} }` : variant;
-  });
-  const named = (definition: string): [string, string] => [/ (\w+)/.exec(definition)?.[1] as string, definition];
-  return [
-    ...["integer", "float", "text", "Point"].map(
-      (type) =>
-        `fn unless_${type.toLowerCase()}(gone: boolean, value: ${type}) -> ${type} { if gone { null } else { value } }`,
-    ),
-    ...["u8", "i32"].map(
-      (type) =>
-        `fn ${type}_vector(all: vector<integer>) -> vector<${type}> { made: vector<${type}> = []; for one in all { made += [one]; } made }`,
-    ),
-    "fn either<T>(first: boolean, one: T, other: T) -> T { if first { one } else { other } }",
-    `fn counting(start: integer) -> ${ITERATOR} { for step in 0..5 { yield start ^ step; } }`,
-    "fn shape(made: Shape) -> Shape { made }",
-    "fn room(table: Table) -> boolean { table.added += 1; table.added < 30 }",
-    ...[...records].reverse().map(([name, fields]) => `struct ${name} { ${fieldList(fields)} }`),
-    `enum Shape { ${variants.join(", ")} }`,
-    `enum Colour { ${COLOURS.join(", ")} }`,
-  ].map(named);
-}
-
-function defineRecords(scope: Scope): void {
-  const { random, world } = scope;
-  const allowed = FIELD_TYPES.filter(([, topic]) => scope.has(topic));
-  const scalars = (prefix: string, most: number): Variable[] =>
-    random.several(1, most, (index) => ({ name: `${prefix}${index}`, type: random.pick(allowed)[0] }));
-  world.records.set("Point", [{ name: "n", type: "integer" }, ...scalars("p", 3)]);
-  world.records.set("Body", [
-    ...scalars("b", 2),
-    { name: "at", type: "Point" },
-    ...(scope.has("vector") ? [{ name: "items", type: random.pick(["vector<integer>", "vector<Point>"]) }] : []),
-    ...(scope.has("variant") && random.chance(0.3) ? [{ name: "form", type: "Shape" }] : []),
-  ]);
-  world.records.set("Entry", [
-    { name: "id", type: "integer", isFixed: true },
-    { name: "note", type: "text" },
-    { name: "amount", type: "integer" },
-  ]);
-  const kinds = ["sorted<Entry[id]>", "sorted<Entry[-id]>", "index<Entry[id]>", "hash<Entry[id]>"];
-  world.records.set("Table", [
-    { name: "added", type: "integer", isFixed: true },
-    ...random.several(1, 2, (index) => ({ name: `c${index}`, type: random.pick(kinds) })),
-  ]);
-}
 
 function parameterTypes(scope: Scope, isPure: boolean): Type[] {
   const { random } = scope;
@@ -202,9 +140,7 @@ export function createWorld(seed: number, { without = [], isRespelled = false }:
 
 /** Joins definitions to the support that they use, indented. */
 export function assemble(world: World, definitions: readonly string[]): string {
-  let source = definitions.join("\n");
-  for (const [name, definition] of supportFor(world))
-    if (new RegExp(`\\b${name}\\b`).test(source)) source = `${definition}\n${source}`;
+  const source = withSupport(world, definitions.join("\n"));
   let depth = 0;
   const lines = source
     .split("\n")

@@ -78,6 +78,8 @@ export class Scope {
   /** How often this point runs in one call of its function. */
   passes = 1;
   isInLoop = false;
+  /** The variables of the enclosing `for` loops, by which `#break` and `#continue` name them. */
+  labels: readonly string[] = [];
   isPure = false;
   isGenerator = false;
   /** Null where `return` is not allowed. */

@@ -1,6 +1,7 @@
 /** Statements, one to a line, so that the shrinker can drop any of them. */
 import { bindVariant, stored } from "./aggregates.js";
 import { call, expression, isLate } from "./expressions.js";
+import { IDIOMS } from "./idioms.js";
 import { LOOP_RULES } from "./loops.js";
 import { indexInto, isKeyed, type Place, place, placeOf, vectorPlace } from "./places.js";
 import { fill, SCALAR_RULES } from "./scalars.js";
@@ -133,7 +134,8 @@ function maybeAssigned(scope: Scope): string {
 function jump(scope: Scope): string | undefined {
   const { random, result, isInLoop } = scope;
   const test = (random.chance(0.5) && isLate(scope)) || expression(scope, "boolean");
-  if (isInLoop && random.chance(0.7)) return `if ${test} { ${random.pick(["break", "continue"])}; }`;
+  const label = scope.labels.length > 0 && random.chance(0.6) ? `${random.pick(scope.labels)}#` : "";
+  if (isInLoop && random.chance(0.7)) return `if ${test} { ${label}${random.pick(["break", "continue"])}; }`;
   return result === null ? undefined : `if ${test} { return${result ? ` ${stored(scope, result)}` : ""}; }`;
 }
 
@@ -152,6 +154,17 @@ function callStatement(scope: Scope): string | undefined {
   return made && `${made.slice(1, -1)};`;
 }
 
+function yielding(scope: Scope): string | undefined {
+  if (!scope.isGenerator) return undefined;
+  const delegate = scope.random.chance(0.2) && call(scope, ({ result }) => result === ITERATOR);
+  return `yield ${delegate ? `from ${delegate.slice(1, -1)}` : expression(scope, "integer")};`;
+}
+
+function lateAssertion(scope: Scope): string | undefined {
+  const late = isLate(scope);
+  return late && `assert(!(${late} && ${expression(scope, "boolean")}), "late");`;
+}
+
 const RULES: readonly Rule[] = [
   [12, "core", (scope) => declaration(scope)],
   [16, "core", assignment],
@@ -159,7 +172,8 @@ const RULES: readonly Rule[] = [
   [1, "core", update("integer", ["*", "/", "%"], "$small")],
   [5, "core", print],
   [6, "core", branch],
-  [2, "core", jump],
+  [3, "core", jump],
+  [8, "core", (scope) => (scope.isPure ? undefined : scope.choose(IDIOMS))],
   [0.7, "core", swap],
   [5, "core", callStatement],
   [1, "core", recurrence("@ = if @ % 2 == 0 { @ / 2 } else { (3 * @ + 1 ?? 1) };")],
@@ -180,13 +194,8 @@ const RULES: readonly Rule[] = [
   [0.5, "vector", onVector((_, { code, type }) => (type === "vector<integer>" ? `sort(${code});` : undefined))],
   [1, "variant", whenVariant],
   [6, "keyed", changeKeyed],
-  [20, "core", (scope) => (scope.isGenerator ? `yield ${expression(scope, "integer")};` : undefined)],
-  [
-    1,
-    "failure",
-    (scope) =>
-      scope.isInLoop ? `assert(!(${isLate(scope) ?? false} && ${expression(scope, "boolean")}), "late");` : undefined,
-  ],
+  [20, "core", yielding],
+  [1, "failure", lateAssertion],
   [12, "core", (scope) => (scope.blocks > 0 && scope.affords(12) ? scope.choose(LOOP_RULES) : undefined)],
 ];
 

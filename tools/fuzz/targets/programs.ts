@@ -20,14 +20,14 @@ async function compareSpellings(respelled: string, expected: string): Promise<Fi
   return { kind: "another spelling of the program differs", detail };
 }
 
-export function programs({ without }: Plan): Target {
+export function programs({ without, isThorough }: Plan): Target {
   const tally = { "lines of Loft": 0, "ended by a run-time failure": 0, "also run in another spelling": 0 };
   return {
     tally,
     reductions: PROGRAM_REDUCTIONS,
     input: (seed) => generateProgram(seed, { without }),
     async check(source, seed, sought) {
-      const modes = sought ? (sought.settings ? [sought.settings] : []) : settingsFor(seed);
+      const modes = sought ? (sought.settings ? [sought.settings] : []) : settingsFor(seed, isThorough);
       const { finding, transcript = "" } = await compareTiers(source, modes);
       tally["lines of Loft"] += source.split("\n").length - 1;
       if (transcript.includes(FAILURE)) tally["ended by a run-time failure"]++;

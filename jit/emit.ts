@@ -1,24 +1,31 @@
-/** Writes a unit as one JavaScript function. User text gets in only as literal nodes, and user names only mangled. */
+/**
+ * Writes a unit as one JavaScript function. User text gets in only as literal nodes, and user names
+ * only mangled.
+ *
+ * A failed guard breaks out to code after the whole body. V8 peels a loop, and so keeps its numbers
+ * unboxed and its checks outside, only if nothing in it has never run; a slow path in place would
+ * be such a thing.
+ */
 import { generate } from "astring";
-import { countUses } from "../lib/ir/graph.js";
+import { isLoopHeader } from "../lib/ir/graph.js";
 import type { Block, Edge, Func, Site, Value } from "../lib/ir/ir.js";
-import { operandName, Seen, templateOf } from "../lib/ir/ops/op.js";
+import { INT32, operandName, templateOf, within } from "../lib/ir/ops/op.js";
 import { opOf } from "../lib/ir/ops/table.js";
 import type { Linker } from "../lib/ir/template.js";
 import type { Expression, Printer, Statement } from "../lib/runtime/estree.js";
 import * as js from "../lib/runtime/estree.js";
 import * as helpers from "../lib/runtime/helpers.js";
 import { type BlockWriter, restructure } from "./restructure.js";
+import { type Schedule, schedule } from "./schedule.js";
+import { markSites } from "./sites.js";
 import { splice } from "./splice.js";
 
 export interface EmitOptions {
   readonly linker: Linker;
-  /** Whether to believe the profile. */
-  readonly guesses: boolean;
   /** Calls of this function may go straight to the code being written. */
   readonly self: Func | undefined;
-  /** Takes the index of a failed guard, the result of the general path and the operands; gives back that result. */
-  readonly onMiss: (guard: number, result: unknown, a?: unknown, b?: unknown) => unknown;
+  /** Takes the index of the guard that failed and the operands of its checkpoint; gives the unit's result. */
+  readonly bail: (guard: number, values: unknown[]) => unknown;
   /** For testing: a guard also fails whenever this says so. */
   readonly sabotage?: () => boolean;
 }
@@ -26,14 +33,14 @@ export interface EmitOptions {
 export interface Emitted {
   readonly source: string;
   readonly bindings: readonly unknown[];
-  /** One for each `// line` comment, in order. */
-  readonly sites: readonly Site[];
+  /** One for each site comment, in order; none for the code that bails out. */
+  readonly sites: readonly (Site | undefined)[];
   readonly guards: readonly Value[];
 }
 
-export const SITE_COMMENT = "// line ";
 const HELPERS: ReadonlyMap<string, unknown> = new Map(Object.entries(helpers));
 const OPERANDS = new Map(Array.from({ length: 5 }, (_, index) => [operandName(index), index]));
+const FAILED_GUARD = js.id("guard");
 
 function mangle(name: string, suffix: string | number): string {
   return `${name.replace(/\W/g, "").replace(/^(?=\d|$)/, "v")}_${suffix}`;
@@ -46,56 +53,34 @@ export function emit(unit: Func, options: EmitOptions): Emitted {
 class Emitter implements BlockWriter {
   readonly #unit: Func;
   readonly #options: EmitOptions;
-  readonly #uses: Int32Array;
+  readonly #schedule: Schedule;
   readonly #bindings = new Map<unknown, string>();
-  readonly #locals = new Set(["t", "u"]);
+  readonly #locals = new Set(["t", "u", FAILED_GUARD.name]);
   readonly #guards: Value[] = [];
   readonly #name: string;
-  readonly #siteOf = new Map<Statement, Site>();
+  readonly #siteOf = new Map<Statement, Site | undefined>();
 
   constructor(unit: Func, options: EmitOptions) {
     this.#unit = unit;
     this.#options = options;
-    this.#uses = countUses(unit);
+    this.#schedule = schedule(unit);
     this.#name = mangle(unit.name, options.self ? "fn" : "loop");
   }
 
   emit(): Emitted {
-    const body = restructure(this.#unit, this);
+    let body = restructure(this.#unit, this);
+    for (const checkpoint of new Set(this.#guards.map((guard) => guard.checkpoint as Value))) {
+      body = [
+        { type: "LabeledStatement", label: js.id(`bail${checkpoint.id}`), body: js.block(body) },
+        ...this.#bailout(checkpoint),
+      ];
+    }
     const params = this.#unit.params.map((param) => this.#nameOf(param));
     const locals = [...this.#locals].filter((name) => !params.includes(name)).map((name) => [name] as const);
-    const sites = this.#markSites(body);
+    const sites = markSites(body, this.#siteOf);
     const func = js.lambda(params, [js.declare("var", locals), ...body], this.#name);
     const source = js.printBody(generate as Printer, [...this.#bindings.values()], [js.give(func)]);
     return { source, bindings: [...this.#bindings.keys()], sites, guards: this.#guards };
-  }
-
-  /** Puts a comment wherever the Loft location changes, which is how a line of the output is traced back. */
-  #markSites(body: Statement[]): Site[] {
-    const sites: Site[] = [];
-    const pending = [...body].reverse();
-    for (let statement = pending.pop(); statement; statement = pending.pop()) {
-      const site = this.#siteOf.get(statement);
-      const last = sites.at(-1);
-      if (
-        site &&
-        (site.span.start !== last?.span.start ||
-          site.span.end !== last.span.end ||
-          site.caller !== last.caller ||
-          site.func !== last.func)
-      ) {
-        Object.assign(statement, {
-          comments: [{ type: "Line", value: `line ${site.span.file.lineAt(site.span.start)}` }],
-        });
-        sites.push(site);
-      }
-      if (statement.type === "BlockStatement")
-        for (let index = statement.body.length - 1; index >= 0; index--) pending.push(statement.body[index]);
-      else if (statement.type === "IfStatement")
-        pending.push(...(statement.alternate ? [statement.alternate] : []), statement.consequent);
-      else if (statement.type === "LabeledStatement" || statement.type === "ForStatement") pending.push(statement.body);
-    }
-    return sites;
   }
 
   #nameOf(value: Value): string {
@@ -110,77 +95,113 @@ class Emitter implements BlockWriter {
   }
 
   #operand(value: Value): Expression {
-    if (value.op !== "const") return js.id(this.#nameOf(value));
+    if (value.op !== "const")
+      return this.#schedule.inlined.has(value) ? this.#expression(value) : js.id(this.#nameOf(value));
     const constant = this.#options.linker.constantOf(value);
     if (typeof constant !== "object" || constant === null)
       return js.literal(constant as number | string | boolean | null);
     return this.#bind(constant, constant === helpers.NULL ? "NULL" : undefined);
   }
 
-  #expression(value: Value): Expression {
-    const { linker, guesses, self, onMiss, sabotage } = this.#options;
-    const op = opOf(value);
-    if (value.op === "call" && value.callee === self)
-      return js.call(js.id(this.#name), ...value.args.map((arg) => this.#operand(arg)));
+  #splice(template: string, value: Value): Expression {
     let binding: Expression | undefined;
-    const resolve = (name: string): Expression => {
+    return splice(template, (name) => {
       const index = OPERANDS.get(name) ?? (/^a\d+$/.test(name) ? Number(name.slice(1)) : undefined);
       if (index !== undefined) return this.#operand(value.args[index]);
-      if (name === "k")
-        return (binding ??= this.#bind(
-          linker.bindingOf(value),
-          value.callee && op.binds === "callee" ? mangle(value.callee.name, `routine${value.callee.id}`) : undefined,
-        ));
-      return HELPERS.has(name) ? this.#bind(HELPERS.get(name), name) : js.id(name);
-    };
-    // Code that tier 0 never reached has no profile; with one, small integers are the best guess.
-    const seen = guesses ? (value.profile?.seen ?? Seen.negative) : undefined;
-    const fast = op.fast?.(value, seen);
-    if (fast && !fast.test) return splice(fast.value, resolve);
-    let general = splice(templateOf(op, value), resolve);
-    if (!fast?.test) return general;
-    if (fast.isGuess && guesses) {
-      const operands = value.op.startsWith("int.") ? value.args.map((arg) => this.#operand(arg)) : [];
-      general = js.call(this.#bind(onMiss, "miss"), js.literal(this.#guards.push(value) - 1), general, ...operands);
-    }
-    const test = splice(fast.test, resolve);
-    return js.choose(
-      sabotage
-        ? { type: "LogicalExpression", operator: "&&", left: js.not(js.call(this.#bind(sabotage))), right: test }
-        : test,
-      splice(fast.value, resolve),
-      general,
-    );
-  }
-
-  /** A condition that only its branch needs is written inside the `if`. */
-  #foldedCondition({ values, end }: Block): Value | undefined {
-    const last = values.at(-1);
-    const effect = last && opOf(last).effect;
-    return end.kind === "branch" &&
-      last === end.values[0] &&
-      this.#uses[last.id] === 1 &&
-      (effect === "pure" || effect === "read")
-      ? last
-      : undefined;
-  }
-
-  body(block: Block): Statement[] {
-    const folded = this.#foldedCondition(block);
-    return block.values.flatMap((value) => {
-      if (value === folded) return [];
-      const expression = this.#expression(value);
-      const statement =
-        this.#uses[value.id] > 0 ? js.assign(js.id(this.#nameOf(value)), expression) : js.run(expression);
-      if (value.site && (value.type.kind === "text" || !["pure", "read"].includes(opOf(value).effect)))
-        this.#siteOf.set(statement, value.site);
-      return [statement];
+      if (name !== "k") return HELPERS.has(name) ? this.#bind(HELPERS.get(name), name) : js.id(name);
+      const { callee } = value;
+      const { binds } = opOf(value);
+      binding ??= this.#bind(
+        this.#options.linker.bindingOf((binds === "native" && value.original) || value),
+        callee && binds === "callee" ? mangle(callee.name, `routine${callee.id}`) : undefined,
+      );
+      return binding;
     });
   }
 
+  #test(value: Value): Expression {
+    const { sabotage } = this.#options;
+    const test = this.#splice(value.fast?.test as string, value);
+    return sabotage
+      ? { type: "LogicalExpression", operator: "&&", left: js.not(js.call(this.#bind(sabotage))), right: test }
+      : test;
+  }
+
+  /** The value of an instruction whose guard, if it has one, has passed. */
+  #expression(value: Value): Expression {
+    const { fast } = value;
+    if (value.op === "call" && value.callee === this.#options.self)
+      return js.call(js.id(this.#name), ...value.args.map((arg) => this.#operand(arg)));
+    const shortcut = fast && this.#splice(fast.value || "0", value);
+    if (shortcut && (value.checkpoint || !fast.test)) return shortcut;
+    const general = this.#splice(templateOf(opOf(value), value), value);
+    return shortcut ? js.choose(this.#test(value), shortcut, general) : general;
+  }
+
+  #guard(value: Value): Statement {
+    const leave: Statement = { type: "BreakStatement", label: js.id(`bail${value.checkpoint?.id}`) };
+    const note = js.assign(FAILED_GUARD, js.literal(this.#guards.push(value) - 1));
+    return { type: "IfStatement", test: js.not(this.#test(value)), consequent: js.block([note, leave]) };
+  }
+
+  #bailout(checkpoint: Value): Statement[] {
+    const statements: Statement[] = [];
+    const made = new Set<Value>();
+    const make = (value: Value): void => {
+      if (!this.#schedule.deferred.has(value) || made.has(value)) return;
+      made.add(value);
+      value.args.forEach(make);
+      statements.push(js.assign(js.id(this.#nameOf(value)), this.#expression(value)));
+    };
+    checkpoint.args.forEach(make);
+    statements.push(
+      js.give(
+        js.call(
+          this.#bind(this.#options.bail, "bail"),
+          FAILED_GUARD,
+          js.array(checkpoint.args.map((arg) => this.#operand(arg))),
+        ),
+      ),
+    );
+    this.#siteOf.set(statements[0], undefined);
+    return statements;
+  }
+
+  body(block: Block): Statement[] {
+    const { deferred, inlined, uses } = this.#schedule;
+    const statements: Statement[] = [];
+    // V8 enters a running loop with boxed values. Unboxing at the top keeps it from boxing them again on every pass.
+    for (const param of isLoopHeader(block) ? block.params : []) {
+      const isDouble =
+        param.type.kind === "float" ||
+        param.type.kind === "single" ||
+        (param.range && !within(param.range, INT32.min, INT32.max));
+      const name = js.id(this.#nameOf(param));
+      if (isDouble)
+        statements.push(js.assign(name, { type: "UnaryExpression", operator: "+", prefix: true, argument: name }));
+    }
+    for (const value of block.values) {
+      if (value.op === "checkpoint" || deferred.has(value)) continue;
+      if (value.checkpoint) statements.push(this.#guard(value));
+      const { effect } = opOf(value);
+      const isSettled =
+        value.fast !== undefined && (value.checkpoint !== undefined || !value.fast.test) && effect !== "write";
+      if (inlined.has(value) || (uses[value.id] === 0 && isSettled)) continue;
+      const expression = this.#expression(value);
+      const statement = uses[value.id] > 0 ? js.assign(js.id(this.#nameOf(value)), expression) : js.run(expression);
+      if (value.site && !isSettled && (value.type.kind === "text" || (effect !== "pure" && effect !== "read")))
+        this.#siteOf.set(statement, value.site);
+      statements.push(statement);
+    }
+    return statements;
+  }
+
+  noteLoop(loop: Statement, header: Block): void {
+    if (header.loopSite) this.#siteOf.set(loop, header.loopSite);
+  }
+
   condition(block: Block): Expression {
-    const folded = this.#foldedCondition(block);
-    return folded ? this.#expression(folded) : this.#operand(block.end.values[0] as Value);
+    return this.#operand(block.end.values[0] as Value);
   }
 
   /** The arguments are assigned as if at once: a parameter that a later move still reads is saved first. */

@@ -1,5 +1,6 @@
 /** In the order of their first run. Apart from the passes, so that naming one does not load the compiler. */
 export const PASS_NAMES = [
+  "prune",
   "inline",
   "fold",
   "moves",
@@ -7,11 +8,10 @@ export const PASS_NAMES = [
   "scalars",
   "numbering",
   "hoist",
-  "products",
   "halves",
   "text",
+  "select",
   "ranges",
-  "int32",
   "sweep",
 ] as const;
 

@@ -1,17 +1,74 @@
 import { tidy } from "../lib/ir/graph.js";
 import type { Func } from "../lib/ir/ir.js";
-import type { Linker } from "../lib/ir/template.js";
 import { verify } from "../lib/ir/verify.js";
+import type { PassName } from "./pass-names.js";
+import type { Pass, PassContext } from "./passes/edit.js";
+import { foldConstants, straighten } from "./passes/fold.js";
+import { placeGuards } from "./passes/guards.js";
+import { splitWideIntegers } from "./passes/halves.js";
+import { hoistInvariants } from "./passes/hoist.js";
+import { inlineCalls } from "./passes/inline.js";
+import { checkLoopEntries } from "./passes/loop-entries.js";
+import { moveLastUses } from "./passes/moves.js";
+import { numberValues } from "./passes/numbering.js";
+import { replaceScalars } from "./passes/scalars.js";
+import { convertBranches } from "./passes/select.js";
+import { removeDeadValues } from "./passes/sweep.js";
+import { buildTextInPlace } from "./passes/text.js";
+import { dissolveViews, guessPresence } from "./passes/views.js";
 
-export interface PassContext {
-  readonly hasProfile: boolean;
-  readonly guesses: boolean;
-  readonly linker: Linker;
-  readonly disabled: readonly string[];
-  readonly verifies: boolean;
+interface Step {
+  /** `guards` cannot be switched off; without `ranges` it just knows less. */
+  readonly name: PassName | "guards";
+  readonly run: Pass;
+  /** Runs again while it finds something to do, up to this many times. */
+  readonly rounds?: number;
+  /** What to run after each round that changed something. */
+  readonly followedBy?: readonly Step[];
 }
 
-export function optimise(unit: Func, context: PassContext): void {
-  tidy(unit);
-  if (context.verifies) verify(unit, "copy");
+const FOLD: Step = { name: "fold", run: foldConstants, rounds: 3 };
+const SWEEP: Step = { name: "sweep", run: (unit) => removeDeadValues(unit, true) };
+const VIEWS: Step = { name: "views", run: dissolveViews };
+const NUMBERING: Step = { name: "numbering", run: numberValues };
+
+/** Runs top to bottom. `prune` is not here: it happens as code is copied. */
+const PIPELINE: readonly Step[] = [
+  FOLD,
+  { name: "inline", run: inlineCalls, rounds: 6, followedBy: [FOLD] },
+  // Before `views`, which would take the copies apart.
+  { name: "moves", run: moveLastUses },
+  VIEWS,
+  // A view that was passed through a replaced tuple or frame can now be seen to be one.
+  { name: "scalars", run: replaceScalars, rounds: 10, followedBy: [FOLD, VIEWS, SWEEP] },
+  { name: "views", run: guessPresence },
+  NUMBERING,
+  { name: "hoist", run: hoistInvariants },
+  // The rest change how values are held, so the passes above would no longer recognise them.
+  { name: "halves", run: splitWideIntegers, followedBy: [NUMBERING, SWEEP] },
+  { name: "text", run: buildTextInPlace, rounds: 4, followedBy: [SWEEP] },
+  { name: "select", run: convertBranches, followedBy: [FOLD] },
+  SWEEP,
+  { name: "ranges", run: checkLoopEntries },
+  // Its facts hold where each instruction stands now, so nothing may move after it.
+  { name: "guards", run: placeGuards },
+  { name: "fold", run: straighten },
+  { name: "sweep", run: (unit) => removeDeadValues(unit, false) },
+];
+
+/** Gives the names of the passes that changed something. */
+export function optimise(unit: Func, context: PassContext, verifies: boolean): Set<string> {
+  const fired = new Set<string>();
+  const runAll = (steps: readonly Step[]): void => {
+    for (const { name, run, rounds = 1, followedBy = [] } of steps) {
+      for (let round = 0; round < rounds && context.isEnabled(name) && run(unit, context); round++) {
+        fired.add(name);
+        tidy(unit);
+        if (verifies) verify(unit, name);
+        runAll(followedBy);
+      }
+    }
+  };
+  runAll(PIPELINE);
+  return fired;
 }

@@ -1,6 +1,7 @@
 /**
  * Turns a reducible graph into nested loops, labelled blocks and `if`s, after Ramsey, "Beyond Relooper".
- * One change: a block outside a loop is placed after that loop, even if only the loop leads to it.
+ * One change: a block outside a loop is placed after that loop, even if only the loop leads to it, since
+ * V8 does not peel a loop that holds code which has never run.
  */
 import { Dominators, incomingEdges, isLoopHeader, loopBlocks } from "../lib/ir/graph.js";
 import type { Block, Edge, Func } from "../lib/ir/ir.js";
@@ -14,6 +15,7 @@ export interface BlockWriter {
   /** Gives the target its arguments. */
   moves(edge: Edge): Statement[];
   leave(block: Block): Statement;
+  noteLoop(loop: Statement, header: Block): void;
 }
 
 /** Larger arms are written one after the other, so that a long `else if` chain does not nest. */
@@ -35,8 +37,7 @@ export function restructure(func: Func, writer: BlockWriter): Statement[] {
       .filter(({ id }) => id >= block.id)
       .flatMap(({ end }) => end.edges.filter(({ target }) => target === block));
     const isJoin = incomingEdges(block).length - backEdges.length > 1;
-    const left =
-      isJoin || block.end.edges.length > 0 ? enclosing[parent.id].find(([, inside]) => !inside.has(block)) : undefined;
+    const left = enclosing[parent.id].find(([, inside]) => !inside.has(block));
     if (left) afterLoop[left[0].id].push(block);
     else if (isJoin) joins[parent.id].push(block);
     isPlaced[block.id] = left !== undefined || isJoin;
@@ -122,6 +123,7 @@ export function restructure(func: Func, writer: BlockWriter): Statement[] {
       writeInside(block, body);
       const loop: Statement = { type: "ForStatement", init: null, test: null, update: null, body: js.block(body) };
       out.push(usedLabels.has(`loop${block.id}`) ? labelled(`loop${block.id}`, loop) : loop);
+      writer.noteLoop(out[out.length - 1], block);
     });
   };
 

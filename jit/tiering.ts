@@ -1,15 +1,16 @@
 /** Compiles what tier 0 finds hot, and gives code up again when its guesses keep failing. */
-import { type Block, type Func, Profile, type Site, type Value } from "../lib/ir/ir.js";
-import { classify } from "../lib/ir/observe.js";
+import type { Block, Func, Site, Value } from "../lib/ir/ir.js";
+import { Seen } from "../lib/ir/ops/op.js";
 import type { Linker } from "../lib/ir/template.js";
-import type { CompiledLoop, Compiler } from "../lib/ir/tiers.js";
+import { Bailout, type CompiledLoop, type Compiler } from "../lib/ir/tiers.js";
 import { instantiate } from "../lib/runtime/estree.js";
-import { NULL } from "../lib/runtime/integer.js";
 import type { Code, Routine } from "../lib/runtime/routine.js";
-import { type Emitted, emit, SITE_COMMENT } from "./emit.js";
+import { framesOf } from "./checkpoints.js";
+import { type EmitOptions, type Emitted, emit } from "./emit.js";
 import { optimise } from "./passes.js";
+import { siteAtLine } from "./sites.js";
 import { reparse } from "./splice.js";
-import { functionUnit, loopUnit } from "./unit.js";
+import { type CopyOptions, functionUnit, loopUnit } from "./unit.js";
 
 export interface JitOptions {
   /** Calls or loop passes before code is compiled; 0 compiles every function at its first call, without a profile. */
@@ -31,17 +32,19 @@ export interface UnitRecord {
   readonly isLoop: boolean;
   compilations: number;
   failedGuards: number;
-  milliseconds: number;
+  /** Of the latest compilation: its code, and the passes that changed something. */
+  source: string;
+  passes: readonly string[];
 }
 
 const DEFAULT_THRESHOLD = 400;
-/** A guard that fails now and then is cheaper than a compilation. */
-const TOLERATED_MISSES = 50;
-/** The last compilation guesses nothing, so it is never given up. */
-const MAX_COMPILATIONS = 4;
+/** Code is given up when this many guards fail within this time. Fewer cost less than compiling again. */
+const [BURST, BURST_MILLISECONDS] = [12, 1.5];
+/** So is code whose failures are rare but never end. */
+const MOST_FAILURES = 5000;
+/** Later compilations keep the branches that never ran; the last guesses nothing, so it is never given up. */
+const [PRUNED_COMPILATIONS, MAX_COMPILATIONS] = [4, 8];
 const UNIT_NAME = /loft-unit-(\d+):(\d+)/;
-/** The lines that `new Function` puts before the body. */
-const PREAMBLE_LINES = 2;
 
 function whereIs({ span }: Pick<Site, "span">): string {
   return `${span.file.path}:${span.file.lineAt(span.start)}`;
@@ -51,13 +54,41 @@ function describe({ func, site, isLoop }: UnitRecord): string {
   return `${isLoop ? "loop in " : ""}${func.name} (${whereIs(site)})`;
 }
 
+/** Watches the guards of one compilation. */
+class GuardWatch {
+  /** Each guard that failed, with what its profile held at that time. */
+  readonly failed = new Map<Value, number>();
+  #count = 0;
+  #burstStart = 0;
+
+  /** Gives whether the code should now be given up. */
+  note(guard: Value): boolean {
+    if (!this.failed.has(guard)) this.failed.set(guard, guard.profile?.seen ?? 0);
+    if (this.#count++ % BURST === 0) this.#burstStart = performance.now();
+    return (
+      this.#count >= MOST_FAILURES ||
+      (this.#count % BURST === 0 && performance.now() - this.#burstStart < BURST_MILLISECONDS)
+    );
+  }
+
+  /** Tier 0 has run the failed instructions again. Where that taught the profile nothing, the guess itself is barred. */
+  teach(): void {
+    for (const [{ op, profile }, seen] of this.failed) {
+      if (profile?.seen === seen)
+        profile.seen |=
+          (op === "check.int32" || op === "element.get") && !(seen & Seen.pastInt32) ? Seen.pastInt32 : Seen.irregular;
+    }
+  }
+}
+
 export class Jit implements Compiler {
   readonly threshold: number;
   readonly records = new Map<Func | Block, UnitRecord>();
+  resume: Compiler["resume"];
   readonly #linker: Linker;
   readonly #routineOf: (func: Func) => Routine;
   readonly #options: JitOptions;
-  readonly #units: (Emitted & { readonly record: UnitRecord })[] = [];
+  readonly #units: (Pick<Emitted, "source" | "sites"> & { readonly record: UnitRecord })[] = [];
   #guardsPassed = 0;
 
   constructor(linker: Linker, routineOf: (func: Func) => Routine, options: JitOptions) {
@@ -70,10 +101,9 @@ export class Jit implements Compiler {
   compileFunction(func: Func): boolean {
     const routine = this.#routineOf(func);
     const interpreted = routine.code;
-    const record = this.#recordOf(func, func, func);
     const code = this.#compile(
-      record,
-      () => functionUnit(func),
+      this.#recordOf(func, func, func),
+      (copying) => functionUnit(func, copying),
       () => (routine.code = interpreted),
     );
     if (code) routine.code = code;
@@ -81,29 +111,35 @@ export class Jit implements Compiler {
   }
 
   compileLoop(func: Func, header: Block): CompiledLoop | undefined {
-    const { unit, inputs, exits } = loopUnit(func, header);
+    let made: ReturnType<typeof loopUnit> | undefined;
+    const record = this.#recordOf(header, func, header.loopSite ?? func);
     const run = this.#compile(
-      this.#recordOf(header, func, header.loopSite ?? func),
-      () => unit,
+      record,
+      (copying) => (made = loopUnit(func, header, copying)).unit,
       () => loop && (loop.isValid = false),
     );
-    const loop: CompiledLoop | undefined = run && { inputs, exits, run: run as CompiledLoop["run"], isValid: true };
+    const loop: CompiledLoop | undefined = run &&
+      made && { inputs: made.inputs, exits: made.exits, run: run as CompiledLoop["run"], isValid: true };
     return loop;
   }
 
   /** The code that a function gets without a profile. */
   sourceOf(func: Func): string {
-    return this.#emit(functionUnit(func), func, false, (_, result) => result).source;
+    const copying = { guesses: false, prunes: false };
+    return this.#emit(functionUnit(func, copying), copying, { self: func, bail: () => undefined }).source;
   }
 
   /** Where a line of a JavaScript stack is, if it is in compiled code. */
-  locate(stackLine: string): { site: Site | undefined; isLoop: boolean } | undefined {
+  locate(stackLine: string): { site: Site | undefined; isLoop: boolean; record: UnitRecord } | undefined {
     const [, index, line] = UNIT_NAME.exec(stackLine) ?? [];
     const unit = index === undefined ? undefined : this.#units[Number(index)];
-    if (!unit) return undefined;
-    const above = unit.source.split("\n", Number(line) - PREAMBLE_LINES);
-    const site = unit.sites[above.filter((text) => text.trimStart().startsWith(SITE_COMMENT)).length - 1];
-    return { site, isLoop: unit.record.isLoop };
+    return (
+      unit && {
+        site: siteAtLine(unit.source, unit.sites, Number(line)),
+        isLoop: unit.record.isLoop,
+        record: unit.record,
+      }
+    );
   }
 
   #recordOf(key: Func | Block, func: Func, site: Pick<Site, "span">): UnitRecord {
@@ -113,46 +149,60 @@ export class Jit implements Compiler {
       isLoop: key !== func,
       compilations: 0,
       failedGuards: 0,
-      milliseconds: 0,
+      source: "",
+      passes: [],
     };
     this.records.set(key, record);
     return record;
   }
 
-  #emit(unit: Func, self: Func | undefined, guesses: boolean, onMiss: Parameters<typeof emit>[1]["onMiss"]): Emitted {
-    const { disabledPasses = [], verifies = false, failsGuardsEvery: period } = this.#options;
-    optimise(unit, {
-      hasProfile: this.threshold > 0,
-      guesses,
-      linker: this.#linker,
-      disabled: disabledPasses,
+  readonly #isEnabled = (pass: string): boolean => !this.#options.disabledPasses?.includes(pass);
+
+  #emit(
+    unit: Func,
+    copying: CopyOptions,
+    target: Pick<EmitOptions, "self" | "bail">,
+  ): Emitted & Pick<UnitRecord, "passes"> {
+    const { verifies = false, failsGuardsEvery: period } = this.#options;
+    const linker = this.#linker;
+    const passes = optimise(
+      unit,
+      { ...copying, hasProfile: this.threshold > 0, linker, isEnabled: this.#isEnabled },
       verifies,
-    });
+    );
     const sabotage = period ? () => ++this.#guardsPassed % period === 0 : undefined;
-    const emitted = emit(unit, { linker: this.#linker, guesses, self, onMiss, sabotage });
+    const emitted = emit(unit, { ...target, linker, sabotage });
     if (verifies) reparse(emitted.source);
-    return emitted;
+    return { ...emitted, passes: [...passes] };
   }
 
-  #compile(record: UnitRecord, makeUnit: () => Func, giveUp: () => void): Code | undefined {
+  #compile(record: UnitRecord, makeUnit: (copying: CopyOptions) => Func, giveUp: () => void): Code | undefined {
     const { trace } = this.#options;
     const start = trace ? performance.now() : 0;
     const guesses = this.threshold > 0 && record.compilations + 1 < MAX_COMPILATIONS;
-    let misses = 0;
-    const onMiss = (guard: number, result: unknown, a: unknown = 0, b: unknown = 0): unknown => {
+    const copying = {
+      guesses,
+      prunes: guesses && record.compilations < PRUNED_COMPILATIONS && this.#isEnabled("prune"),
+    };
+    let watch: GuardWatch | undefined = new GuardWatch();
+    const bail = (index: number, values: unknown[]): unknown => {
+      const guard = emitted.guards[index];
       record.failedGuards++;
-      if (++misses <= TOLERATED_MISSES)
-        this.#learn(record, emitted.guards[guard], classify(result, NULL) | classify(a, NULL) | classify(b, NULL));
-      if (misses === TOLERATED_MISSES) {
-        trace?.(`gave up ${describe(record)} after ${misses} failed guards`);
+      if (watch && !watch.failed.has(guard))
+        trace?.(`guard failed: ${guard.op} at ${whereIs(guard.site ?? record.site)} in ${describe(record)}`);
+      if (watch?.note(guard)) {
+        trace?.(`gave up ${describe(record)}`);
+        watch.teach();
+        watch = undefined;
         giveUp();
       }
-      return result;
+      const bailout = new Bailout(framesOf(guard.checkpoint as Value), values);
+      return record.isLoop ? bailout : this.resume?.(bailout);
     };
-    let emitted: Emitted;
+    let emitted: Emitted & Pick<UnitRecord, "passes">;
     let code: Code;
     try {
-      emitted = this.#emit(makeUnit(), record.isLoop ? undefined : record.func, guesses, onMiss);
+      emitted = this.#emit(makeUnit(copying), copying, { self: record.isLoop ? undefined : record.func, bail });
       code = instantiate(`${emitted.source}//# sourceURL=loft-unit-${this.#units.length}`, emitted.bindings) as Code;
     } catch (error) {
       // Deep in a recursion, or on a huge function, the compiler itself can run out of stack.
@@ -160,21 +210,13 @@ export class Jit implements Compiler {
       trace?.(`refused ${describe(record)}: ${error.message}`);
       return undefined;
     }
-    this.#units.push({ ...emitted, record });
-    record.compilations++;
-    if (trace) {
-      const again = record.compilations > 1 ? ` again${guesses ? "" : ", without guesses"}` : "";
-      trace(
-        `compiled ${describe(record)}${again}: ${emitted.guards.length} guards, ${(performance.now() - start).toFixed(1)} ms`,
-      );
-    }
+    const { source, sites, passes, guards } = emitted;
+    this.#units.push({ source, sites, record });
+    Object.assign(record, { source, passes, compilations: record.compilations + 1 });
+    const again = record.compilations > 1 ? ` again${guesses ? "" : ", without guesses"}` : "";
+    trace?.(
+      `compiled ${describe(record)}${again}: ${guards.length} guards, ${(performance.now() - start).toFixed(1)} ms`,
+    );
     return code;
-  }
-
-  #learn(record: UnitRecord, guard: Value, seen: number): void {
-    guard.profile ??= new Profile();
-    if ((seen & ~guard.profile.seen) === 0) return;
-    guard.profile.seen |= seen;
-    this.#options.trace?.(`guard failed: ${guard.op} at ${whereIs(guard.site ?? record.site)} in ${describe(record)}`);
   }
 }

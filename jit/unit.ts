@@ -1,11 +1,24 @@
 /** What gets compiled: a private copy of a function, or of one loop, that passes may change. */
-import { Dominators, forEachOperandList, loopBlocks, tidy } from "../lib/ir/graph.js";
-import { Block, type Edge, Func, jumpTo, type Site, type Terminator, Value } from "../lib/ir/ir.js";
-import type { CompiledLoop } from "../lib/ir/tiers.js";
+import { Dominators, forEachOperandList, isLoopHeader, loopBlocks, tidy } from "../lib/ir/graph.js";
+import { Block, type Edge, Func, jumpTo, Profile, type Site, type Terminator, Value } from "../lib/ir/ir.js";
+import { VOID } from "../lib/ir/shape.js";
+import type { CompiledLoop, Frame } from "../lib/ir/tiers.js";
+import { planCheckpoints } from "./checkpoints.js";
 
-export interface Copied {
-  readonly blocks: Map<Block, Block>;
-  readonly values: Map<Value, Value>;
+export interface CopyOptions {
+  /** Add checkpoints, so that guesses can be made. */
+  readonly guesses: boolean;
+  /** Leave out branches that tier 0 never took. */
+  readonly prunes: boolean;
+}
+
+interface Surroundings {
+  readonly checkpoints?: ReadonlyMap<Block, readonly Frame[]>;
+  /** For inlined code: the calls that it is in, and their live values. */
+  readonly outer?: { readonly frames: readonly Frame[]; readonly values: readonly Value[] };
+  value?(value: Value): Value;
+  edge?(edge: Edge, from: Block, copyOf: (value: Value) => Value): Edge;
+  site?(site: Site | undefined): Site | undefined;
 }
 
 export function copyValue(original: Value, args: Value[], site = original.site): Value {
@@ -15,56 +28,104 @@ export function copyValue(original: Value, args: Value[], site = original.site):
   copy.data = original.data;
   copy.name = original.name;
   copy.profile = original.profile;
+  copy.original = original;
   return copy;
 }
 
-/** Copies blocks that are in reverse postorder. Values from elsewhere, and edges to elsewhere, go through the two functions. */
-export function copyBlocks(
-  originals: Iterable<Block>,
-  outside: {
-    value?(value: Value): Value;
-    edge?(edge: Edge, from: Block, copied: Copied): Edge;
-    site?(site: Site | undefined): Site | undefined;
-  },
-): Copied {
-  const copied: Copied = { blocks: new Map(), values: new Map() };
-  const { blocks, values } = copied;
-  const operand = (value: Value): Value =>
-    values.get(value) ?? (value.block && outside.value ? outside.value(value) : value);
-  for (const original of originals) {
-    const block = new Block();
-    block.count = original.count;
-    block.loopSite = original.loopSite;
-    blocks.set(original, block);
-    for (const param of original.params) values.set(param, block.addParam(param.type, param.name));
-    for (const value of original.values)
-      values.set(value, block.add(copyValue(value, value.args.map(operand), outside.site?.(value.site))));
-  }
-  for (const [original, block] of blocks) {
-    const edges = original.end.edges.map((edge) => {
-      const target = blocks.get(edge.target);
-      return target || !outside.edge
-        ? { target: target ?? edge.target, args: edge.args.map(operand) }
-        : outside.edge(edge, original, copied);
-    });
-    block.end = { ...original.end, edges, values: original.end.values.map(operand) } as Terminator;
-  }
-  return copied;
+export function newCheckpoint(frames: readonly Frame[], values: Value[]): Value {
+  const checkpoint = new Value("checkpoint", VOID, values);
+  checkpoint.data = frames;
+  return checkpoint;
 }
 
-function unitOf(func: Func, blocks: Block[]): Func {
+/** Which edge of a branch is the only one ever taken; -1 if there is no such edge. */
+function onlyEdge({ end }: Block, region: ReadonlySet<Block>): number {
+  const isCold = end.edges.map(({ target }) => target.count === 0 && region.has(target));
+  return isCold.length === 2 && isCold[0] !== isCold[1] && end.edges[Number(isCold[0])].target.count > 0
+    ? Number(isCold[0])
+    : -1;
+}
+
+/** Copies a region, given in reverse postorder from its one entry. Gives the copy of each block that can be reached. */
+export function copyRegion(region: ReadonlySet<Block>, prunes: boolean, around: Surroundings): Map<Block, Block> {
+  const blocks = new Map<Block, Block>();
+  const values = new Map<Value, Value>();
+  const copyOf = (value: Value): Value =>
+    values.get(value) ?? (value.block && around.value ? around.value(value) : value);
+  const blockFor = (original: Block): Block => {
+    let block = blocks.get(original);
+    if (!block) {
+      block = new Block();
+      block.count = original.count;
+      block.loopSite = original.loopSite;
+      blocks.set(original, block);
+      for (const param of original.params) {
+        const copy = block.addParam(param.type, param.name);
+        if (isLoopHeader(original)) copy.profile = param.profile ??= new Profile();
+        values.set(param, copy);
+      }
+    }
+    return block;
+  };
+  blockFor(region.values().next().value as Block);
+  for (const original of region) {
+    const block = blocks.get(original);
+    if (!block) continue;
+    const frames = around.checkpoints?.get(original) ?? [];
+    let next = 0;
+    for (let index = 0; index <= original.values.length; index++) {
+      if (frames[next]?.index === index) {
+        const frame = frames[next++];
+        const { outer = { frames: [], values: [] } } = around;
+        // Until it has an effect, an inlined call can go back to before the call.
+        if (!(around.outer && original.id === 0 && index === 0))
+          block.add(newCheckpoint([...outer.frames, frame], [...outer.values, ...frame.live.map(copyOf)]));
+      }
+      const value = original.values[index];
+      if (value) values.set(value, block.add(copyValue(value, value.args.map(copyOf), around.site?.(value.site))));
+    }
+    const copyEdge = (edge: Edge): Edge =>
+      region.has(edge.target) || !around.edge
+        ? { target: blockFor(edge.target), args: edge.args.map(copyOf) }
+        : around.edge(edge, original, copyOf);
+    const { end } = original;
+    const only = prunes ? onlyEdge(original, region) : -1;
+    if (only < 0) block.end = { ...end, edges: end.edges.map(copyEdge), values: end.values.map(copyOf) } as Terminator;
+    else {
+      const condition = copyOf(end.values[0] as Value);
+      block.add(new Value(only === 0 ? "check.true" : "check.false", VOID, [condition], condition.site));
+      block.end = { kind: "jump", edges: [copyEdge(end.edges[only])], values: [] };
+    }
+  }
+  return blocks;
+}
+
+const plans = new WeakMap<Func, Map<Block, Frame[]>>();
+
+export function checkpointsOf(func: Func): Map<Block, Frame[]> {
+  const plan = plans.get(func) ?? planCheckpoints(func, new Set(func.blocks));
+  plans.set(func, plan);
+  return plan;
+}
+
+function unitOf(func: Func, entry: Block): Func {
   const unit = new Func(func.id, func.name, func.span, func.result, func.origin);
-  unit.blocks = blocks;
+  unit.blocks = [entry];
   tidy(unit);
   return unit;
 }
 
-export function functionUnit(func: Func): Func {
-  return unitOf(func, [...copyBlocks(func.blocks, {}).blocks.values()]);
+export function functionUnit(func: Func, { guesses, prunes }: CopyOptions): Func {
+  const blocks = copyRegion(new Set(func.blocks), prunes, { checkpoints: guesses ? checkpointsOf(func) : undefined });
+  return unitOf(func, blocks.get(func.blocks[0]) as Block);
 }
 
 /** The loop alone, as a function of what it uses from before it. Each way out gives back what the rest needs. */
-export function loopUnit(func: Func, header: Block): { unit: Func } & Pick<CompiledLoop, "inputs" | "exits"> {
+export function loopUnit(
+  func: Func,
+  header: Block,
+  { guesses, prunes }: CopyOptions,
+): { unit: Func } & Pick<CompiledLoop, "inputs" | "exits"> {
   const inside = loopBlocks(header);
   const usedAfter = new Set<Value>();
   const note = (operands: Value[]): void => {
@@ -72,6 +133,11 @@ export function loopUnit(func: Func, header: Block): { unit: Func } & Pick<Compi
   };
   for (const block of func.blocks) if (!inside.has(block)) forEachOperandList(block, note);
   const dominators = new Dominators(func);
+  const outputsOf = (from: Block): Value[] => {
+    const ways = from.end.edges.filter(({ target }) => !inside.has(target));
+    const needed = ways.length > 0 ? new Set([...usedAfter, ...ways.flatMap(({ args }) => args)]) : [];
+    return [...needed].filter(({ block }) => block && inside.has(block) && dominators.dominates(block, from));
+  };
 
   const entry = new Block();
   entry.count = 1;
@@ -83,22 +149,17 @@ export function loopUnit(func: Func, header: Block): { unit: Func } & Pick<Compi
   };
   const starts = header.params.map(input);
   const exits: CompiledLoop["exits"][number][] = [];
-  const leave = (edge: Edge, from: Block, { values }: Copied): Edge => {
-    const passed = edge.args.filter(({ block }) => block && inside.has(block));
-    const outputs = [...new Set([...usedAfter, ...passed])].filter(({ block }) =>
-      dominators.dominates(block as Block, from),
-    );
+  const leave = (edge: Edge, from: Block, copyOf: (value: Value) => Value): Edge => {
+    const outputs = outputsOf(from);
     const target = new Block();
     target.count = edge.target.count;
-    target.end = {
-      kind: "exit",
-      exit: exits.push({ edge, outputs }) - 1,
-      edges: [],
-      values: outputs.map((value) => values.get(value) as Value),
-    };
+    target.end = { kind: "exit", exit: exits.push({ edge, outputs }) - 1, edges: [], values: outputs.map(copyOf) };
     return { target, args: [] };
   };
-  const { blocks } = copyBlocks(inside, { value: input, edge: leave });
+  // Tier 0 still has the inputs in its registers, so checkpoints leave them out.
+  const checkpoints = guesses ? planCheckpoints(func, inside, outputsOf) : undefined;
+  if (guesses) entry.add(newCheckpoint([{ func, block: header, index: 0, live: [] }], []));
+  const blocks = copyRegion(inside, prunes, { checkpoints, value: input, edge: leave });
   entry.end = jumpTo(blocks.get(header) as Block, starts);
-  return { unit: unitOf(func, [entry]), inputs: [...inputs.keys()], exits };
+  return { unit: unitOf(func, entry), inputs: [...inputs.keys()], exits };
 }

@@ -153,6 +153,14 @@ export class Parallelism implements LaneEngine {
     this.#machine.runtime.perform(effect as Effect);
   }
 
+  exportContext(): unknown {
+    return this.#machine.runtime.exportContext();
+  }
+
+  importContext(context: unknown): void {
+    this.#machine.runtime.importContext(context);
+  }
+
   exportFailure(thrown: unknown): PlainFailure {
     const failure = this.#machine.recover(thrown);
     if (!failure) return { bug: thrown instanceof Error ? (thrown.stack ?? thrown.message) : String(thrown) };

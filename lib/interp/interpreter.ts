@@ -2,7 +2,7 @@
 import { isLoopHeader, loopBlocks } from "../ir/graph.js";
 import { type Block, type Edge, type Func, Profile, type Site, type Value } from "../ir/ir.js";
 import type { Linker } from "../ir/template.js";
-import type { CompiledLoop, Compiler } from "../ir/tiers.js";
+import { Bailout, type CompiledLoop, type Compiler, type Frame } from "../ir/tiers.js";
 import type { Closure, Code } from "../runtime/routine.js";
 import { makeStep, type Registers, type Step } from "./steps.js";
 
@@ -10,17 +10,22 @@ import { makeStep, type Registers, type Step } from "./steps.js";
 export const FRAME_MARKER = "loft-interpreter";
 const MAX_TARGETS = 4;
 
-type Marked = (
-  run: (procedure: Procedure, args: unknown[]) => unknown,
-  procedure: Procedure,
-  args: unknown[],
-) => unknown;
+/** Where a call goes on, when it does not start at the beginning. */
+interface Resumption {
+  readonly bailout: Bailout;
+  readonly frame: number;
+  /** Where that frame's values start. */
+  readonly offset: number;
+}
+
+type Run = (procedure: Procedure, args: unknown[], resumption?: Resumption) => unknown;
 const marked = new Function(
   "run",
   "procedure",
   "args",
-  `return run(procedure, args);\n//# sourceURL=${FRAME_MARKER}`,
-) as Marked;
+  "resumption",
+  `return run(procedure, args, resumption);\n//# sourceURL=${FRAME_MARKER}`,
+) as (run: Run, ...rest: Parameters<Run>) => unknown;
 
 /** An edge, with the registers that it copies. */
 interface Route {
@@ -89,7 +94,7 @@ class Procedure {
 export class Interpreter {
   /** The registers of the calls in progress. A failure leaves them in place, to be reported. */
   readonly stack: Registers[] = [];
-  compiler: Compiler | undefined;
+  #compiler: Compiler | undefined;
   readonly #linker: Linker;
   readonly #functions: readonly Func[];
   readonly #procedures = new Map<Func, Procedure>();
@@ -98,6 +103,15 @@ export class Interpreter {
   constructor(functions: readonly Func[], linker: Linker) {
     this.#functions = functions;
     this.#linker = linker;
+  }
+
+  get compiler(): Compiler | undefined {
+    return this.#compiler;
+  }
+
+  set compiler(compiler: Compiler) {
+    this.#compiler = compiler;
+    compiler.resume = (bailout) => this.#resume({ bailout, frame: 0, offset: 0 });
   }
 
   /** The code that interprets `func` until it is hot; `compiled` then gives the code that took its place. */
@@ -128,18 +142,34 @@ export class Interpreter {
     return procedure;
   }
 
-  readonly #run = (procedure: Procedure, args: unknown[]): unknown => {
+  #resume(resumption: Resumption): unknown {
+    return marked(this.#run, this.#procedureOf(resumption.bailout.frames[resumption.frame].func), [], resumption);
+  }
+
+  readonly #run: Run = (procedure, args, resumption) => {
     const registers = procedure.blank.slice();
     const count = procedure.func.params.length;
     for (let index = 0; index < count; index++) registers[index + 1] = args[index];
     this.stack.push(registers);
     let stretch = procedure.stretches[0];
+    let pending = resumption;
     for (;;) {
       let route: Route | undefined;
-      if (++stretch.block.count > stretch.budget) route = this.#runHotLoop(procedure, stretch, registers);
+      let first = 0;
+      if (pending === undefined && ++stretch.block.count > stretch.budget) {
+        const outcome = this.#runHotLoop(procedure, stretch, registers);
+        if (outcome instanceof Bailout) pending = { bailout: outcome, frame: 0, offset: 0 };
+        else route = outcome;
+      }
+      if (pending !== undefined) {
+        const { block, index } = this.#restore(pending, registers);
+        stretch = procedure.stretches[block.id];
+        first = index;
+        pending = undefined;
+      }
       if (route === undefined) {
         const steps = stretch.steps ?? this.#prepare(procedure, stretch);
-        for (let index = 0; index < steps.length; index++) steps[index](registers);
+        for (let index = first; index < steps.length; index++) steps[index](registers);
         route = stretch.otherwise === undefined || registers[stretch.operand] ? stretch.taken : stretch.otherwise;
         if (route === undefined) break;
       }
@@ -151,6 +181,19 @@ export class Interpreter {
     this.stack.pop();
     return stretch.operand < 0 ? undefined : registers[stretch.operand];
   };
+
+  /** Fills the registers from a frame of compiled code, and finishes any call that the frame is in. */
+  #restore({ bailout, frame: position, offset }: Resumption, registers: Registers): Frame {
+    const frame = bailout.frames[position];
+    const { block, index, live } = frame;
+    for (let at = 0; at < live.length; at++) registers[live[at].id + 1] = bailout.values[offset + at];
+    if (position + 1 < bailout.frames.length) {
+      const call = block.values[index - 1];
+      registers[0] = call.site;
+      registers[call.id + 1] = this.#resume({ bailout, frame: position + 1, offset: offset + live.length });
+    }
+    return frame;
+  }
 
   /** All at once, since a parameter may be the source of another. */
   #move({ from, to }: Route, registers: Registers): void {
@@ -164,26 +207,27 @@ export class Interpreter {
     const profiles = this.compiler !== undefined;
     stretch.operand = end.values[0] ? procedure.registerOf(end.values[0]) : -1;
     [stretch.taken, stretch.otherwise] = end.edges.map((edge) => procedure.route(edge));
-    stretch.steps = values.flatMap((value) => {
+    stretch.steps = values.map((value) => {
       const step = makeStep(value, this.#linker, procedure.registerOf, profiles);
       return profiles && value.op === "invoke"
-        ? [this.#watchTargets(value, procedure.registerOf(value.args[0])), step]
-        : [step];
+        ? this.#watchingTargets(value, procedure.registerOf(value.args[0]), step)
+        : step;
     });
     return stretch.steps;
   }
 
-  #watchTargets(invoke: Value, register: number): Step {
+  #watchingTargets(invoke: Value, register: number, step: Step): Step {
     invoke.profile ??= new Profile();
     const { targets } = invoke.profile;
     return (registers) => {
       const target = this.#functions[(registers[register] as Closure).routine.id];
       if (target && targets.length < MAX_TARGETS && !targets.includes(target)) targets.push(target);
+      step(registers);
     };
   }
 
   /** Runs the rest of the loop as compiled code, if it is or should be compiled. Gives the way out of it. */
-  #runHotLoop(procedure: Procedure, header: Stretch, registers: Registers): Route | undefined {
+  #runHotLoop(procedure: Procedure, header: Stretch, registers: Registers): Route | Bailout | undefined {
     const { block } = header;
     const threshold = this.compiler?.threshold ?? 0;
     if (header.compiled?.isValid === false) {
@@ -205,7 +249,9 @@ export class Interpreter {
       }
     } else if (header.entries % 16 === 0) this.#promote(procedure, block);
     const { inputs, run, exits } = header.compiled;
-    const [exit, ...values] = run(...inputs.map((input) => registers[input.id + 1]));
+    const outcome = run(...inputs.map((input) => registers[input.id + 1]));
+    if (outcome instanceof Bailout) return outcome;
+    const [exit, ...values] = outcome;
     const { edge, outputs } = exits[exit as number];
     for (let index = 0; index < outputs.length; index++) registers[outputs[index].id + 1] = values[index];
     return procedure.route(edge);

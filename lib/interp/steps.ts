@@ -1,6 +1,6 @@
 import { Profile, type Value } from "../ir/ir.js";
 import { classify } from "../ir/observe.js";
-import { operandName, templateOf } from "../ir/ops/op.js";
+import { operandName, Seen, templateOf } from "../ir/ops/op.js";
 import { opOf } from "../ir/ops/table.js";
 import { compileTemplate, type Linker, namesIn } from "../ir/template.js";
 import * as helpers from "../runtime/helpers.js";
@@ -18,16 +18,29 @@ const SCOPE = { ...helpers, classify };
 /** Templates hold no user text, so their code can serve every program. */
 const factories = new Map<string, StepFactory>();
 
+/** The statements that record what an instruction saw. */
+function observationOf(value: Value): string {
+  const op = opOf(value);
+  const irregular = op.irregular?.(value);
+  const flags = irregular ? [`(${irregular} ? ${Seen.irregular} : 0)`] : [];
+  if (op.profiles && value.type.kind === "integer") flags.push("classify(result, NULL)");
+  if (op.profiles && value.op.startsWith("int.")) {
+    flags.push(
+      ...value.args.map(
+        (_, index) => `classify(${operandName(index)}, NULL, ${index === 0 ? Seen.wideFirst : Seen.wideSecond})`,
+      ),
+    );
+  }
+  return flags.length > 0 ? `profile.seen |= ${flags.join(" | ")};` : "";
+}
+
 function factoryFor(value: Value, observes: boolean): StepFactory {
   const op = opOf(value);
   const template = templateOf(op, value);
   const names = value.args.map((_, index) => operandName(index));
   const loads = names.map((name) => `const ${name} = r[${name}At];`).join(" ");
   const locates = op.effect === "read" ? "" : "r[0] = site;";
-  const watched = ["result", ...(value.op.startsWith("int.") ? names : [])];
-  const observation = observes
-    ? `profile.seen |= ${watched.map((name) => `classify(${name}, NULL)`).join(" | ")};`
-    : "";
+  const observation = observes ? observationOf(value) : "";
   const body = `return (r) => { ${loads} let t, u; ${locates} const result = ${template}; r[out] = result; ${observation} };`;
   let factory = factories.get(body);
   if (!factory) {
@@ -44,7 +57,8 @@ function factoryFor(value: Value, observes: boolean): StepFactory {
 
 /** One instruction as a closure over its registers, made from the op's own template. */
 export function makeStep(value: Value, linker: Linker, registerOf: (value: Value) => number, profiles: boolean): Step {
-  const observes = profiles && opOf(value).profiles === true && value.type.kind === "integer";
+  const op = opOf(value);
+  const observes = profiles && (op.profiles || op.irregular || op.fast) !== undefined;
   if (observes) value.profile ??= new Profile();
   const { make, binds } = factoryFor(value, observes);
   return make(

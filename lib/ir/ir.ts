@@ -4,6 +4,7 @@
  * belong to no block and may be used anywhere.
  */
 import type { Span } from "../syntax/source.js";
+import type { Fast } from "./ops/op.js";
 import type { OpName } from "./ops/table.js";
 import type { Shape, Slot } from "./shape.js";
 
@@ -27,6 +28,14 @@ export class Profile {
   seen = 0;
   /** The functions that a function value turned out to be. */
   readonly targets: Func[] = [];
+  #parts: Map<unknown, Profile> | undefined = undefined;
+
+  /** For one of several guesses that a pass makes about the instruction. Only failed guards teach it. */
+  part(key: unknown): Profile {
+    this.#parts ??= new Map();
+    if (!this.#parts.has(key)) this.#parts.set(key, new Profile());
+    return this.#parts.get(key) as Profile;
+  }
 }
 
 /**
@@ -53,6 +62,15 @@ export class Value {
   /** Set by range analysis: the result, and each argument as known at this point. */
   range: Range | undefined = undefined;
   argRanges: (Range | undefined)[] | undefined = undefined;
+  /** The shortcut that compiled code takes, and where it goes when a guess behind that fails. */
+  fast: Fast | undefined = undefined;
+  checkpoint: Value | undefined = undefined;
+  /** For an object that exists only if compiled code leaves: the checkpoint that needs it. */
+  owner: Value | undefined = undefined;
+  /** For a read: its record or element is known not to be null. */
+  isPresent = false;
+  /** For a copy: the instruction as lowered, whose operands still have their declared widths. */
+  original: Value | undefined = undefined;
   /** Set while a pass runs: every use is to become this value instead. */
   replacement: Value | undefined = undefined;
 
@@ -63,6 +81,9 @@ export class Value {
     this.site = site;
   }
 }
+
+/** The `data` of a call whose result nothing else holds. */
+export const FRESH = "fresh";
 
 export function constant(data: Constant, type: Shape): Value {
   const value = new Value("const", type);

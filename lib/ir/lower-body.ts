@@ -2,12 +2,12 @@ import type { Body, FunctionDef, Variable } from "../check/definitions.js";
 import type { Literal, LoopLabel, Node, NodeOf } from "../check/tree.js";
 import { typeName } from "../check/types.js";
 import { constantOf, type Emitter, NOTHING } from "./emitter.js";
-import { type Block, constant, type Value } from "./ir.js";
+import { type Block, constant, FRESH, type Value } from "./ir.js";
 import type { ProgramLowering } from "./lower.js";
 import { lowerStorage } from "./lower-storage.js";
 import { isOpName } from "./ops/table.js";
 import type { Resumption } from "./resumption.js";
-import { BOOLEAN, CHARACTER, FLOAT, type Shape, VOID } from "./shape.js";
+import { BOOLEAN, CHARACTER, FLOAT, isReference, type Shape, VOID } from "./shape.js";
 import { newRegister, type VariableStore } from "./variable-store.js";
 
 /** Turns the checked tree of one function into blocks. */
@@ -168,7 +168,8 @@ export class BodyLowering {
       });
     }
     this.#trace("trace.call");
-    return this.code.emit("call", type, args, { callee: this.program.funcOf(callee) });
+    const data = isReference(type) && this.program.freshness.isFresh(node) ? FRESH : undefined;
+    return this.code.emit("call", type, args, { callee: this.program.funcOf(callee), data });
   }
 
   #closure(node: NodeOf<"closure">): Value {
@@ -253,6 +254,7 @@ export class BodyLowering {
 
   #return(node: Node | undefined): void {
     const { code } = this;
+    if (!code.current) return;
     const wantsValue = code.func.result !== VOID && !this.#resumption;
     if (node?.kind === "if" && wantsValue && this.shapeOf(node) === code.func.result && node.type.kind !== "float")
       return this.#arms(node, (arm) => this.#return(arm));

@@ -4,7 +4,7 @@ import { constant, type Func, type Value } from "./ir.js";
 import type { ProgramLowering } from "./lower.js";
 import { BodyLowering } from "./lower-body.js";
 import { Resumption } from "./resumption.js";
-import { BOOLEAN, INTEGER, type Shape } from "./shape.js";
+import { BOOLEAN, INTEGER, isReference, type Shape } from "./shape.js";
 import { VariableStore } from "./variable-store.js";
 
 export function lowerFunction(program: ProgramLowering, def: FunctionDef, func: Func): void {
@@ -32,7 +32,10 @@ export function lowerFunction(program: ProgramLowering, def: FunctionDef, func: 
   );
   const initialStorage = (variable: Variable): Value => {
     const shape = program.shapes.of(variable.type);
-    const value = incoming.get(variable) ?? (variable.role === "hidden" ? code.blank(shape) : code.nullOf(shape));
+    // A blank reference could not be read from, and the compiler may move a read ahead of its branch.
+    const value =
+      incoming.get(variable) ??
+      (variable.role === "hidden" && !isReference(shape) ? code.blank(shape) : code.nullOf(shape));
     return variable.byReference ? value : variables.wrap(variable, value);
   };
 

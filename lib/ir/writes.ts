@@ -16,6 +16,12 @@ const WRITING_NATIVES: ReadonlySet<unknown> = new Set([
   "vector.sort",
   "vector.reverse",
   "vector.rotate",
+  "vector.dropFirst",
+  "vector.raiseLast",
+  "vector.reserve",
+  "keyed.removeEnd",
+  "keyed.keep",
+  "keyed.addRecord",
   "file.writeValue",
   "file.readValue",
 ]);

@@ -31,11 +31,12 @@ export async function serveLane(end: LaneEnd, load: (program: unknown) => Promis
   }
 }
 
-function help(engine: LaneEngine, end: LaneEnd, { job: bytes, buffers, lane, serial }: JobMessage): void {
+function help(engine: LaneEngine, end: LaneEnd, { job: bytes, buffers, lane, serial, context }: JobMessage): void {
   const job = readJob(bytes);
   const sharedResults = job.results() as SharedVector;
   const control = new Control(buffers[0], job.controlOffset(), sharedResults.length(), job.threads());
   if (control.isExhausted) return;
+  engine.importContext(context);
   const loop = engine.loopOf(job.routine());
   const unpacker = new Unpacker(loop.rules, engine, buffers, true);
   unpacker.position = job.extrasOffset();

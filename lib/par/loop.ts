@@ -20,6 +20,8 @@ export interface ParEngine extends Functions {
   /** Runs `work`, adding what it would do to the outside world to `held` instead. */
   holdEffects(held: unknown[], work: () => void): void;
   perform(effect: unknown): void;
+  exportContext(): unknown;
+  importContext(context: unknown): void;
   /** A failure as plain data. */
   exportFailure(thrown: unknown): unknown;
 }

@@ -25,6 +25,8 @@ export interface JobMessage {
   /** A FlatBuffer; see job.fbs. */
   readonly job: Uint8Array;
   readonly buffers: readonly ArrayBufferLike[];
+  /** What the program has set up that the work depends on, such as its log levels. */
+  readonly context: unknown;
 }
 
 export type ToLane = JobMessage | { readonly kind: "program"; readonly program: unknown };

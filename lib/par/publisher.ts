@@ -91,8 +91,9 @@ export class Publisher {
       elementTableOffset: placedInput[1],
     });
     this.#slabUsed += Control.bytesFor(threads);
+    const context = this.engine.exportContext();
     lanes.forEach((lane, index) => {
-      send(lane, { kind: "job", serial, lane: index + 1, job, buffers });
+      send(lane, { kind: "job", serial, lane: index + 1, job, buffers, context });
     });
     this.stats.sharedLoops++;
     this.stats.sharedBytes += packer.sharedBytes;

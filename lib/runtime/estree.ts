@@ -92,11 +92,13 @@ export function classOf(methods: es.MethodDefinition[]): Expression {
   return { type: "ClassExpression", body: { type: "ClassBody", body: methods } };
 }
 
-/** The text of a function body that makes each binding a constant, so that V8 can embed it. */
+/** The text of a function body whose bindings are parameters: V8 embeds those, and needs no check that they are set. */
 export function printBody(print: Printer, names: readonly string[], body: Statement[]): string {
-  const constants = names.map((name, index) => [name, indexed(id("bound"), literal(index))] as const);
-  const prologue = [run(literal("use strict")), ...(names.length > 0 ? [declare("const", constants)] : [])];
-  return print({ type: "Program", sourceType: "script", body: [...prologue, ...body] }, { comments: true });
+  const scope = call(member(lambda(names, body), "apply"), literal(null), id("bound"));
+  return print(
+    { type: "Program", sourceType: "script", body: [run(literal("use strict")), give(scope)] },
+    { comments: true },
+  );
 }
 
 export function instantiate(source: string, values: readonly unknown[]): unknown {

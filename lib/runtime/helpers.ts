@@ -4,4 +4,5 @@ export * from "./integer.js";
 export * from "./overflow.js";
 export { Closure } from "./routine.js";
 export { characterAt, characterToText, countCharacters, hasClass, nextOffset, sliceText } from "./text.js";
+export { TextBuilder } from "./text-builder.js";
 export { loadInteger, locate, storeInteger } from "./vector.js";

@@ -10,7 +10,10 @@ export function linkCollections({ shape }: Layout, record: LoftRecord): void {
     if (leader.followers.length === 0 || at(leader) === null) continue;
     const related = shape.slots.filter((slot) => slot.shape.element === leader.shape.element && at(slot) !== null);
     const group = related.filter((slot) => slot.shape.kind === "keyed").map(at);
-    for (const slot of [leader, ...leader.followers]) at(slot).links = { followers: slot.followers.map(at), group };
+    // A thread of `par` is not sent the slots that it never reads.
+    const isHere = (slot: Slot): boolean => at(slot) !== null;
+    for (const slot of [leader, ...leader.followers].filter(isHere))
+      at(slot).links = { followers: slot.followers.filter(isHere).map(at), group };
   }
 }
 

@@ -1,27 +1,40 @@
 /**
  * An integer is a number below 2^53 in size, else a boxed value whose `valueOf` is NaN. So one range
  * test on a result catches wide operands, null and overflow together. `+ 0` turns -0 into 0.
+ *
+ * Where the profile allows, tests are for 32 bits: V8 folds those away, while a comparison with 2^53
+ * takes it to floating point.
  */
 import type { Value } from "../ir.js";
-import { allOf, type Fast, isNumberTest, MAX_SAFE, type Op, operandName, pure, rangeOf, Seen, within } from "./op.js";
+import {
+  allOf,
+  type Fast,
+  INT32,
+  isNumberTest,
+  lacks,
+  MAX_SAFE,
+  type Op,
+  operandName,
+  pure,
+  rangeOf,
+  SAFE,
+  Seen,
+  UINT32,
+  within,
+} from "./op.js";
 
-const INT32 = [-(2 ** 31), 2 ** 31 - 1] as const;
-const UINT32 = [0, 2 ** 32 - 1] as const;
 const BOXED = Seen.wide | Seen.null;
 const TWO: Op["args"] = ["integer", "integer"];
-
-function lacks(seen: number | undefined, flags: number): boolean {
-  return seen !== undefined && (seen & flags) === 0;
-}
+const IS_SAFE = (expression: string): string => `(t = ${expression}) <= ${MAX_SAFE} && t >= -${MAX_SAFE}`;
 
 function int32Test(value: Value, operand: number): string | undefined {
   const name = operandName(operand);
-  return within(rangeOf(value, operand), ...INT32) ? undefined : `(${name} | 0) === ${name}`;
+  return within(rangeOf(value, operand), INT32.min, INT32.max) ? undefined : `(${name} | 0) === ${name}`;
 }
 
 function uint32Test(value: Value, operand: number): string | undefined {
   const name = operandName(operand);
-  return within(rangeOf(value, operand), ...UINT32) ? undefined : `${name} >>> 0 === ${name}`;
+  return within(rangeOf(value, operand), 0, UINT32.max) ? undefined : `${name} >>> 0 === ${name}`;
 }
 
 function numbersTest(value: Value): string | undefined {
@@ -39,40 +52,81 @@ function exponentOf(value: Value, operand: number): number | undefined {
   return 2 ** exponent === constantOf(value, operand) && exponent >= 0 ? exponent : undefined;
 }
 
-function arithmetic(helper: string, expression: (value: Value) => string, effect: Op["effect"]): Op {
-  const fast = (value: Value, seen: number | undefined): Fast => {
-    if (value.range) return { value: expression(value) };
-    const isSafe = `(t = ${expression(value)}) <= ${MAX_SAFE} && t >= -${MAX_SAFE}`;
-    // Arithmetic on a boxed operand is slow in V8, so where one is expected it is ruled out first.
-    return lacks(seen, BOXED)
-      ? { test: isSafe, value: "t", isGuess: true }
-      : { test: allOf(numbersTest(value), isSafe), value: "t" };
-  };
-  return { args: TWO, result: "integer", effect, js: `${helper}(a, b)`, fast, profiles: true };
-}
-
-function product(value: Value): string {
+function expressionOf(value: Value, operator: string): string {
   const [a, b] = [rangeOf(value, 0), rangeOf(value, 1)];
   const keepsSign =
     value.args[0] === value.args[1] ||
     within(a, 1, MAX_SAFE) ||
     within(b, 1, MAX_SAFE) ||
     (within(a, 0, MAX_SAFE) && within(b, 0, MAX_SAFE));
-  return keepsSign ? "a * b" : "a * b + 0";
+  return operator !== "*" || keepsSign ? `a ${operator} b` : "a * b + 0";
 }
 
-function nonZeroTest(value: Value): string | undefined {
-  return within(rangeOf(value, 1), 1, MAX_SAFE) ? undefined : "b !== 0";
+/**
+ * With one constant operand the other is tested beforehand. Then V8 never sees an overflow, and a
+ * rare one does not make it switch the op to doubles for good.
+ */
+function testedBeforehand(value: Value, operator: string): Fast | undefined {
+  const fixed = constantOf(value, 1) !== undefined ? 1 : operator === "-" ? undefined : 0;
+  const written = fixed === undefined ? undefined : constantOf(value, fixed);
+  const range = fixed === undefined ? undefined : rangeOf(value, 1 - fixed);
+  if (
+    fixed === undefined ||
+    !written ||
+    !range ||
+    !within(range, INT32.min, INT32.max) ||
+    Math.abs(written) > 2 ** 20 ||
+    (operator === "*" && written < 0)
+  )
+    return undefined;
+  const step = operator === "-" ? -written : written;
+  const [low, high] =
+    operator === "*"
+      ? [Math.ceil(INT32.min / step), Math.floor(INT32.max / step)]
+      : [INT32.min - step, INT32.max - step];
+  const name = operandName(1 - fixed);
+  const test = allOf(range.min < low && `${name} >= ${low}`, range.max > high && `${name} <= ${high}`);
+  return { test, value: `a ${operator} b | 0`, isGuess: true, range: INT32 };
+}
+
+function arithmetic(helper: string, operator: string, effect: Op["effect"]): Op {
+  const fast = (value: Value, seen: number | undefined): Fast => {
+    const expression = expressionOf(value, operator);
+    if (within(value.range, INT32.min, INT32.max)) return { value: `a ${operator} b | 0` };
+    if (lacks(seen, BOXED | Seen.pastInt32 | Seen.grows)) {
+      return (
+        testedBeforehand(value, operator) ?? {
+          test: `((t = ${expression}) | 0) === t`,
+          value: "t | 0",
+          isGuess: true,
+          range: INT32,
+        }
+      );
+    }
+    if (value.range) return { value: expression };
+    // Arithmetic on a boxed operand is slow in V8, so where one is expected it is ruled out first.
+    return lacks(seen, BOXED)
+      ? { test: IS_SAFE(expression), value: "t", isGuess: true, range: SAFE }
+      : { test: allOf(numbersTest(value), IS_SAFE(expression)), value: "t" };
+  };
+  return { args: TWO, result: "integer", effect, js: `${helper}(a, b)`, fast, profiles: true };
 }
 
 /** A quotient of two safe integers never rounds across an integer, so truncating it is exact. */
-function division(inInt32: string, inDouble: (value: Value) => string): NonNullable<Op["fast"]> {
+function division(inInt32: string, inDouble: (value: Value, isNatural: boolean) => string): NonNullable<Op["fast"]> {
   return (value, seen) => {
     const isPositive = within(rangeOf(value, 1), 1, MAX_SAFE);
     const test = allOf(int32Test(value, 0), int32Test(value, 1), !isPositive && "b > 0");
     if (!test || lacks(seen, BOXED | Seen.pastInt32 | (isPositive ? 0 : Seen.negative)))
-      return { test, value: inInt32, isGuess: true };
-    return { test: allOf(numbersTest(value), nonZeroTest(value)), value: inDouble(value) };
+      return { test, value: inInt32, isGuess: true, range: INT32 };
+    const isNatural = within(rangeOf(value, 0), 0, MAX_SAFE);
+    const guessesSign = !isNatural && lacks(seen, BOXED | Seen.negative);
+    return {
+      test: allOf(guessesSign ? "a >= 0" : isNumberTest(value, 0), isNumberTest(value, 1), !isPositive && "b !== 0"),
+      value: inDouble(value, isNatural || guessesSign),
+      isGuess: lacks(seen, BOXED),
+      range: SAFE,
+    };
   };
 }
 
@@ -81,11 +135,11 @@ function quotient(value: Value): string {
   return exponent === undefined ? "Math.trunc(a / b)" : `Math.trunc(a * ${2 ** -exponent})`;
 }
 
-function remainder(value: Value): string {
+function remainder(value: Value, isNatural: boolean): string {
   const exponent = exponentOf(value, 1);
-  if (exponent === undefined || exponent > 31) return `a - ${quotient(value)} * b`;
-  const mask = 2 ** exponent - 1;
-  return within(rangeOf(value, 0), 0, MAX_SAFE) ? `a & ${mask}` : `a >= 0 ? a & ${mask} : 0 - (-a & ${mask})`;
+  if (exponent !== undefined && exponent < 32 && isNatural) return `a & ${2 ** exponent - 1}`;
+  const rest = `a - ${quotient(value)} * b`;
+  return within(rangeOf(value, 1), 1, 2 ** 31) ? `${rest} | 0` : rest;
 }
 
 function bitwise(helper: string, operator: string): Op {
@@ -93,13 +147,20 @@ function bitwise(helper: string, operator: string): Op {
     // The low 32 bits of a safe integer survive JavaScript's conversion, so a small mask needs no more.
     const isMask = (limit: number): boolean =>
       operator === "&" && [0, 1].some((operand) => within(rangeOf(value, operand), 0, limit));
-    if (isMask(INT32[1])) return { test: numbersTest(value), value: "a & b" };
-    if (isMask(UINT32[1])) return { test: numbersTest(value), value: "(a & b) >>> 0" };
-    const signed = { test: allOf(int32Test(value, 0), int32Test(value, 1)), value: `a ${operator} b`, isGuess: true };
+    const masked = { test: numbersTest(value), isGuess: lacks(seen, BOXED), range: UINT32 };
+    if (isMask(INT32.max)) return { ...masked, value: "a & b" };
+    if (isMask(UINT32.max)) return { ...masked, value: "(a & b) >>> 0" };
+    const signed = {
+      test: allOf(int32Test(value, 0), int32Test(value, 1)),
+      value: `a ${operator} b`,
+      isGuess: true,
+      range: INT32,
+    };
     const unsigned = {
       test: allOf(uint32Test(value, 0), uint32Test(value, 1)),
       value: `(a ${operator} b) >>> 0`,
       isGuess: true,
+      range: UINT32,
     };
     if (!signed.test) return signed;
     if (!unsigned.test) return unsigned;
@@ -115,51 +176,73 @@ function smallCountTest(value: Value): string | undefined {
 
 function shiftLeft(value: Value, seen: number | undefined): Fast | undefined {
   const count = constantOf(value, 1);
-  if (count !== undefined && count >= 0 && count < 53 && value.range)
-    return { value: within(value.range, ...INT32) && count < 32 ? "a << b" : `a * ${2 ** count}` };
-  if (lacks(seen, BOXED | Seen.pastInt32))
-    return { test: allOf(smallCountTest(value), "(t = a << b) >> b === a"), value: "t", isGuess: true };
-  if (!lacks(seen, BOXED)) return undefined;
   const isKnown = count !== undefined && count >= 0 && count < 53;
-  const isSafe = `(t = a * ${isKnown ? 2 ** count : "POWERS_OF_TWO[b]"}) <= ${MAX_SAFE} && t >= -${MAX_SAFE}`;
-  return { test: allOf(!isKnown && "(b & 63) === b", isSafe), value: "t", isGuess: true };
+  if (within(value.range, INT32.min, INT32.max) && !smallCountTest(value)) return { value: "a << b" };
+  if (lacks(seen, BOXED | Seen.pastInt32))
+    return { test: allOf(smallCountTest(value), "(t = a << b) >> b === a"), value: "t", isGuess: true, range: INT32 };
+  if (isKnown && value.range) return { value: `a * ${2 ** count}` };
+  if (!lacks(seen, BOXED)) return undefined;
+  return {
+    test: allOf(!isKnown && "(b & 63) === b", IS_SAFE(`a * ${isKnown ? 2 ** count : "POWERS_OF_TWO[b]"}`)),
+    value: "t",
+    isGuess: true,
+    range: SAFE,
+  };
 }
 
 function shiftRight(value: Value, seen: number | undefined): Fast | undefined {
-  const signed = { test: allOf(int32Test(value, 0), smallCountTest(value)), value: "a >> b", isGuess: true };
-  const unsigned = { test: allOf(uint32Test(value, 0), smallCountTest(value)), value: "a >>> b", isGuess: true };
+  const signed = {
+    test: allOf(int32Test(value, 0), smallCountTest(value)),
+    value: "a >> b",
+    isGuess: true,
+    range: INT32,
+  };
+  const unsigned = {
+    test: allOf(uint32Test(value, 0), smallCountTest(value)),
+    value: "a >>> b",
+    isGuess: true,
+    range: UINT32,
+  };
   if (!signed.test) return signed;
   if (!unsigned.test) return unsigned;
   if (lacks(seen, BOXED | Seen.pastInt32)) return signed;
   if (lacks(seen, BOXED | Seen.pastUint32 | Seen.negative)) return unsigned;
   const count = constantOf(value, 1);
-  return count !== undefined && count >= 0 && count < 64
-    ? { test: isNumberTest(value, 0), value: `Math.floor(a * ${2 ** -count})` }
-    : undefined;
+  const isKnown = count !== undefined && count >= 0 && count < 64;
+  const scaled = isKnown ? `a * ${2 ** -count}` : "a / POWERS_OF_TWO[b]";
+  return {
+    test: allOf(isNumberTest(value, 0), !isKnown && "(b & 63) === b"),
+    value: `Math.floor(${scaled})`,
+    isGuess: lacks(seen, BOXED),
+    range: SAFE,
+  };
 }
 
 function onNumbers(args: Op["args"], result: Op["result"], js: string, expression: string): Op {
-  return pure(args, result, js, { fast: (value) => ({ test: numbersTest(value), value: expression }) });
+  const fast = (value: Value, seen: number | undefined): Fast => ({
+    test: numbersTest(value),
+    value: expression,
+    isGuess: lacks(seen, BOXED),
+    range: SAFE,
+  });
+  return pure(args, result, js, { fast, profiles: true });
 }
 
-function narrowing({ type }: Value): string {
+function narrowing({ type }: Value, bits: string): string {
   const { bytes, lowest } = type.narrow ?? { bytes: 4, lowest: 0 };
-  if (bytes === 4) return `(t = lowBits(a)) === ${INT32[0]} ? NULL : t`;
+  if (bytes === 4) return `(t = ${bits}) === ${INT32.min} ? NULL : t`;
   return lowest === 0
-    ? `lowBits(a) & ${2 ** (8 * bytes) - 1}`
-    : `(lowBits(a) - (${lowest}) & ${2 ** (8 * bytes) - 1}) + (${lowest})`;
+    ? `(${bits}) & ${2 ** (8 * bytes) - 1}`
+    : `((${bits}) - (${lowest}) & ${2 ** (8 * bytes) - 1}) + (${lowest})`;
 }
-
-const sum = (): string => "a + b";
-const difference = (): string => "a - b";
 
 export const INTEGER_OPS = {
-  "int.add": arithmetic("intAdd", sum, "trap"),
-  "int.sub": arithmetic("intSub", difference, "trap"),
-  "int.mul": arithmetic("intMul", product, "trap"),
-  "int.addOrNull": arithmetic("intAddOrNull", sum, "pure"),
-  "int.subOrNull": arithmetic("intSubOrNull", difference, "pure"),
-  "int.mulOrNull": arithmetic("intMulOrNull", product, "pure"),
+  "int.add": arithmetic("intAdd", "+", "trap"),
+  "int.sub": arithmetic("intSub", "-", "trap"),
+  "int.mul": arithmetic("intMul", "*", "trap"),
+  "int.addOrNull": arithmetic("intAddOrNull", "+", "pure"),
+  "int.subOrNull": arithmetic("intSubOrNull", "-", "pure"),
+  "int.mulOrNull": arithmetic("intMulOrNull", "*", "pure"),
   "int.div": pure(TWO, "integer", "intDiv(a, b)", {
     profiles: true,
     fast: division("a / b | 0", (value) => `${quotient(value)} + 0`),
@@ -171,7 +254,13 @@ export const INTEGER_OPS = {
   "int.shl": pure(TWO, "integer", "intShl(a, b)", { profiles: true, fast: shiftLeft }),
   "int.shr": pure(TWO, "integer", "intShr(a, b)", { profiles: true, fast: shiftRight }),
   "int.not": pure(["integer"], "integer", "intNot(a)", {
-    fast: (value) => ({ test: int32Test(value, 0), value: "~a" }),
+    profiles: true,
+    fast: (value, seen) => ({
+      test: int32Test(value, 0),
+      value: "~a",
+      isGuess: lacks(seen, BOXED | Seen.pastInt32),
+      range: INT32,
+    }),
   }),
   "int.neg": onNumbers(["integer"], "integer", "intNeg(a)", "0 - a"),
   "int.abs": onNumbers(["integer"], "integer", "intAbs(a)", "Math.abs(a)"),
@@ -180,17 +269,35 @@ export const INTEGER_OPS = {
   "int.lt": onNumbers(TWO, "boolean", "intCompare(a, b) < 0", "a < b"),
   "int.le": onNumbers(TWO, "boolean", "intCompare(a, b) <= 0", "a <= b"),
   "int.eq": pure(TWO, "boolean", "intEqual(a, b)", {
-    fast: (value) => ({ test: rangeOf(value, 1) ? undefined : isNumberTest(value, 0), value: "a === b" }),
+    profiles: true,
+    fast: (value, seen) => ({
+      test: rangeOf(value, 0) || rangeOf(value, 1) ? undefined : numbersTest(value),
+      value: "a === b",
+      isGuess: lacks(seen, BOXED),
+    }),
   }),
   /** The same integer under another width, for a native that goes by its argument's type. */
   "int.as": pure(["integer"], "integer", "a"),
-  "int.narrow": pure(["integer"], "integer", narrowing),
+  "int.narrow": pure(["integer"], "integer", (value) => narrowing(value, "lowBits(a)"), {
+    profiles: true,
+    fast: (value, seen) => ({
+      test: isNumberTest(value, 0),
+      value: narrowing(value, "a | 0"),
+      isGuess: lacks(seen, BOXED),
+    }),
+  }),
   "int.to.float": onNumbers(["integer"], "float", "intToFloat(a)", "a"),
   "int.to.single": onNumbers(["integer"], "single", "intToSingle(a)", "Math.fround(a)"),
   "int.to.text": onNumbers(["integer"], "text", "intToText(a)", '"" + a'),
   "int.to.char": pure(["integer"], "character", "a > 0 && (a < 0xd800 || (a > 0xdfff && a <= 0x10ffff)) ? a | 0 : 0"),
   "int.to.enum": pure(["integer"], "enum", ({ type }) => `a >= 1 && a <= ${type.variants.length} ? a | 0 : 0`),
   "code.to.int": pure(["code"], "integer", "a === 0 ? NULL : a", {
-    fast: (value) => (value.range ? { value: "a" } : undefined),
+    profiles: true,
+    fast: (_, seen) => ({
+      test: "a !== 0",
+      value: "a",
+      isGuess: lacks(seen, Seen.null),
+      range: { min: 1, max: 0x10ffff },
+    }),
   }),
 } satisfies Record<string, Op>;

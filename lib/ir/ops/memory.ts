@@ -1,7 +1,23 @@
 /** Records, vectors and keyed collections. The runtime's layout module tells how they are stored. */
 import type { Value } from "../ir.js";
 import { isNumber, type Slot } from "../shape.js";
-import { allOf, type Fast, MAX_SAFE, nullOf, type Op, operandList, pure, rangeOf, Seen, within } from "./op.js";
+import {
+  allOf,
+  type Fast,
+  INT32,
+  LENGTH,
+  lacks,
+  MAX_SAFE,
+  nullOf,
+  type Op,
+  operandList,
+  operandName,
+  pure,
+  rangeOf,
+  SAFE,
+  Seen,
+  within,
+} from "./op.js";
 
 /** Where in an element a value lies; absent means at its start. */
 export interface Offset {
@@ -40,10 +56,12 @@ function fastLoad(value: Value, seen: number | undefined): Fast | undefined {
   if (value.type.kind !== "integer") return isPresent(value) ? { value: load(value) } : undefined;
   const exists = !isPresent(value) && "b >= 0";
   const number = `a.numbers[${numberAt(value)}]`;
-  if (value.type.narrow && value.type.narrow.bytes < 4) return { test: allOf(exists), value: `${number} | 0` };
-  if (seen === undefined || seen & (Seen.pastInt32 | Seen.wide))
-    return { test: allOf(exists, `(t = ${number}) === t`), value: "t" };
-  return { test: allOf(exists, `(u = (t = ${number}) | 0) === t`), value: "u", isGuess: !(seen & Seen.null) };
+  const isGuess = lacks(seen, Seen.null | Seen.wide);
+  if (value.type.narrow && value.type.narrow.bytes < 4)
+    return { test: allOf(exists), value: `${number} | 0`, isGuess, range: INT32 };
+  if (!lacks(seen, Seen.pastInt32 | Seen.wide))
+    return { test: allOf(exists, `(t = ${number}) === t`), value: "t", isGuess, range: SAFE };
+  return { test: allOf(exists, `(u = (t = ${number}) | 0) === t`), value: "u", isGuess, range: INT32 };
 }
 
 function store(value: Value): string {
@@ -58,10 +76,16 @@ function fastStore(value: Value): Fast | undefined {
   return {
     test: allOf(!isPresent(value) && "b >= 0", !rangeOf(value, 2) && 'typeof c === "number"'),
     value: `a.numbers[${numberAt(value)}] = c`,
+    isGuess: true,
   };
 }
 
 const view = (value: Value): string => `new k.View(a, ${numberAt(value)}, ${refAt(value)})`;
+
+const isBoxed =
+  (operand: number) =>
+  ({ args }: Value) =>
+    args[operand].type.kind === "integer" ? `typeof ${operandName(operand)} !== "number"` : undefined;
 
 function write(args: Op["args"], js: Op["js"], extra?: Partial<Op>): Op {
   return { args, result: "void", effect: "write", js, ...extra };
@@ -70,9 +94,9 @@ function write(args: Op["args"], js: Op["js"], extra?: Partial<Op>): Op {
 export const MEMORY_OPS = {
   /** The null of a collection: empty, and nobody else's. */
   missing: { args: [], result: "any", effect: "alloc", js: "k.nullValue()", binds: "result" },
-  copy: { args: ["any"], result: "any", effect: "alloc", js: "k(a)", binds: "result.copy" },
+  copy: { args: ["any"], result: "any", effect: "alloc", js: "k(a)", binds: "result.copy", profiles: true },
   /** Moves `b`, which nothing else may hold, into the existing storage `a`. */
-  assign: write(["any", "any"], "k(a, b)", { binds: "operand.assign" }),
+  assign: write(["any", "any"], "k(a, b)", { binds: "operand.assign", profiles: true }),
 
   "record.new": {
     args: [],
@@ -88,19 +112,20 @@ export const MEMORY_OPS = {
     result: "any",
     effect: "read",
     js: (value) => (value.slot?.isOptional ? `a.${property(value)} ?? k.nullValue()` : `a.${property(value)}`),
+    profiles: true,
     binds: "result",
     aliases: true,
-    profiles: true,
   },
-  "record.set": write(["record", "any"], (value) => `a.${property(value)} = b`),
+  "record.set": write(["record", "any"], (value) => `a.${property(value)} = b`, { irregular: isBoxed(1) }),
   /** Like `assign`, into an element that has never held a value. */
-  "record.init": write(["record", "record"], "k(a, b)", { binds: "operand.init" }),
+  "record.init": write(["record", "record"], "k(a, b)", { binds: "operand.init", profiles: true }),
   /** A record that can be stored: a null struct fails, a null struct-enum becomes an empty one. */
   "record.require": {
     args: ["record"],
     result: "record",
     effect: "trap",
     js: "a === k.missing ? k.storedNull() : a",
+    fast: () => ({ test: "a !== k.missing", value: "a", isGuess: true }),
     binds: "result",
     aliases: true,
   },
@@ -119,17 +144,27 @@ export const MEMORY_OPS = {
   }),
 
   "vector.new": { args: ["integer"], result: "vector", effect: "alloc", js: "k.create(a)", binds: "result" },
-  "vector.length": { args: ["vector"], result: "integer", effect: "read", js: "a.length" },
+  "vector.length": { args: ["vector"], result: "integer", effect: "read", js: "a.length", range: LENGTH },
   /** The position that an index names, counting a negative one from the end; -1 for none. */
   "vector.locate": {
     args: ["vector", "integer"],
     result: "integer",
     effect: "read",
     js: "locate(a, b)",
-    fast: (value) => ({ test: allOf(!isPresent(value) && "b >= 0", "b < a.length"), value: "b" }),
+    range: { min: -1, max: LENGTH.max - 1 },
+    irregular: () => "result !== b",
+    fast: (value) => ({
+      test: allOf(!isPresent(value) && "b >= 0", "b < a.length"),
+      value: "b",
+      isGuess: true,
+      range: { min: 0, max: LENGTH.max - 1 },
+    }),
   },
   /** Adds an element without a value, and gives its position. */
-  "vector.extend": write(["vector"], "(a.length >= a.capacity && a.grow(), a.length++)", { result: "integer" }),
+  "vector.extend": write(["vector"], "(a.length >= a.capacity && a.grow(), a.length++)", {
+    result: "integer",
+    range: LENGTH,
+  }),
   "vector.append": write(["vector", "any"], "a.append(b)"),
   "vector.remove": write(["vector", "integer"], "a.remove(locate(a, b))"),
   "vector.clear": write(["vector"], "a.clear()"),
@@ -145,7 +180,10 @@ export const MEMORY_OPS = {
     aliases: true,
     profiles: true,
   },
-  "element.set": write(["vector", "integer", "any"], (value) => `b >= 0 && ${store(value)}`, { fast: fastStore }),
+  "element.set": write(["vector", "integer", "any"], (value) => `b >= 0 && ${store(value)}`, {
+    fast: fastStore,
+    irregular: isBoxed(2),
+  }),
   /** A view has no identity of its own, so making one is pure. */
   "element.view": pure(["vector", "integer"], "record", (value) => `b < 0 ? k.missing : ${view(value)}`, {
     fast: (value) => (isPresent(value) ? { value: view(value) } : undefined),
@@ -154,7 +192,7 @@ export const MEMORY_OPS = {
   }),
 
   "keyed.new": { args: [], result: "keyed", effect: "alloc", js: "k.create(0)", binds: "result" },
-  "keyed.length": { args: ["keyed"], result: "integer", effect: "read", js: "a.length" },
+  "keyed.length": { args: ["keyed"], result: "integer", effect: "read", js: "a.length", range: LENGTH },
   "keyed.find": {
     args: ["keyed"],
     rest: true,

@@ -24,15 +24,20 @@ export type Effect =
   | "write"
   /** Must happen in order, but changes no Loft storage. */
   | "io"
-  | "call";
+  | "call"
+  /** Leaves compiled code unless a test holds. */
+  | "check"
+  | "checkpoint";
 
 /** A shortcut that gives the same result as `js` whenever `test` passes. */
 export interface Fast {
   /** Absent when the shortcut is proven. */
   readonly test?: string;
   readonly value: string;
-  /** The profile says that `test` passes, so a failure is worth reporting. */
+  /** The profile says that `test` passes, so compiled code may leave the other case to tier 0. */
   readonly isGuess?: boolean;
+  /** What an integer result is known to be once `test` has passed. The operands are then numbers too. */
+  readonly range?: Range;
 }
 
 export interface Op {
@@ -48,14 +53,39 @@ export interface Op {
   readonly binds?: "result" | "operand" | `${"result" | "operand"}.${string}` | "callee" | "data" | "native";
   /** Tier 0 records the sizes of its integers. */
   readonly profiles?: boolean;
+  /** A condition, which may name the `result`, under which the test of `fast` would have failed. */
+  readonly irregular?: (value: Value) => string | undefined;
+  /** Holds for every result. */
+  readonly range?: Range;
   /** The result may be, or lead into, the storage of an operand. */
   readonly aliases?: boolean;
 }
 
 /** What a profile has noticed about integers; no flag means 0 to 2^31 - 1. */
-export const Seen = { negative: 1, pastInt32: 2, pastUint32: 4, wide: 8, null: 16 } as const;
+export const Seen = {
+  negative: 1,
+  pastInt32: 2,
+  pastUint32: 4,
+  wide: 8,
+  null: 16,
+  /** The test of the op's shortcut failed. */
+  irregular: 32,
+  /** Not seen but expected: a running total, which may pass 32 bits long after it is compiled. */
+  grows: 64,
+  /** `wide`, for just the first operand, and for just the second. */
+  wideFirst: 128,
+  wideSecond: 256,
+} as const;
+
+export function lacks(seen: number | undefined, flags: number): boolean {
+  return seen !== undefined && (seen & flags) === 0;
+}
 
 export const MAX_SAFE = Number.MAX_SAFE_INTEGER;
+export const SAFE: Range = { min: -MAX_SAFE, max: MAX_SAFE };
+export const INT32: Range = { min: -(2 ** 31), max: 2 ** 31 - 1 };
+export const UINT32: Range = { min: 0, max: 2 ** 32 - 1 };
+export const LENGTH: Range = { min: 0, max: INT32.max };
 
 export function operandName(index: number): string {
   return index < 5 ? "abcde"[index] : `a${index}`;

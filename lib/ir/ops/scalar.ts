@@ -1,6 +1,6 @@
 /** Floats, booleans, characters and text. A text is a string whose units are its UTF-8 bytes. */
 import type { Value } from "../ir.js";
-import { allOf, MAX_SAFE, type Op, pure, rangeOf, within } from "./op.js";
+import { allOf, INT32, LENGTH, lacks, MAX_SAFE, type Op, pure, rangeOf, SAFE, Seen, within } from "./op.js";
 
 const rounded = (value: Value, expression: string): string =>
   value.type.kind === "single" ? `Math.fround(${expression})` : expression;
@@ -55,10 +55,10 @@ export const SCALAR_OPS = {
   "float.rem": binary("a % b"),
   "float.pow": binary("power(a, b)"),
   "float.atan2": binary("Math.atan2(a, b)"),
-  "float.min": binary("a <= b ? a : a > b ? b : NaN"),
-  "float.max": binary("a >= b ? a : a < b ? b : NaN"),
+  "float.min": binary("a !== a || a <= b ? a : b"),
+  "float.max": binary("a !== a || a >= b ? a : b"),
   "float.neg": pure(["real"], "real", "-a"),
-  "float.round": unary("a < 0 ? -Math.round(-a) : Math.round(a)"),
+  "float.round": unary("Math.sign(a) * Math.round(Math.abs(a))"),
   "float.abs": math("abs"),
   "float.floor": math("floor"),
   "float.ceil": math("ceil"),
@@ -77,27 +77,41 @@ export const SCALAR_OPS = {
   "float.to.single": pure(["real"], "single", "Math.fround(a)"),
   "single.to.float": pure(["single"], "float", "a"),
   "float.to.int": pure(["real"], "integer", "floatToInt(a)", {
-    fast: () => ({ test: "a < 2147483648 && a > -2147483649", value: "a | 0" }),
+    profiles: true,
+    fast: (_, seen) =>
+      lacks(seen, Seen.pastInt32 | Seen.wide | Seen.null)
+        ? { test: "a < 2147483648 && a > -2147483649", value: "a | 0", isGuess: true, range: INT32 }
+        : {
+            test: `Math.abs(a) <= ${MAX_SAFE}`,
+            value: "Math.trunc(a) + 0",
+            isGuess: lacks(seen, Seen.wide | Seen.null),
+            range: SAFE,
+          },
   }),
   "float.to.text": pure(["real"], "text", ({ args }) =>
     args[0].type.kind === "single" ? "singleToText(a)" : "floatToText(a)",
   ),
 
   "char.to.text": pure(["character"], "text", "characterToText(a)"),
-  "char.length": pure(["character"], "integer", "a === 0 ? 0 : a < 0x80 ? 1 : a < 0x800 ? 2 : a < 0x10000 ? 3 : 4"),
+  "char.length": pure(["character"], "integer", "a === 0 ? 0 : a < 0x80 ? 1 : a < 0x800 ? 2 : a < 0x10000 ? 3 : 4", {
+    range: { min: 0, max: 4 },
+  }),
   "char.class": pure(["character", "integer"], "boolean", "hasClass(a, b)"),
   "text.concat": pure(["text", "text"], "text", "a + b"),
-  "text.length": pure(["text"], "integer", "a.length"),
-  "text.size": pure(["text"], "integer", "countCharacters(a)"),
+  "text.length": pure(["text"], "integer", "a.length", { range: LENGTH }),
+  "text.size": pure(["text"], "integer", "countCharacters(a)", { range: LENGTH }),
   "text.eq": pure(["text", "text"], "boolean", "a === b"),
   "text.lt": pure(["text", "text"], "boolean", "a < b"),
   "text.le": pure(["text", "text"], "boolean", "a <= b"),
   "text.at": pure(["text", "integer"], "character", "characterAt(a, b)", {
-    fast: (value) => ({ test: isAscii(value), value: "t" }),
+    irregular: () => "!(b >= 0) || result === 0 || result > 127",
+    fast: (value) => ({ test: isAscii(value), value: "t", isGuess: true }),
   }),
   /** The offset of the character after the one at `b`. */
   "text.step": pure(["text", "integer"], "integer", "nextOffset(a, b)", {
-    fast: (value) => ({ test: isAscii(value), value: "b + 1" }),
+    range: LENGTH,
+    irregular: () => "result !== b + 1",
+    fast: (value) => ({ test: isAscii(value), value: "b + 1 | 0", isGuess: true }),
   }),
   "text.slice": pure(["text", "integer", "integer"], "text", "sliceText(a, b, c)"),
   "text.startsWith": pure(["text", "text"], "boolean", "a.startsWith(b)"),

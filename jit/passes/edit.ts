@@ -1,0 +1,108 @@
+/** What the passes share. A pass edits a unit in place; the pipeline tidies up after it. */
+import { resolved } from "../../lib/ir/graph.js";
+import { Block, type Constant, constant, type Edge, type Func, jumpTo, Value } from "../../lib/ir/ir.js";
+import { lacks, Seen } from "../../lib/ir/ops/op.js";
+import type { OpName } from "../../lib/ir/ops/table.js";
+import { INTEGER, type Shape, VOID } from "../../lib/ir/shape.js";
+import type { Linker } from "../../lib/ir/template.js";
+import type { CopyOptions } from "../unit.js";
+
+export interface PassContext extends CopyOptions {
+  readonly hasProfile: boolean;
+  readonly linker: Linker;
+  isEnabled(pass: string): boolean;
+}
+
+/** Gives whether it changed anything. */
+export type Pass = (unit: Func, context: PassContext) => boolean;
+
+type Details = Partial<Pick<Value, "slot" | "callee" | "data" | "profile" | "owner" | "isPresent">>;
+export type Insert = (op: OpName, type: Shape, args: Value[], details?: Details) => Value;
+
+/** The replacement of an instruction that gives nothing and is not needed. */
+export const REMOVE: Value = constant(undefined, VOID);
+
+/** Adds instructions to the end of the block, with the source position and profile of `like`. */
+export function inserterFor(block: Block, like?: Pick<Value, "site" | "profile">): Insert {
+  return (op, type, args, details) => {
+    const value = new Value(op, type, args, like?.site);
+    value.profile = like?.profile;
+    return block.add(Object.assign(value, details));
+  };
+}
+
+/** `visit` may insert instructions before the one that it is given, and give a replacement; or that one, if it changed it. */
+export function rewrite(blocks: Iterable<Block>, visit: (value: Value, insert: Insert) => Value | undefined): boolean {
+  let changed = false;
+  for (const block of blocks) {
+    for (const value of block.values.splice(0)) {
+      value.args = value.args.map(resolved);
+      const result = visit(value, inserterFor(block, value));
+      changed ||= result !== undefined;
+      if (result && result !== value) value.replacement = result;
+      else block.add(value);
+    }
+  }
+  return changed;
+}
+
+export function has(unit: Func, test: (value: Value) => boolean): boolean {
+  return unit.blocks.some(({ values }) => values.some(test));
+}
+
+export function integer(data: Constant): Value {
+  return constant(data, INTEGER);
+}
+
+export function numberOf({ op, data }: Value): number | undefined {
+  return op === "const" && typeof data === "number" ? data : undefined;
+}
+
+/** Whether the instruction has run in tier 0, never met these cases, and no guess about it was given up. */
+export function neverSaw({ profile }: Pick<Value, "profile">, flags = 0): boolean {
+  return lacks(profile?.seen, flags | Seen.irregular);
+}
+
+/** With neither `user` nor `edge`, the use is by the block's terminator. */
+export interface Use {
+  readonly block: Block;
+  readonly index: number;
+  readonly user?: Value;
+  readonly edge?: Edge;
+}
+
+/** By the id of the value used. */
+export function findUses(unit: Func): Use[][] {
+  const uses: Use[][] = Array.from({ length: unit.valueCount }, () => []);
+  for (const block of unit.blocks) {
+    const note = (operands: readonly Value[], user?: Value, edge?: Edge): void => {
+      for (let index = 0; index < operands.length; index++)
+        if (operands[index].block) uses[operands[index].id].push({ block, index, user, edge });
+    };
+    for (const value of block.values) note(value.args, value);
+    note(block.end.values);
+    for (const edge of block.end.edges) note(edge.args, undefined, edge);
+  }
+  return uses;
+}
+
+/** The checkpoint on whose behalf this instruction uses its operands, if it does nothing otherwise. */
+export function bailoutOf(user: Value | undefined): Value | undefined {
+  return user?.op === "checkpoint" ? user : user?.owner;
+}
+
+/** Puts an empty block on the edge. */
+export function splitEdge(edge: Edge, count: number): Block {
+  const block = new Block();
+  block.count = count;
+  block.end = jumpTo(edge.target, edge.args);
+  edge.target = block;
+  edge.args = [];
+  return block;
+}
+
+/** The one block that enters the loop, if it leads nowhere else. */
+export function preheaderOf(header: Block): Block | undefined {
+  const outside = header.predecessors.filter(({ id }) => id < header.id);
+  return outside.length === 1 && outside[0].end.kind === "jump" ? outside[0] : undefined;
+}

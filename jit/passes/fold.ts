@@ -1,0 +1,145 @@
+/** Computes what is known at compile time, and removes the branches that this decides. */
+import { resolved } from "../../lib/ir/graph.js";
+import { type Block, type Constant, constant, type Func, type Value } from "../../lib/ir/ir.js";
+import { operandName, templateOf } from "../../lib/ir/ops/op.js";
+import { opOf } from "../../lib/ir/ops/table.js";
+import { BOOLEAN, isReference } from "../../lib/ir/shape.js";
+import { compileTemplate, type Linker } from "../../lib/ir/template.js";
+import { Failure } from "../../lib/runtime/failure.js";
+import * as helpers from "../../lib/runtime/helpers.js";
+import { NULL, toBigInt, Wide } from "../../lib/runtime/integer.js";
+import type { Code } from "../../lib/runtime/routine.js";
+import { type Insert, integer, numberOf, type PassContext, REMOVE, rewrite } from "./edit.js";
+import { callDirectly } from "./inline.js";
+
+const LONGEST_TEXT = 1000;
+const evaluators = new Map<string, Code>();
+
+/** Runs the op's own template, so the result is the one that it would have at run time. */
+function evaluate(value: Value, linker: Linker): Value | undefined {
+  const op = opOf(value);
+  const { args, type } = value;
+  if (
+    (op.effect !== "pure" && op.effect !== "trap") ||
+    op.binds === "native" ||
+    isReference(type) ||
+    type.kind === "void"
+  )
+    return undefined;
+  if (args.some((arg) => arg.op !== "const" || arg.data === undefined)) return undefined;
+  const body = `let t, u; return ${templateOf(op, value)};`;
+  const run =
+    evaluators.get(body) ?? compileTemplate<Code>(["k", ...args.map((_, index) => operandName(index))], body, helpers);
+  evaluators.set(body, run);
+  try {
+    const result = run(op.binds && linker.bindingOf(value), ...args.map((arg) => linker.constantOf(arg)));
+    if (result instanceof Wide) return constant(result === NULL ? null : toBigInt(result), type);
+    return typeof result === "string" && result.length > LONGEST_TEXT ? undefined : constant(result as Constant, type);
+  } catch (error) {
+    // It is to fail when, and if, it runs.
+    if (error instanceof Failure) return undefined;
+    throw error;
+  }
+}
+
+export function isNeverNull({ op, type }: Value): boolean {
+  return (
+    op === "record.new" ||
+    op === "record.require" ||
+    op === "closure.new" ||
+    op === "vector.new" ||
+    (type.role === "frame" && op === "closure.environment")
+  );
+}
+
+/** `x % 2^k == 0` needs no division, whatever the sign. */
+function testBits([rest, zero]: readonly Value[], insert: Insert): Value | undefined {
+  const divisor = rest.op === "int.rem" && numberOf(zero) === 0 ? (numberOf(rest.args[1]) ?? 0) : 0;
+  if (divisor < 2 || divisor > 2 ** 30 || (divisor & (divisor - 1)) !== 0) return undefined;
+  return insert("int.lacksBits", BOOLEAN, [rest.args[0], integer(divisor - 1)], { profile: rest.profile });
+}
+
+function simplify(value: Value, insert: Insert): Value | undefined {
+  const [a, b] = value.args;
+  const made = a?.op === "closure.new" ? (a.callee as Func) : undefined;
+  switch (value.op) {
+    case "int.add":
+      return numberOf(b) === 0 ? a : numberOf(a) === 0 ? b : undefined;
+    case "int.sub":
+      return numberOf(b) === 0 ? a : undefined;
+    case "int.mul":
+      return numberOf(b) === 1 ? a : numberOf(a) === 1 ? b : undefined;
+    case "int.eq":
+      return testBits(value.args, insert);
+    case "text.concat":
+      return a.op === "const" && a.data === "" ? b : b.op === "const" && b.data === "" ? a : undefined;
+    case "not":
+      return a.op === "not" ? a.args[0] : undefined;
+    case "isNull":
+      return isNeverNull(a) ? constant(false, BOOLEAN) : undefined;
+    case "record.require":
+      return isNeverNull(a) ? a : undefined;
+    case "check.true":
+    case "check.false":
+      if (a.op === "not")
+        return insert(value.op === "check.true" ? "check.false" : "check.true", value.type, [a.args[0]]);
+      return isPassedCheck(value) ? REMOVE : undefined;
+    case "closure.made":
+      return made && constant(made === value.callee, BOOLEAN);
+    case "closure.environment":
+      return made && a.args[0]?.type === value.type ? a.args[0] : undefined;
+    case "iterator.done":
+      return made && insert("record.get", BOOLEAN, [a.args[0]], { slot: a.args[0].type.slots[0] });
+    case "invoke":
+      return made && callDirectly(value, made, insert);
+    default:
+      return undefined;
+  }
+}
+
+function isPassedCheck({ op, args: [condition] }: Value): boolean {
+  return (
+    (op === "check.true" || op === "check.false") &&
+    condition.op === "const" &&
+    Boolean(condition.data) === (op === "check.true")
+  );
+}
+
+function simplifyBranch(block: Block): boolean {
+  const { end } = block;
+  if (end.kind !== "branch") return false;
+  const condition = resolved(end.values[0]);
+  if (condition.op === "const") block.end = { kind: "jump", edges: [end.edges[condition.data ? 0 : 1]], values: [] };
+  else if (condition.op === "not")
+    block.end = { kind: "branch", edges: [end.edges[1], end.edges[0]], values: [condition.args[0]] };
+  return block.end !== end;
+}
+
+/** Simplifies control flow alone, so it is safe after guards have been placed. */
+export function straighten(unit: Func): boolean {
+  let changed = rewrite(unit.blocks, (value) => (isPassedCheck(value) ? REMOVE : undefined));
+  const merged = new Set<Block>();
+  for (const block of unit.blocks) {
+    while (!merged.has(block)) {
+      changed = simplifyBranch(block) || changed;
+      if (block.end.kind !== "jump") break;
+      const [edge] = block.end.edges;
+      if (edge.target.predecessors.length > 1) break;
+      edge.target.params.forEach((param, index) => {
+        param.replacement = edge.args[index];
+      });
+      for (const value of edge.target.values) block.add(value);
+      block.end = edge.target.end;
+      merged.add(edge.target);
+      changed = true;
+    }
+  }
+  return changed;
+}
+
+export function foldConstants(unit: Func, { linker }: PassContext): boolean {
+  const changed = rewrite(unit.blocks, (value, insert) =>
+    value.owner ? undefined : (evaluate(value, linker) ?? simplify(value, insert)),
+  );
+  return straighten(unit) || changed;
+}

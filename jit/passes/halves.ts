@@ -1,0 +1,202 @@
+/**
+ * Keeps integers that need all 64 bits in two 32-bit variables rather than in a box. Bit operations work
+ * on the halves. Arithmetic works on the exact low half and a double near the whole, which fixes the
+ * high half. Each result is a `half.join`, which is never made unless other code wants the box.
+ */
+import { incomingEdges, removeParams, resolved } from "../../lib/ir/graph.js";
+import { type Block, constant, type Func, Value } from "../../lib/ir/ir.js";
+import { Seen } from "../../lib/ir/ops/op.js";
+import type { OpName } from "../../lib/ir/ops/table.js";
+import { BOOLEAN, FLOAT, INTEGER, VOID } from "../../lib/ir/shape.js";
+import { findCover } from "../checkpoints.js";
+import { type Insert, inserterFor, integer, neverSaw, numberOf, type PassContext, rewrite } from "./edit.js";
+
+const ARITHMETIC: Partial<Record<Value["op"], readonly [near: OpName, low: OpName]>> = {
+  "int.add": ["float.add", "half.add"],
+  "int.sub": ["float.sub", "half.sub"],
+  "int.mul": ["float.mul", "half.mul"],
+};
+/** Each rounding can be off by 2^10, and `half.rem` allows 2^14 in all. */
+const MOST_ROUNDINGS = 7;
+
+function bitsOf({ op, data }: Value): bigint | undefined {
+  return op === "const" && (typeof data === "number" || typeof data === "bigint") ? BigInt(data) : undefined;
+}
+
+function halfOf(value: Value, which: "half.high" | "half.low", insert: Insert): Value {
+  const bits = bitsOf(value);
+  if (bits !== undefined) return integer(Number(BigInt.asIntN(32, which === "half.high" ? bits >> 32n : bits)));
+  if (value.op === "half.unsigned") return which === "half.high" ? integer(0) : value.args[0];
+  return value.op === "half.join" ? value.args[which === "half.high" ? 0 : 1] : insert(which, INTEGER, [value]);
+}
+
+function roundingsIn({ op, args }: Value): number {
+  return op.startsWith("float.") ? args.reduce((sum, arg) => sum + roundingsIn(arg), 1) : 1;
+}
+
+/** Rewrites one instruction. */
+class Splitter {
+  readonly #value: Value;
+  readonly #insert: Insert;
+
+  constructor(value: Value, insert: Insert) {
+    this.#value = value;
+    this.#insert = insert;
+  }
+
+  split(): Value | undefined {
+    const { op, args } = this.#value;
+    const arithmetic = ARITHMETIC[op];
+    if (arithmetic) return this.#compute(...arithmetic);
+    if (op === "int.and" || op === "int.or" || op === "int.xor") return this.#combine(op);
+    if (op === "int.rem") return neverSaw(this.#value, Seen.wideSecond) ? this.#remainder() : undefined;
+    const count = op === "int.shl" || op === "int.shr" ? (numberOf(args[1]) ?? 0) : 0;
+    return count > 0 && count < 64 ? this.#shift(op === "int.shl", count) : undefined;
+  }
+
+  #word(op: OpName, ...args: Value[]): Value {
+    return this.#insert(op, INTEGER, args, { profile: undefined });
+  }
+
+  #halves(value: Value): [high: Value, low: Value] {
+    return [halfOf(value, "half.high", this.#insert), halfOf(value, "half.low", this.#insert)];
+  }
+
+  /** An operand that has been checked not to be null. */
+  #operand(index: number): Value {
+    const operand = this.#value.args[index];
+    if (
+      bitsOf(operand) !== undefined ||
+      operand.op === "half.unsigned" ||
+      (operand.op === "half.join" && operand.args[0].op === "half.highOfNear")
+    )
+      return operand;
+    if (operand.op !== "half.join" && neverSaw(this.#value, index === 0 ? Seen.wideFirst : Seen.wideSecond))
+      return this.#insert("check.number", INTEGER, [operand]);
+    const halves = this.#halves(operand);
+    this.#insert("half.checkPresent", VOID, halves);
+    return this.#word("half.join", ...halves);
+  }
+
+  /** A double whose error is small next to its own size. */
+  #near(operand: Value): Value {
+    const bits = bitsOf(operand);
+    if (bits !== undefined) return constant(Number(bits), FLOAT);
+    if (operand.op !== "half.join") return this.#insert("int.to.float", FLOAT, [operand]);
+    const [high, low] = operand.args;
+    const near = high.op === "half.highOfNear" ? high.args[0] : undefined;
+    if (near && roundingsIn(near) <= MOST_ROUNDINGS) {
+      if (near.op === "float.mul") return near;
+      // A sum loses its precision only if its terms cancel.
+      const profile = this.#value.profile?.part("signs");
+      if (near.op === "float.add" && neverSaw({ profile })) {
+        for (const term of near.args)
+          this.#insert("check.true", VOID, [this.#insert("float.le", BOOLEAN, [constant(0, FLOAT), term])], {
+            profile,
+          });
+        return near;
+      }
+    }
+    return this.#insert("half.near", FLOAT, [high, low]);
+  }
+
+  #compute(nearOp: OpName, lowOp: OpName): Value {
+    const operands = [this.#operand(0), this.#operand(1)];
+    const near = this.#insert(
+      nearOp,
+      FLOAT,
+      operands.map((operand) => this.#near(operand)),
+    );
+    const low = this.#word(lowOp, ...operands.map((operand) => halfOf(operand, "half.low", this.#insert)));
+    this.#insert("half.checkFits", VOID, [near]);
+    return this.#word("half.join", this.#word("half.highOfNear", near, low), low);
+  }
+
+  #combine(op: OpName): Value {
+    const [a, b] = [this.#halves(this.#operand(0)), this.#halves(this.#operand(1))];
+    const low = this.#word(op, a[1], b[1]);
+    if (op !== "int.and" || (numberOf(a[0]) !== 0 && numberOf(b[0]) !== 0))
+      return this.#word("half.join", this.#word(op, a[0], b[0]), low);
+    return [a[1], b[1]].some((mask) => (numberOf(mask) ?? -1) >= 0) ? low : this.#word("half.unsigned", low);
+  }
+
+  #shift(isLeft: boolean, count: number): Value {
+    const [high, low] = this.#halves(this.#operand(0));
+    const by = (op: OpName, word: Value, places: number): Value => this.#word(op, word, integer(places));
+    if (count >= 32)
+      return isLeft
+        ? this.#word("half.join", by("half.shl", low, count - 32), integer(0))
+        : by("int.shr", high, count - 32);
+    const middle = (places: number): Value =>
+      this.#word("int.or", by("half.shl", high, places), by("half.shrUnsigned", low, 32 - places));
+    return isLeft
+      ? this.#word("half.join", middle(count), by("half.shl", low, count))
+      : this.#word("half.join", by("int.shr", high, count), middle(32 - count));
+  }
+
+  #remainder(): Value {
+    const [dividend, divisor] = [this.#operand(0), this.#operand(1)];
+    for (const pair of [
+      [integer(0), divisor],
+      [divisor, integer(2 ** 52)],
+    ])
+      this.#insert("check.true", VOID, [this.#insert("int.lt", BOOLEAN, pair)]);
+    const profile = this.#value.profile?.part("divisor");
+    return this.#insert(
+      "half.rem",
+      INTEGER,
+      [this.#near(dividend), halfOf(dividend, "half.low", this.#insert), divisor],
+      { profile },
+    );
+  }
+}
+
+function splitParam(param: Value): void {
+  const block = param.block as Block;
+  const position = block.params.indexOf(param);
+  for (const predecessor of block.predecessors) {
+    for (const { target, args } of predecessor.end.edges) {
+      if (target === block)
+        args.push(
+          ...(["half.high", "half.low"] as const).map((half) =>
+            halfOf(resolved(args[position]), half, inserterFor(predecessor)),
+          ),
+        );
+    }
+  }
+  param.replacement = new Value("half.join", INTEGER, [
+    block.addParam(INTEGER, `${param.name ?? ""}High`),
+    block.addParam(INTEGER, `${param.name ?? ""}Low`),
+  ]);
+  param.replacement.block = block;
+  block.values.unshift(param.replacement);
+  removeParams(block, (each) => each === param);
+}
+
+function splitParams(unit: Func): void {
+  for (let changed = true; changed; ) {
+    changed = false;
+    for (const block of unit.blocks.slice(1)) {
+      const edges = incomingEdges(block);
+      const joined = block.params.filter((_, index) =>
+        edges.some(({ args }) => resolved(args[index]).op === "half.join"),
+      );
+      joined.forEach(splitParam);
+      changed ||= joined.length > 0;
+    }
+  }
+}
+
+export function splitWideIntegers(unit: Func, { guesses }: PassContext): boolean {
+  if (!guesses) return false;
+  const { before } = findCover(unit);
+  const isWide = (value: Value): boolean =>
+    value.op.startsWith("int.") && neverSaw(value, Seen.null) && !neverSaw(value, Seen.wide) && before.has(value);
+  if (!rewrite(unit.blocks, (value, insert) => (isWide(value) ? new Splitter(value, insert).split() : undefined)))
+    return false;
+  splitParams(unit);
+  rewrite(unit.blocks, ({ op, args: [whole] }, insert) =>
+    (op === "half.high" || op === "half.low") && whole.op === "half.join" ? halfOf(whole, op, insert) : undefined,
+  );
+  return true;
+}

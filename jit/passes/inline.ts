@@ -1,0 +1,93 @@
+/** Replaces calls by the callee's body, one level each round. */
+import { isLoopHeader } from "../../lib/ir/graph.js";
+import { Block, constant, type Func, jumpTo, type Site, type Value } from "../../lib/ir/ir.js";
+import { BOOLEAN, VOID } from "../../lib/ir/shape.js";
+import { framesOf } from "../checkpoints.js";
+import { checkpointsOf, copyRegion } from "../unit.js";
+import { type Insert, neverSaw, type PassContext, rewrite } from "./edit.js";
+
+/** Sizes in instructions. V8 does not optimise a function that is too long, and is slow to optimise a long one. */
+const [TINY, LARGEST_CALLEE, LARGEST_UNIT, LARGEST_RECURSIVE] = [12, 150, 500, 24];
+const DEEPEST_RECURSION = 2;
+/** A call that runs more instructions than this costs little next to its work. */
+const MOST_WORK = 120;
+const NO_RESULT_YET = constant(undefined, VOID);
+
+function sizeOf(blocks: readonly Block[]): number {
+  return blocks.reduce((size, { values }) => size + 1 + values.filter(({ op }) => op !== "checkpoint").length, 0);
+}
+
+function depthIn(callee: Func, site: Site | undefined): number {
+  return site ? Number(site.func === callee) + depthIn(callee, site.caller) : 0;
+}
+
+/** The size that inlining would add, if it is worth it. */
+function costOf({ callee, site, args, block }: Value, { hasProfile, prunes }: PassContext): number | undefined {
+  const { blocks } = callee as Func;
+  const calls = blocks[0].count;
+  const size = sizeOf(prunes && calls > 0 ? blocks.filter(({ count }) => count > 0) : blocks);
+  const depth = depthIn(callee as Func, site);
+  if (depth === 0 && size <= TINY && !blocks.some(isLoopHeader)) return size;
+  if (!hasProfile || calls === 0 || block?.count === 0 || size > LARGEST_CALLEE) return undefined;
+  if (depth > 0) return depth <= DEEPEST_RECURSION && size <= LARGEST_RECURSIVE ? size : undefined;
+  const work = blocks.reduce((sum, { count, values }) => sum + count * values.length, 0) / calls;
+  return work <= MOST_WORK || args.some(({ op }) => op === "closure.new") ? size : undefined;
+}
+
+/** The same call, made straight to the function that the function value is known to be. */
+export function callDirectly({ args: [closure, ...args], type }: Value, callee: Func, insert: Insert): Value {
+  if (callee.takesEnvironment)
+    args.push(
+      closure.op === "closure.new"
+        ? closure.args[0]
+        : insert("closure.environment", callee.params[args.length].type, [closure]),
+    );
+  return insert("call", type, args, { callee });
+}
+
+function guessTarget(value: Value, insert: Insert): Value | undefined {
+  if (value.op !== "invoke" || value.profile?.targets.length !== 1 || !neverSaw(value)) return undefined;
+  const [callee] = value.profile.targets;
+  insert("check.true", VOID, [insert("closure.made", BOOLEAN, [value.args[0]], { callee })]);
+  return callDirectly(value, callee, insert);
+}
+
+function inline(call: Value, { guesses, prunes }: PassContext): void {
+  const [block, callee] = [call.block as Block, call.callee as Func];
+  const after = new Block();
+  after.count = block.count;
+  after.end = block.end;
+  for (const value of block.values.splice(block.values.indexOf(call)).slice(1)) after.add(value);
+  const [checkpoint] = after.values;
+  const blocks = copyRegion(new Set(callee.blocks), prunes, {
+    checkpoints: guesses ? checkpointsOf(callee) : undefined,
+    outer: guesses
+      ? { frames: framesOf(checkpoint), values: checkpoint.args.map((arg) => (arg === call ? NO_RESULT_YET : arg)) }
+      : undefined,
+    site: (site) => site && { ...site, caller: call.site },
+  });
+  if (call.type !== VOID) call.replacement = after.addParam(call.type, call.name);
+  const share = block.count / Math.max(1, callee.blocks[0].count);
+  for (const copy of blocks.values()) {
+    copy.count *= share;
+    copy.loopSite &&= { ...copy.loopSite, caller: call.site };
+    if (copy.end.kind === "return") copy.end = jumpTo(after, copy.end.values.slice(0, after.params.length));
+  }
+  block.end = jumpTo(blocks.get(callee.blocks[0]) as Block, call.args);
+}
+
+export function inlineCalls(unit: Func, context: PassContext): boolean {
+  let changed = context.guesses && rewrite(unit.blocks, guessTarget);
+  let room = LARGEST_UNIT - sizeOf(unit.blocks);
+  const calls = [...unit.instructions()].filter(({ op }) => op === "call");
+  for (const call of calls.sort((a, b) => (b.block as Block).count - (a.block as Block).count)) {
+    const cost = costOf(call, context);
+    if (cost === undefined || cost > room) continue;
+    // An earlier step of this round may have replaced the call's result in its checkpoint.
+    rewrite([call.block as Block], () => undefined);
+    inline(call, context);
+    room -= cost;
+    changed = true;
+  }
+  return changed;
+}

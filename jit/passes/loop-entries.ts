@@ -1,0 +1,58 @@
+/** Tests an integer once as it enters a loop, so that range analysis can leave out the tests inside. */
+import { isLoopHeader, loopBlocks } from "../../lib/ir/graph.js";
+import type { Block, Func, Value } from "../../lib/ir/ir.js";
+import { Seen } from "../../lib/ir/ops/op.js";
+import { INTEGER } from "../../lib/ir/shape.js";
+import { bailoutOf, findUses, inserterFor, neverSaw, type PassContext, preheaderOf, type Use } from "./edit.js";
+
+/** A total that the loop only adds to will pass 32 bits sooner or later, so it is not guessed to stay within them. */
+function markRunningTotal(param: Value, inside: ReadonlySet<Block>, uses: readonly Use[][]): void {
+  const chain = new Set([param]);
+  for (const link of chain) {
+    for (const { block, user, edge, index } of uses[link.id]) {
+      if (!inside.has(block) || bailoutOf(user)) continue;
+      if (user?.op === "int.add" || user?.op === "int.sub") chain.add(user);
+      else if (!edge) return;
+      else if (inside.has(edge.target)) chain.add(edge.target.params[index]);
+    }
+  }
+  const steps = [...chain].filter(({ op }) => op !== "param");
+  if (steps.every(({ args }) => args.some(({ op }) => op === "const"))) return;
+  for (const { profile } of steps) if (profile) profile.seen |= Seen.grows;
+}
+
+/** The instructions that use a parameter, directly or after passing it on. */
+function usersOf(param: Value, uses: readonly Use[][]): Value[] {
+  const names = new Set([param]);
+  const users: Value[] = [];
+  for (const name of names) {
+    for (const { user, edge, index } of uses[name.id]) {
+      if (edge) names.add(edge.target.params[index]);
+      else if (user?.profile) users.push(user);
+    }
+  }
+  return users;
+}
+
+export function checkLoopEntries(unit: Func, { guesses }: PassContext): boolean {
+  if (!guesses) return false;
+  let changed = false;
+  const uses = findUses(unit);
+  for (const header of unit.blocks.filter(isLoopHeader)) {
+    const preheader = preheaderOf(header);
+    if (!preheader) continue;
+    const inside = loopBlocks(header);
+    const { args } = preheader.end.edges[0] as { args: Value[] };
+    header.params.forEach((param, index) => {
+      if (param.type.kind !== "integer" || !param.profile) return;
+      markRunningTotal(param, inside, uses);
+      const witnesses = [param, ...usersOf(param, uses)];
+      const never = (flags: number): boolean => witnesses.every((each) => neverSaw(each, flags));
+      if (args[index].op === "const" || witnesses.length === 1 || !never(Seen.wide | Seen.null)) return;
+      const insert = inserterFor(preheader, { site: header.loopSite, profile: param.profile });
+      args[index] = insert(never(Seen.pastInt32 | Seen.grows) ? "check.int32" : "check.number", INTEGER, [args[index]]);
+      changed = true;
+    });
+  }
+  return changed;
+}

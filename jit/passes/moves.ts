@@ -1,0 +1,63 @@
+/** Drops the copy of a value that this unit made, that nothing else has seen, and that is not used again. */
+import { type Block, FRESH, type Func, type Value } from "../../lib/ir/ir.js";
+import { opOf } from "../../lib/ir/ops/table.js";
+import { isReference } from "../../lib/ir/shape.js";
+import { findUses, has, type Use } from "./edit.js";
+
+function isOwnedHere({ op, type, data }: Value): boolean {
+  if (type.isBorrowed || type.role === "tuple" || type.role === "frame") return false;
+  return (
+    op === "record.new" ||
+    op === "vector.new" ||
+    op === "keyed.new" ||
+    op === "copy" ||
+    (op === "call" && data === FRESH && type.kind === "record")
+  );
+}
+
+/** Every use of the value and of what leads into it; undefined if one of them may keep it. */
+function usesOfStorage(root: Value, uses: readonly Use[][]): Use[] | undefined {
+  const all: Use[] = [];
+  const parts = [root];
+  for (const part of parts) {
+    for (const use of uses[part.id]) {
+      const { user, index } = use;
+      if (!user) return undefined;
+      all.push(use);
+      if (user.op === "checkpoint" || user.op === "copy" || user.op === "format") continue;
+      const { effect } = opOf(user);
+      if (index !== 0 || effect === "call" || effect === "io" || effect === "alloc" || user.op === "closure.new")
+        return undefined;
+      if (isReference(user.type)) parts.push(user);
+    }
+  }
+  return all;
+}
+
+/** Whether one of the uses can run after the copy, before the value is made anew. */
+function isUsedAfter(copy: Value, root: Value, uses: readonly Use[]): boolean {
+  const block = copy.block as Block;
+  const later = new Set<Block>();
+  const addTargets = ({ end }: Block): void => {
+    for (const { target } of end.edges) if (target !== root.block) later.add(target);
+  };
+  addTargets(block);
+  for (const each of later) addTargets(each);
+  return uses.some((use) => later.has(use.block) || (use.block === block && (use.user as Value).id > copy.id));
+}
+
+export function moveLastUses(unit: Func): boolean {
+  if (!has(unit, ({ op }) => op === "copy")) return false;
+  const uses = findUses(unit);
+  let changed = false;
+  for (const copy of unit.instructions()) {
+    if (copy.op !== "copy") continue;
+    const [source] = copy.args;
+    const root = source.op === "record.require" ? source.args[0] : source;
+    const all = isOwnedHere(root) && usesOfStorage(root, uses);
+    if (!all || isUsedAfter(copy, root, all)) continue;
+    copy.replacement = source;
+    changed = true;
+  }
+  return changed;
+}

@@ -1,0 +1,173 @@
+/**
+ * Keeps the slots of a record in variables when nothing needs the record itself. A checkpoint that
+ * names it gets a record of its own, which is made only if compiled code leaves there.
+ */
+import { Builder, type Register } from "../../lib/ir/builder.js";
+import { Dominators, incomingEdges, removeParams, resolved } from "../../lib/ir/graph.js";
+import { type Block, constant, type Func, Value } from "../../lib/ir/ir.js";
+import type { Shape, Slot } from "../../lib/ir/shape.js";
+import { bailoutOf, findUses, has, type Insert, inserterFor, REMOVE, rewrite, type Use } from "./edit.js";
+
+const MOST_SLOTS = 32;
+const MOST_PASSED_SLOTS = 8;
+
+/** The constructor of a record with linked collections does more than store them. */
+function isPlain({ slots }: Shape): boolean {
+  return slots.length <= MOST_SLOTS && slots.every(({ followers }) => followers.length === 0);
+}
+
+function isSlotAccess({ user, index }: Use): boolean {
+  return index === 0 && ((user?.op === "record.get" && !user.slot?.isOptional) || user?.op === "record.set");
+}
+
+/** Gives each checkpoint its own version of the `objects` that it names. */
+function perCheckpoint(
+  objects: { has(value: Value): boolean },
+  make: (object: Value, owner: Value, insert: Insert) => Value,
+): (user: Value, insert: Insert) => void {
+  const made = new Map<Value, Value>();
+  let current: Value | undefined;
+  return (user, insert) => {
+    const owner = bailoutOf(user);
+    if (!owner) return;
+    if (owner !== current) made.clear();
+    current = owner;
+    user.args = user.args.map((arg) => {
+      if (objects.has(arg) && !made.has(arg)) made.set(arg, make(arg, owner, insert));
+      return made.get(arg) ?? arg;
+    });
+  };
+}
+
+/** A function value that is no longer called would otherwise keep its environment in memory. */
+function deferClosures(unit: Func, uses: readonly Use[][]): boolean {
+  const isIdle = (value: Value): boolean =>
+    value.op === "closure.new" &&
+    !value.owner &&
+    value.args.length > 0 &&
+    uses[value.id].every(({ user }) => bailoutOf(user));
+  const closures = new Set([...unit.instructions()].filter(isIdle));
+  if (closures.size === 0) return false;
+  const defer = perCheckpoint(closures, ({ type, args, callee }, owner, insert) =>
+    insert("closure.new", type, [...args], { callee, owner }),
+  );
+  rewrite(unit.blocks, (value, insert) => void defer(value, insert));
+  for (const block of unit.blocks) block.values = block.values.filter((value) => !closures.has(value));
+  return true;
+}
+
+function replaceRecords(unit: Func, uses: readonly Use[][]): boolean {
+  const registers = new Map<Value, Register[]>();
+  for (const value of unit.instructions()) {
+    if (
+      value.op !== "record.new" ||
+      value.owner ||
+      !isPlain(value.type) ||
+      !uses[value.id].every((use) => isSlotAccess(use) || bailoutOf(use.user))
+    )
+      continue;
+    registers.set(
+      value,
+      value.type.slots.map(({ shape, property }) => ({
+        type: shape,
+        name: property.replace(/_\d+$/, ""),
+        initial: () => constant(null, shape),
+      })),
+    );
+  }
+  if (registers.size === 0) return false;
+  const builder = new Builder(unit);
+  const slotsOf = (record: Value): Register[] => registers.get(record) as Register[];
+  const materialise = perCheckpoint(registers, (record, owner, insert) =>
+    insert(
+      "record.new",
+      record.type,
+      slotsOf(record).map((register) => builder.read(register)),
+      { owner },
+    ),
+  );
+  for (const block of unit.blocks) {
+    builder.current = block;
+    rewrite([block], (value, insert) => {
+      const { op, args, slot } = value;
+      if (registers.has(value))
+        for (const [index, register] of slotsOf(value).entries()) builder.write(register, args[index]);
+      else if (op === "record.get" && registers.has(args[0]))
+        return builder.read(slotsOf(args[0])[(slot as Slot).index]);
+      else if (op === "record.set" && registers.has(args[0])) {
+        builder.write(slotsOf(args[0])[(slot as Slot).index], args[1]);
+        return REMOVE;
+      } else materialise(value, insert);
+      return undefined;
+    });
+    block.values = block.values.filter((value) => !registers.has(value));
+  }
+  builder.finish();
+  return true;
+}
+
+/** The records and parameters that `start` is joined with, if they are only ever read. */
+function readOnlyWeb(start: Value, uses: readonly Use[][], dominators: Dominators): Set<Value> | undefined {
+  const web = new Set([start]);
+  const named = new Map<Value, Value[]>();
+  for (const member of web) {
+    const block = member.block as Block;
+    if (member.op === "param" && block.id > 0)
+      for (const { args } of incomingEdges(block)) web.add(args[block.params.indexOf(member)]);
+    else if (member.op !== "record.new") return undefined;
+    for (const use of uses[member.id]) {
+      const checkpoint = bailoutOf(use.user);
+      if (checkpoint) named.set(checkpoint, [...(named.get(checkpoint) ?? []), member]);
+      else if (use.edge) web.add(use.edge.target.params[use.index]);
+      else if (use.user?.op !== "record.get" || !isSlotAccess(use)) return undefined;
+    }
+  }
+  // Tier 0 may go on to write, so two names for one record must not come back as two records.
+  const isNewer = (a: Value, b: Value): boolean =>
+    a.op === "record.new" && (b.op === "record.new" || dominators.dominates(b.block as Block, a.block as Block));
+  const areDistinct = (members: Value[]): boolean =>
+    members.every((a) => members.every((b) => a === b || isNewer(a, b) || isNewer(b, a)));
+  return [...named.values()].every(areDistinct) ? web : undefined;
+}
+
+/** Passes a record slot by slot and makes it anew, which leaves it to `replaceRecords`. */
+function splitParam(param: Value): void {
+  const block = param.block as Block;
+  const { slots } = param.type;
+  const position = block.params.indexOf(param);
+  for (const predecessor of block.predecessors) {
+    const insert = inserterFor(predecessor);
+    for (const { target, args } of predecessor.end.edges)
+      if (target === block)
+        args.push(...slots.map((slot) => insert("record.get", slot.shape, [resolved(args[position])], { slot })));
+  }
+  param.replacement = new Value(
+    "record.new",
+    param.type,
+    slots.map(({ shape }) => block.addParam(shape)),
+  );
+  param.replacement.block = block;
+  block.values.unshift(param.replacement);
+  removeParams(block, (each) => each === param);
+}
+
+function splitParams(unit: Func, uses: readonly Use[][]): boolean {
+  const isSmall = ({ type }: Value): boolean =>
+    type.kind === "record" &&
+    type.slots.length <= MOST_PASSED_SLOTS &&
+    isPlain(type) &&
+    type.slots.every(({ isOptional }) => !isOptional);
+  const candidates = unit.blocks.slice(1).flatMap(({ params }) => params.filter(isSmall));
+  const dominators = new Dominators(unit);
+  const chosen = new Set<Value>();
+  for (const param of candidates)
+    if (!chosen.has(param)) for (const member of readOnlyWeb(param, uses, dominators) ?? []) chosen.add(member);
+  for (const member of chosen) if (member.op === "param") splitParam(member);
+  return chosen.size > 0;
+}
+
+export function replaceScalars(unit: Func): boolean {
+  if (!has(unit, ({ op, owner }) => op === "record.new" && !owner)) return false;
+  const uses = findUses(unit);
+  return deferClosures(unit, uses) || replaceRecords(unit, uses) || splitParams(unit, uses);
+}

@@ -1,0 +1,79 @@
+/**
+ * Computes both arms of a small branch and picks a result by arithmetic. A branch that goes either
+ * way at random costs more than the spare work, and V8 never does this itself.
+ */
+import { type Block, type Edge, type Func, jumpTo, type Value } from "../../lib/ir/ir.js";
+import { Seen } from "../../lib/ir/ops/op.js";
+import type { OpName } from "../../lib/ir/ops/table.js";
+import { INTEGER } from "../../lib/ir/shape.js";
+import { findCover } from "../checkpoints.js";
+import { inserterFor, neverSaw, numberOf, type PassContext } from "./edit.js";
+
+/** The form of each cheap op that cannot fail. An overflow gives null, which the check on the result catches. */
+const HARMLESS: Partial<Record<Value["op"], OpName>> = {
+  "int.add": "int.addOrNull",
+  "int.sub": "int.subOrNull",
+  "int.mul": "int.mulOrNull",
+  "int.div": "int.div",
+  "int.and": "int.and",
+  "int.or": "int.or",
+  "int.xor": "int.xor",
+  "int.shr": "int.shr",
+};
+const MOST_OPS = 3;
+/** The least share of the rarer arm. */
+const BALANCED = 0.2;
+const LARGE = Seen.pastInt32 | Seen.wide | Seen.null | Seen.grows;
+
+function isCheap(value: Value): boolean {
+  return (
+    value.op in HARMLESS && neverSaw(value, LARGE) && (value.op !== "int.div" || (numberOf(value.args[1]) ?? 0) > 0)
+  );
+}
+
+/** The instructions along one way out of the branch, and the edge by which it then joins the other. */
+function armOf(edge: Edge): { values: readonly Value[]; join: Edge; count?: number } {
+  const { predecessors, end, values, count } = edge.target;
+  return predecessors.length === 1 && end.kind === "jump"
+    ? { values, join: end.edges[0], count }
+    : { values: [], join: edge };
+}
+
+function convert(block: Block): boolean {
+  const { end } = block;
+  if (end.kind !== "branch") return false;
+  const [condition] = end.values;
+  const [yes, no] = end.edges.map(armOf);
+  const { target } = yes.join;
+  const share = (yes.count ?? no.count ?? 0) / block.count;
+  if (target !== no.join.target || !(share >= BALANCED && share <= 1 - BALANCED)) return false;
+  const differing = target.params.filter((_, index) => yes.join.args[index] !== no.join.args[index]);
+  if (differing.length === 0 || differing.length > 2 || differing.some(({ type }) => type.kind !== "integer"))
+    return false;
+  if ([yes, no].some(({ values }) => values.length > MOST_OPS || !values.every(isCheap))) return false;
+  // The spare arm may overflow where the program does not. That is held against the branch, not the ops.
+  const profile = condition.profile?.part("select");
+  if (!profile || !neverSaw({ profile }, LARGE)) return false;
+  for (const value of [...yes.values, ...no.values]) {
+    profile.seen |= value.profile?.seen ?? 0;
+    block.add(Object.assign(value, { op: HARMLESS[value.op], profile }));
+  }
+  const insert = inserterFor(block, { site: condition.site, profile });
+  const args = yes.join.args.map((first, index) => {
+    const second = no.join.args[index];
+    return first === second
+      ? first
+      : insert("int.select", INTEGER, [
+          condition,
+          ...[first, second].map((arm) => insert("check.int32", INTEGER, [arm])),
+        ]);
+  });
+  block.end = jumpTo(target, args);
+  return true;
+}
+
+export function convertBranches(unit: Func, { guesses }: PassContext): boolean {
+  if (!guesses) return false;
+  const { atEnd } = findCover(unit);
+  return unit.blocks.filter((block) => atEnd[block.id] && convert(block)).length > 0;
+}

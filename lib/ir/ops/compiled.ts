@@ -1,0 +1,104 @@
+/** Ops that only the compiler's passes make. */
+import { type Fast, INT32, isNumberTest, type Op, pure, SAFE } from "./op.js";
+
+const TWO: Op["args"] = ["integer", "integer"];
+
+/** Leaves compiled code unless the test holds. There is no general path, so it needs a checkpoint. */
+function check(args: Op["args"], result: Op["result"], fast: NonNullable<Op["fast"]>): Op {
+  return { args, result, effect: "check", js: "undefined", fast };
+}
+
+const holds = (test: string) => (): Fast => ({ test, value: "" });
+const word = (args: Op["args"], js: string): Op => pure(args, "integer", js, { range: INT32 });
+
+export const COMPILED_OPS = {
+  /** Its operands are the live values of the frames in `data`. */
+  checkpoint: { args: [], rest: true, result: "void", effect: "checkpoint", js: "undefined" },
+  "check.true": check(["boolean"], "void", holds("a")),
+  "check.false": check(["boolean"], "void", holds("!a")),
+  "check.number": check(["integer"], "integer", (value) => ({ test: isNumberTest(value, 0), value: "a", range: SAFE })),
+  "check.int32": check(["integer"], "integer", ({ argRanges }) => {
+    const [range] = argRanges ?? [];
+    const isProven = range && range.min >= INT32.min && range.max <= INT32.max;
+    return { test: isProven ? undefined : "(a | 0) === a", value: "a | 0", range: INT32 };
+  }),
+  /** Fails, as `record.require` would, for the view at position `b`; `a` is the null record of its type. */
+  "element.require": {
+    args: ["record", "integer"],
+    result: "void",
+    effect: "trap",
+    js: "b < 0 && k.storedNull()",
+    binds: "operand",
+    fast: ({ argRanges }) => ({
+      test: (argRanges?.[1]?.min ?? -1) >= 0 ? undefined : "b >= 0",
+      value: "",
+      isGuess: true,
+    }),
+  },
+  /** Whether the bits of the mask `b`, below 2^31, are all clear in `a`. */
+  "int.lacksBits": pure(TWO, "boolean", "a !== NULL && (lowBits(a) & b) === 0", {
+    fast: (value) => ({ test: isNumberTest(value, 0), value: "(a & b) === 0", isGuess: true }),
+  }),
+  /** Picks one of two 32-bit integers without a branch. */
+  "int.select": word(["boolean", "integer", "integer"], "c ^ ((b ^ c) & -a)"),
+
+  // A 64-bit integer as two signed halves, or as a low half and a double that is near it.
+  "half.high": pure(["integer"], "integer", "highBits(a)", {
+    range: INT32,
+    fast: (value) => (isNumberTest(value, 0) ? undefined : { value: "Math.floor(a / 4294967296) | 0" }),
+  }),
+  "half.low": pure(["integer"], "integer", "lowBits(a)", {
+    range: INT32,
+    fast: (value) => (isNumberTest(value, 0) ? undefined : { value: "a | 0" }),
+  }),
+  "half.join": pure(TWO, "integer", "fromBits(a, b)", {
+    fast: ({ range }) => range && { value: "a * 4294967296 + (b >>> 0)" },
+  }),
+  "half.unsigned": pure(["integer"], "integer", "a >>> 0", { range: { min: 0, max: 2 ** 32 - 1 } }),
+  "half.near": pure(TWO, "float", "a * 4294967296 + (b >>> 0)"),
+  "half.highOfNear": word(["float", "integer"], "Math.floor((a - (b >>> 0)) / 4294967296 + 0.5) | 0"),
+  "half.add": word(TWO, "a + b | 0"),
+  "half.sub": word(TWO, "a - b | 0"),
+  "half.mul": word(TWO, "Math.imul(a, b)"),
+  "half.shl": word(TWO, "a << b"),
+  "half.shrUnsigned": word(TWO, "a >>> b | 0"),
+  "half.checkPresent": check(TWO, "void", holds("a !== -2147483648 || b !== 0")),
+  "half.checkFits": check(["float"], "void", holds("Math.abs(a) < 9.2233e18")),
+  /** The remainder by `c`, which lies between 0 and 2^52, of the integer near `a` whose low half is `b`. */
+  "half.rem": pure(["float", "integer", "integer"], "integer", "remainderOfEstimate(a, b, c)", {
+    range: SAFE,
+    fast: () => ({
+      // For such a divisor the guessed quotient is at most one off, and the rest fits 32 bits.
+      test: "a >= 0 && c > 16384 && c < 1073741824",
+      value: "(t = b - Math.imul(Math.floor(a / c), c) | 0, t = t + (c & t >> 31) - c | 0, t + (c & t >> 31) | 0)",
+      isGuess: true,
+      range: { min: 0, max: 2 ** 30 },
+    }),
+  }),
+
+  // A text as a builder and a count of its bytes. Appending leaves the earlier bytes alone, so it is no effect.
+  "builder.new": { args: ["text"], result: "opaque", effect: "alloc", js: "new TextBuilder(a)" },
+  "builder.text": {
+    args: ["opaque", "integer", "text"],
+    result: "integer",
+    effect: "alloc",
+    js: "a.addText(b, c)",
+    range: INT32,
+  },
+  "builder.integer": {
+    args: ["opaque", "integer", "integer"],
+    result: "integer",
+    effect: "alloc",
+    js: "a.addInteger(b, c)",
+    range: INT32,
+  },
+  "builder.character": {
+    args: ["opaque", "integer", "character"],
+    result: "integer",
+    effect: "alloc",
+    js: "a.addCharacter(b, c)",
+    range: INT32,
+  },
+  "builder.length": pure(["opaque", "integer"], "integer", "a.start.length + b", { range: INT32 }),
+  "builder.finish": { args: ["opaque", "integer"], result: "text", effect: "alloc", js: "a.finish(b)" },
+} satisfies Record<string, Op>;

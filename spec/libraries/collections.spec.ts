@@ -13,7 +13,8 @@ for (const [mode, settings] of Object.entries(MODES))
   });
 
 test("a constant vector cannot be changed at its front", async () => {
-  const source = "use collections;\nFIXED = [1, 2];\nfn take(v: vector<integer>) { v.remove_first(); }\nfn main() { take(FIXED); }";
+  const source =
+    "use collections;\nFIXED = [1, 2];\nfn take(v: vector<integer>) { v.remove_first(); }\nfn main() { take(FIXED); }";
   assert.match(await transcript(source), /^failure at line 3: .*constant/);
 });
 

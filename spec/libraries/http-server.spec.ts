@@ -23,7 +23,9 @@ const TRACE = "00-0af7651916cd43dd8448eb211c80319c-b7ad6b7169203331-01";
 const tls = certificate();
 
 async function startServer(isSecure, flags = []) {
-  const upstream = createServer(({ headers }, response) => response.end(`${headers.traceparent} ${headers.tracestate}`));
+  const upstream = createServer(({ headers }, response) =>
+    response.end(`${headers.traceparent} ${headers.tracestate}`),
+  );
   const env = { UPSTREAM: await listen(upstream), ...(isSecure && { CERT: tls.cert, KEY: tls.key }) };
   const running = start("http-server.loft", { env, flags, files: FILES });
   symlinkSync(join(running.cwd, "public-not"), join(running.cwd, "public", "link"));
@@ -31,9 +33,12 @@ async function startServer(isSecure, flags = []) {
   return { ...running, port: Number(port), base: `${isSecure ? "https" : "http"}://127.0.0.1:${port}` };
 }
 
-for (const [version, tier] of [["1.1", "auto"], ["2.0", "jit"]]) {
+for (const [version, tier] of [
+  ["1.1", "auto"],
+  ["2.0", "jit"],
+]) {
   const served = suite(`HTTP/${version}`);
-  let server;
+  let server: Awaited<ReturnType<typeof startServer>>;
   const ask = (path, ...args) => curl("--cacert", tls.path, "--path-as-is", ...args, server.base + path);
   const body = async (path, ...args) => (await ask(path, ...args)).stdout;
   const status = async (path, ...args) => Number((await body(path, "-w", "%{http_code}", ...args)).slice(-3));
@@ -49,7 +54,10 @@ for (const [version, tier] of [["1.1", "auto"], ["2.0", "jit"]]) {
   served.after(() => void server.child.kill("SIGKILL"));
 
   served("routes, parameters, bodies and handlers", async () => {
-    assert.match(await body("/", "-i"), /content-type: text\/html; charset=utf-8\r\nx-served-by: loft.*<p>héllo<\/p>$/s);
+    assert.match(
+      await body("/", "-i"),
+      /content-type: text\/html; charset=utf-8\r\nx-served-by: loft.*<p>héllo<\/p>$/s,
+    );
     assert.match(await body("/", "-I"), /content-length: 13\r\n/);
     assert.is(await body("/about", "-b", "ab=1; b=2"), `${version} 127.0.0.1 127.0.0.1:${server.port} 2`);
     assert.is(await body("/users/a%2F%C3%A9/files/x/y?q=1+%26"), "a/é|x/y|1 &");
@@ -71,7 +79,8 @@ for (const [version, tier] of [["1.1", "auto"], ["2.0", "jit"]]) {
   served("limits headers to 8 KB and bodies to 1 MB", async () => {
     const header = (size) => status("/", "-H", `x-long: ${"x".repeat(size)}`);
     assert.equal([await header(7000), await header(9000)], [200, 431]);
-    const upload = (name, ...args) => status("/mirror", "-o", join(server.cwd, "out"), "--data-binary", `@${server.cwd}/${name}`, ...args);
+    const upload = (name, ...args) =>
+      status("/mirror", "-o", join(server.cwd, "out"), "--data-binary", `@${server.cwd}/${name}`, ...args);
     assert.is(await upload("public/large.bin", "-H", "expect: 100-continue"), 200);
     assert.is(await upload("too-large"), 413);
     assert.is(await upload("too-large", "-H", "transfer-encoding: chunked"), 413);
@@ -100,7 +109,16 @@ for (const [version, tier] of [["1.1", "auto"], ["2.0", "jit"]]) {
     assert.is(await status("/static/%C3%A9%20b.css", "-H", `if-none-match: ${/etag: (.*)/.exec(answer)[1]}`), 304);
     assert.is(await body("/static/large.bin"), FILES["public/large.bin"]);
     assert.equal([await status("/static/docs"), await body("/static/docs", "-L")], [301, "index"]);
-    const outside = ["../secret.txt", "%2e%2e%2fsecret.txt", "..%5csecret.txt", "link/secret.txt", ".env", "a%00", "", `${server.cwd}/secret.txt`];
+    const outside = [
+      "../secret.txt",
+      "%2e%2e%2fsecret.txt",
+      "..%5csecret.txt",
+      "link/secret.txt",
+      ".env",
+      "a%00",
+      "",
+      `${server.cwd}/secret.txt`,
+    ];
     for (const path of outside) assert.is(await body(`/static/${path}`), "Not Found\n", path);
   });
 
@@ -111,7 +129,10 @@ for (const [version, tier] of [["1.1", "auto"], ["2.0", "jit"]]) {
 
   served("WebSocket", async () => {
     const [first, second] = [openSocket("/chat/a"), openSocket("/chat/b")];
-    assert.equal([`${await first.next()}`, `${await second.next()}`, first.socket.protocol], ["room a", "room b", "chat"]);
+    assert.equal(
+      [`${await first.next()}`, `${await second.next()}`, first.socket.protocol],
+      ["room a", "room b", "chat"],
+    );
     for (let count = 0; count < 50; count++) first.socket.send(`é${count}`);
     for (let count = 0; count < 50; count++) assert.is(`${await second.next()}`, `é${count}`);
     second.socket.send(Buffer.from([0, 255]));
@@ -133,7 +154,10 @@ for (const [version, tier] of [["1.1", "auto"], ["2.0", "jit"]]) {
       endless.close(http2.constants.NGHTTP2_CANCEL);
       const ids = Array.from({ length: 20 }, (_, id) => id);
       const answers = await Promise.all(ids.map((id) => text(session.request({ ":path": `/users/${id}/files` }))));
-      assert.equal(answers, ids.map((id) => `${id}||none`));
+      assert.equal(
+        answers,
+        ids.map((id) => `${id}||none`),
+      );
       assert.match(await body("/about", "--http1.1"), /^1\.1 /);
       assert.is(await status("/", "--http1.1", "-H", `x-long: ${"x".repeat(9000)}`), 431);
     });
@@ -144,7 +168,11 @@ for (const [version, tier] of [["1.1", "auto"], ["2.0", "jit"]]) {
       server.child.stdin.write("second\n");
       assert.is(`${Buffer.from((await reader.read()).value)}`, "second");
       await (await fetch(`${server.base}/stream/endless`)).body.cancel();
-      const mirror = async (bytes) => assert.equal(Buffer.from(await (await fetch(`${server.base}/mirror`, { method: "POST", body: bytes })).arrayBuffer()), bytes);
+      const mirror = async (bytes) =>
+        assert.equal(
+          Buffer.from(await (await fetch(`${server.base}/mirror`, { method: "POST", body: bytes })).arrayBuffer()),
+          bytes,
+        );
       await Promise.all(Array.from({ length: 40 }, (_, size) => mirror(Buffer.alloc(size * 9, size * 6))));
       assert.match(await text(connect(server.port, "127.0.0.1").end("nonsense\r\n\r\n")), /^HTTP\/1.1 400/);
       assert.is(await status("/endless"), 500);

@@ -17,7 +17,11 @@ for (const tier of TIERS)
     await once(echo().listen(join(cwd, "echo.sock")).unref(), "listening");
     const udp = createSocket("udp4", (data, { port, address }) => udp.send(`re:${data}`, port, address)).unref();
     await once(udp.bind(0, "127.0.0.1"), "listening");
-    await passes("net.loft", { cwd, flags: [`--tier=${tier}`], env: { TCP: await listen(echo()), UDP: udp.address().port } });
+    await passes("net.loft", {
+      cwd,
+      flags: [`--tier=${tier}`],
+      env: { TCP: await listen(echo()), UDP: udp.address().port },
+    });
   });
 
 test("Node's clients with a Loft server, which outlives a reset and removes its socket file", async () => {

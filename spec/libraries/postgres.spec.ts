@@ -14,7 +14,10 @@ const liteServer = new PGLiteSocketServer({ db: lite, host: "127.0.0.1", port: 0
 await liteServer.start();
 const { LOFT_SPEC_POSTGRES: real, LOFT_SPEC_POSTGRES_CA: realCa } = process.env;
 if (!real) console.log("skipped: PostgreSQL itself; .ci/setup/postgres.sh starts one");
-const DATABASES = { PGlite: `postgres://postgres@${liteServer.getServerConn()}/postgres`, ...(real && { PostgreSQL: real }) };
+const DATABASES = {
+  PGlite: `postgres://postgres@${liteServer.getServerConn()}/postgres`,
+  ...(real && { PostgreSQL: real }),
+};
 
 for (const [name, DATABASE_URL] of Object.entries(DATABASES)) {
   const test = suite(name);
@@ -51,16 +54,23 @@ for (const [name, DATABASE_URL] of Object.entries(DATABASES)) {
 
   test("a transaction is not committed when the program ends, fails or disconnects", async () => {
     await resetLedger();
-    for (const [ending, status] of [["", 0], ['panic("x");', 101], ["db.disconnect();", 0]]) {
+    for (const [ending, status] of [
+      ["", 0],
+      ['panic("x");', 101],
+      ["db.disconnect();", 0],
+    ]) {
       assert.is((await start(`${opening} fn main() { db = opened(); ${ending} }`, { env }).ended).status, status);
       assert.equal(await sql("SELECT * FROM ledger"), []);
     }
   });
 
-  for (const [moment, query] of [["between statements", "SELECT 1"], ["during a statement", "SELECT 'cut here'"]])
+  for (const [moment, query] of [
+    ["between statements", "SELECT 1"],
+    ["during a statement", "SELECT 'cut here'"],
+  ])
     test(`a connection that is lost ${moment} is an error value`, async () => {
       await resetLedger();
-      let cut;
+      let cut: () => void;
       const relay = createServer((near) => {
         const far = connect(Number(port), "127.0.0.1");
         cut = () => [near, far].map((socket) => socket.destroy());
@@ -75,13 +85,15 @@ for (const [name, DATABASE_URL] of Object.entries(DATABASES)) {
           lost = db.query("${query}");
           says(lost.error, "connection was lost");
           println("{lost.status()} {db.exec("INSERT INTO ledger VALUES ('rest')")} {db.commit()} {db.is_connected()}");
+          copy = db;
+          println("{db.reconnect()} {copy.exec("SELECT 1")} {copy.commit()}");
         }`,
         { env: { DATABASE_URL: `${DATABASE_URL.replace(`:${port}/`, `:${await listen(relay)}/`)}?sslmode=disable` } },
       );
       await waitFor(/open/);
       if (query === "SELECT 1") cut();
       child.stdin.end("\n");
-      assert.equal(await ended, { status: 0, stdout: "open\n5 false false false\n", stderr: "" });
+      assert.equal(await ended, { status: 0, stdout: "open\n5 false false false\ntrue true false\n", stderr: "" });
       assert.equal(await sql("SELECT * FROM ledger"), []);
     });
 
@@ -136,18 +148,43 @@ for (const [name, DATABASE_URL] of Object.entries(DATABASES)) {
   test("the worked example of the docs", async () => {
     await sql("DROP TABLE IF EXISTS notes");
     const page = readFileSync(join(ROOT, "docs", "example-service.md"), "utf8");
-    const { child, cwd, waitFor, ended } = start(/^```loft\n(.*?)^```$/ms.exec(page)[1], { env: { ...env, PORT: "0" } });
+    const { child, cwd, waitFor, ended } = start("service.loft", {
+      env: { ...env, PORT: "0" },
+      files: { "service.loft": /^```loft\n(.*?)^```$/ms.exec(page)[1] },
+    });
     const [, servicePort] = await waitFor(/listening on port (\d+)/);
     const session = [...page.matchAll(/^\$ curl (.*)\n(.*)$/gm)];
     assert.ok(session.length >= 4);
     for (const [, command, expected] of session) {
-      const args = command.match(/'[^']*'|\S+/g).map((word) => word.replaceAll("'", "").replace(":8080", `:${servicePort}`));
+      const args = command
+        .match(/'[^']*'|\S+/g)
+        .map((word) => word.replaceAll("'", "").replace(":8080", `:${servicePort}`));
       assert.is((await curl(...args)).stdout.trim(), expected);
     }
     child.kill("SIGTERM");
-    const { status, stderr } = await ended;
+    const { status, stdout, stderr } = await ended;
     assert.is(status, 0, stderr);
-    //TRACES
+    const jsonLines = (text) =>
+      text
+        .trim()
+        .split("\n")
+        .map((line) => JSON.parse(line));
+    const [, traceId, caller] = /traceparent: 00-(\w+)-(\w+)/.exec(page);
+    const logged = jsonLines(stdout).filter(({ trace_id }) => trace_id === traceId);
+    assert.equal(
+      logged.map(({ msg, fields }) => [msg, fields.status]),
+      [["answered", 201]],
+    );
+    const spans = jsonLines(readFileSync(join(cwd, "traces", "traces.jsonl"), "utf8"))
+      .flatMap(({ resourceSpans }) => resourceSpans[0].scopeSpans[0].spans)
+      .filter((span) => span.traceId === traceId);
+    assert.equal(
+      spans.map((span) => [span.name, span.parentSpanId]),
+      [
+        ["query", logged[0].span_id],
+        ["POST", caller],
+      ],
+    );
   });
 
   test.run();

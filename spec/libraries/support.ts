@@ -8,9 +8,12 @@ import { CLI, ROOT, scratch } from "../support/paths.js";
 export const PROGRAMS = join(ROOT, "spec", "libraries", "programs");
 export const TIERS = ["interp", "jit"];
 
-/** Starts a program without blocking, so that its peers can run in this process. It is a file of programs/, or source. */
+/** Starts a program without blocking, so that its peers can run in this process. It is source, one of `files`, or a file of programs/. */
 export function start(program: string, { env = {}, flags = [], files = {}, cwd = scratch(files) } = {}) {
-  const path = program.endsWith(".loft") ? join(PROGRAMS, program) : join(scratch({ "main.loft": program }), "main.loft");
+  const isFile = program.endsWith(".loft");
+  const path = isFile
+    ? join(program in files ? cwd : PROGRAMS, program)
+    : join(scratch({ "main.loft": program }), "main.loft");
   const child = spawn(process.execPath, [CLI, "run", "--no-warnings", "--lib", PROGRAMS, ...flags, path], {
     cwd,
     env: { ...process.env, ...env },
@@ -50,7 +53,9 @@ export async function listen(server) {
 
 export function curl(...args: string[]) {
   return new Promise<{ status: number; stdout: string }>((resolve) => {
-    execFile("curl", ["-q", "-s", "--noproxy", "*", "-m", "60", ...args], (error, stdout) => resolve({ status: error?.code ?? 0, stdout }));
+    execFile("curl", ["-q", "-s", "--noproxy", "*", "-m", "60", ...args], (error, stdout) =>
+      resolve({ status: error?.code ?? 0, stdout }),
+    );
   });
 }
 

@@ -37,6 +37,7 @@ export const NATIVES: Natives = {
   "postgres.query": statement("postgres.query"),
   "postgres.prepare": statement("postgres.prepare"),
   "postgres.execute": statement("postgres.execute"),
+  "postgres.reconnect": statement("postgres.reconnect"),
   "postgres.disconnect": statement("resource.close"),
   "postgres.encodeBytes": () => encodeBytes,
   "postgres.decodeBytes":

@@ -15,10 +15,10 @@ const FRAMING = new Set([
 
 /** By lower-case name, without the framing headers. */
 export function headerTable(pairs: readonly Pair[]): Record<string, string | string[]> {
-  const table: Record<string, string | string[]> = Object.create(null);
+  const table: Record<string, string | string[]> = {};
   for (const { name, value } of pairs) {
     const key = name.toLowerCase();
-    if (!FRAMING.has(key)) table[key] = key in table ? [table[key], value].flat() : value;
+    if (!FRAMING.has(key)) table[key] = Object.hasOwn(table, key) ? [table[key], value].flat() : value;
   }
   return table;
 }

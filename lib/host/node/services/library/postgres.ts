@@ -31,10 +31,12 @@ function resultOf(results: pg.QueryArrayResult | pg.QueryArrayResult[]): object 
 class Database implements Resource {
   static readonly noun = "connection";
   readonly client: pg.Client;
+  readonly config: pg.ClientConfig;
   readonly #statements = new Map<string, string>();
   #loss: string | undefined;
 
   constructor(config: pg.ClientConfig) {
+    this.config = config;
     this.client = new pg.Client({ ...config, types: AS_PRINTED });
     this.client.on("error", (error) => (this.#loss ??= describeError(error)));
     this.client.on("end", () => (this.#loss ??= "it was closed"));
@@ -107,6 +109,7 @@ class Database implements Resource {
 
   /** The server rolls back what is still open. */
   close(): Promise<void> {
+    this.#loss ??= "it was closed";
     return this.client.end();
   }
 }
@@ -144,6 +147,11 @@ export const OPERATIONS: Operations = {
       dbname: encodeText(name),
       user: encodeText(user),
     };
+  },
+  async reconnect(resources, handle: number) {
+    const old = resources.get(handle, Database);
+    old.close().catch(ignore);
+    resources.replace(handle, await connect([old.config]));
   },
   state: (resources, handle: number) => resources.get(handle, Database).state,
   query: statement((database, sql: string, values: string[]) => database.query(sqlOf(sql), values)),

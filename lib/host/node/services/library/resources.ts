@@ -32,6 +32,10 @@ export class Resources {
     return resource;
   }
 
+  replace(handle: number, resource: Resource): void {
+    this.#open.set(handle, resource);
+  }
+
   forget(handle: number): void {
     this.#open.delete(handle);
   }

@@ -5,7 +5,7 @@ import { buffer } from "node:stream/consumers";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { WebSocketServer } from "ws";
-import { certificate, listen, passes, TIERS } from "./support.js";
+import { certificate, freePort, listen, passes, TIERS } from "./support.js";
 
 const COOKIES = [
   "session=1; HttpOnly; Max-Age=60",
@@ -46,7 +46,7 @@ async function answer(request, response) {
 for (const tier of TIERS)
   test(`a Loft client with Node's servers (${tier})`, async () => {
     const { cert, key } = certificate();
-    const [plain, closed] = [createServer(answer), createServer()];
+    const plain = createServer(answer);
     new WebSocketServer({ server: plain, handleProtocols: () => "two" }).on("connection", (socket, { headers }) => {
       socket.send(headers["x-key"] ?? "");
       socket.on("message", (data, binary) =>
@@ -73,9 +73,8 @@ for (const tier of TIERS)
       PLAIN: await listen(plain),
       OTHER: await listen(createServer(answer)),
       PROXY: await listen(proxy),
-      CLOSED: await listen(closed),
+      CLOSED: await freePort(),
     };
-    closed.close();
     await passes("http-client.loft", { env, flags: [`--tier=${tier}`] });
     assert.equal(tunnels, [`127.0.0.1:${TLS}`, `127.0.0.1:${TLS}`]);
   });

@@ -5,6 +5,8 @@ import * as http2 from "node:http2";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
+import { setTimeout } from "node:timers/promises";
+import { connect as connectSecurely } from "node:tls";
 import { suite, test } from "uvu";
 import * as assert from "uvu/assert";
 import { WebSocket } from "ws";
@@ -177,6 +179,30 @@ for (const [version, tier] of [
       assert.match(await text(connect(server.port, "127.0.0.1").end("nonsense\r\n\r\n")), /^HTTP\/1.1 400/);
       assert.is(await status("/endless"), 500);
     });
+
+  served("outlives clients that break off or talk nonsense", async () => {
+    const upgrade = "Host: a\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n";
+    const handshake = `GET /chat/a HTTP/1.1\r\n${upgrade}Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: ${"A".repeat(22)}==\r\n\r\n`;
+    const inputs = [
+      "POST /mirror HTTP/1.1\r\nHost: a\r\nContent-Length: 9\r\n\r\nhalf",
+      "POST /mirror HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\nzz\r\n",
+      "GET /static/large.bin HTTP/1.1\r\nHost: a\r\n\r\n".repeat(3),
+      "GET /stream/endless HTTP/1.1\r\nHost: a\r\n\r\n".repeat(2),
+      "GET /%zz%00 HTTP/1.0\r\n\r\n",
+      `GET /chat/a HTTP/1.1\r\n${upgrade}\r\n`,
+      `GET /stream/endless HTTP/1.1\r\n${upgrade}\r\n`,
+      `GET / HTTP/1.1\r\nHost: a\r\n\r\n${handshake}`,
+      `${handshake}nonsense`,
+    ];
+    for (const input of inputs) {
+      const address = { host: "127.0.0.1", port: server.port, ca: tls.cert };
+      const socket = (version === "2.0" ? connectSecurely(address) : connect(address)).on("error", () => undefined);
+      await new Promise((resolve) => socket.write(input, resolve));
+      await Promise.race([once(socket, "readable").catch(() => undefined), setTimeout(50)]);
+      socket.destroy();
+      assert.is(await status("/", "-m", "20"), 200, input);
+    }
+  });
 
   served("stops gracefully: what has begun is finished", async () => {
     const chat = openSocket("/chat/a");

@@ -1,8 +1,11 @@
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
+import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { scratch } from "../support/paths.js";
 import { transcript } from "../support/transcript.js";
 import { passes, start, TIERS } from "./support.js";
 
@@ -37,6 +40,26 @@ test("a pipe streams through a program whose memory is limited to less", async (
   for (let count = 0; count < 128; count++) if (!child.stdin.write(megabyte)) await once(child.stdin, "drain");
   child.stdin.end();
   assert.equal(await ended, { status: 0, stdout: `${128 * 2 ** 20}\n`, stderr: "" });
+});
+
+test("named pipes are read and written, and waiting on one does not keep a signal from ending the program", async () => {
+  const cwd = scratch();
+  execFileSync("mkfifo", ["in", "out", "silent"], { cwd });
+  const { child, waitFor, ended } = start(
+    `use io;
+    fn main() {
+      said = open_file("in").read_to_end();
+      reply = create_file("out");
+      println("{reply.write(said.to_uppercase())} {reply.close()}");
+      open_file("silent").read_line();
+    }`,
+    { cwd },
+  );
+  await writeFile(join(cwd, "in"), "é".repeat(100_000));
+  assert.is(await readFile(join(cwd, "out"), "utf8"), "É".repeat(100_000));
+  await waitFor(/true true/);
+  child.kill("SIGTERM");
+  assert.is((await ended).status, 143);
 });
 
 (existsSync("/dev/full") ? test : test.skip)("a write that is lost is reported", async () => {

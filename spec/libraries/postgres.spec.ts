@@ -6,8 +6,7 @@ import { PGLiteSocketServer } from "@electric-sql/pglite-socket";
 import pg from "pg";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { ROOT } from "../support/paths.js";
-import { curl, listen, passes, start, TIERS } from "./support.js";
+import { curl, docsPage, freePort, listen, passes, start, TIERS } from "./support.js";
 
 const lite = await PGlite.create();
 const liteServer = new PGLiteSocketServer({ db: lite, host: "127.0.0.1", port: 0, maxConnections: 8 });
@@ -46,10 +45,7 @@ for (const [name, DATABASE_URL] of Object.entries(DATABASES)) {
 
   for (const tier of TIERS)
     test(`values, statements, transactions and connections (${tier})`, async () => {
-      const closed = createServer();
-      const CLOSED = await listen(closed);
-      closed.close();
-      await passes("postgres.loft", { env: { ...env, CLOSED }, flags: [`--tier=${tier}`] });
+      await passes("postgres.loft", { env: { ...env, CLOSED: await freePort() }, flags: [`--tier=${tier}`] });
     });
 
   test("a transaction is not committed when the program ends, fails or disconnects", async () => {
@@ -145,12 +141,18 @@ for (const [name, DATABASE_URL] of Object.entries(DATABASES)) {
       { env },
     ));
 
+  test("the example of docs/postgres.md", async () => {
+    await sql("DROP TABLE IF EXISTS customers; CREATE TABLE customers AS SELECT 7 id, 'Zoë' AS name, 'Delft' city");
+    const source = docsPage("postgres").example.replace(/"host=.*"/, `"${DATABASE_URL}"`);
+    assert.equal(await start(source).ended, { status: 0, stdout: "7 Zoë\n", stderr: "" });
+  });
+
   test("the worked example of the docs", async () => {
     await sql("DROP TABLE IF EXISTS notes");
-    const page = readFileSync(join(ROOT, "docs", "example-service.md"), "utf8");
+    const { text: page, example } = docsPage("example-service");
     const { child, cwd, waitFor, ended } = start("service.loft", {
       env: { ...env, PORT: "0" },
-      files: { "service.loft": /^```loft\n(.*?)^```$/ms.exec(page)[1] },
+      files: { "service.loft": example },
     });
     const [, servicePort] = await waitFor(/listening on port (\d+)/);
     const session = [...page.matchAll(/^\$ curl (.*)\n(.*)$/gm)];

@@ -1,6 +1,7 @@
 import { execFile, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { createServer } from "node:net";
 import { join } from "node:path";
 import * as assert from "uvu/assert";
 import { CLI, ROOT, scratch } from "../support/paths.js";
@@ -67,4 +68,17 @@ export function certificate() {
   execFileSync("openssl", `${request} ${rest}`.split(" "), { cwd, stdio: "pipe" });
   const [cert, key] = ["cert.pem", "key.pem"].map((name) => readFileSync(join(cwd, name), "utf8"));
   return { cert, key, path: join(cwd, "cert.pem") };
+}
+
+/** A port that nothing listens on. */
+export async function freePort() {
+  const server = createServer();
+  const port = await listen(server);
+  await once(server.ref().close(), "close");
+  return port;
+}
+
+export function docsPage(name: string) {
+  const text = readFileSync(join(ROOT, "docs", `${name}.md`), "utf8");
+  return { text, example: /^```loft\n(.*?)^```$/ms.exec(text)[1] };
 }

@@ -36,6 +36,21 @@ class Request extends http.IncomingMessage {
   }
 }
 
+const queuedResponses = new WeakMap<Socket, Set<http.ServerResponse>>();
+
+/** Node does not tell a pipelined response, which is waiting for its turn, that the connection has gone. */
+function closeWithConnection(socket: Socket, response: http.ServerResponse): void {
+  const queued = queuedResponses.get(socket) ?? new Set();
+  if (!queuedResponses.has(socket))
+    queuedResponses.set(
+      socket.once("close", () => {
+        for (const each of queued) each.destroy().emit("close");
+      }),
+      queued,
+    );
+  queued.add(response.once("socket", () => queued.delete(response)));
+}
+
 export class Listening {
   readonly #settings: ServerSettings;
   readonly #server: http.Server;
@@ -44,8 +59,10 @@ export class Listening {
 
   constructor(settings: ServerSettings, receive: (exchange: Exchange) => void) {
     const { certificate: cert, key, timeout_ms: timeout } = settings;
-    const onRequest = (request: http.IncomingMessage, response: http.ServerResponse): void =>
+    const onRequest = (request: http.IncomingMessage, response: http.ServerResponse): void => {
+      if (request.httpVersionMajor < 2 && !response.socket) closeWithConnection(request.socket, response);
       receive(new Exchange(request, response, timeout));
+    };
     const options = {
       IncomingMessage: Request,
       maxHeaderSize: settings.max_header_size,
@@ -67,7 +84,12 @@ export class Listening {
     });
     this.#server.on("upgrade", (request, socket: Socket, head) => {
       const response = new http.ServerResponse(request);
-      response.assignSocket(socket.on("error", ignore));
+      try {
+        response.assignSocket(socket.on("error", ignore));
+      } catch {
+        // The client did not wait for an earlier response, which still has the socket.
+        return void socket.destroy();
+      }
       response.on("finish", () => socket.destroySoon());
       receive(new Exchange(request, response, timeout, head));
     });

@@ -120,9 +120,6 @@ class HttpServer implements Resource {
       this.#events.put({ problem: `cannot answer ${method} ${url?.split("?")[0]}: ${reason}` });
       exchange.refuse(500);
       return { error: reason };
-    } finally {
-      // A pipelined response whose connection has gone never says that it has closed.
-      if (exchange.response.writableEnded) this.#exchanges.delete(id);
     }
   }
 

@@ -52,7 +52,9 @@ export function checkBodyIn(context: Context, syntax: ast.Block): Body {
   const givesValue = def.result.kind !== "void" && !def.isGenerator;
   const body = checkBlock(context, syntax, !givesValue ? VOID : def.result.kind === "unknown" ? undefined : def.result);
   const node = block(syntax.span, locks, givesValue ? resultOf(context, body, syntax) : body);
-  if (syntax.statements.length > 0 && !def.syntax?.isDamaged) reportUsage(context, syntax);
+  // A read or write may be missing only because its statement was wrong.
+  const isWhole = !def.syntax?.isDamaged && !context.attempt.diagnostics.hasErrors;
+  if (syntax.statements.length > 0 && isWhole) reportUsage(context, syntax);
   return { parameters, variables: context.variables, captures: context.captures, node };
 }
 

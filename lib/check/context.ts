@@ -83,7 +83,8 @@ export class Context {
   }
 
   error(code: ErrorCode, span: Span, message: string, details?: DiagnosticDetails): Node {
-    this.attempt.diagnostics.error(code, span, message, details);
+    if (!this.world.diagnostics.isGarbled(span.file, span.start))
+      this.attempt.diagnostics.error(code, span, message, details);
     return invalid(span);
   }
 

@@ -2,7 +2,7 @@ import { encodeText, type FileSystem } from "../../lib/index.js";
 import type { Command } from "../cli/command.js";
 import { UsageError } from "../cli/flag.js";
 import type { HostMaker } from "../cli/session.js";
-import { testFile } from "./test-file.js";
+import { plural, testFile } from "./test-file.js";
 
 interface Target {
   readonly path: string;
@@ -54,27 +54,26 @@ export async function runTests(command: Command, makeHost: HostMaker): Promise<n
   const targets = paths.flatMap((argument) => findTargets(files, argument));
   const total: Tally = { passed: 0, failed: 0 };
   const directories = new Map<string, Tally>();
-  let isAnythingChecked = false;
+  let tested = 0;
   for (const { path, functions } of targets) {
-    const { passed, failures, summary, isChecked } = await testFile(path, functions, command, makeHost);
+    const result = await testFile(path, functions, command, makeHost);
+    if (!result) continue;
+    const { passed, failures, summary } = result;
     for (const { test, reason } of failures) say(`  FAIL  ${path}${test ? `::${test}` : ""}  —  ${reason}`);
-    say(
-      failures.length > 0
-        ? `  FAIL  ${path}  (${describeTally({ passed, failed: failures.length })})`
-        : `  ok    ${path}  (${summary})`,
-    );
+    const detail = failures[0]?.test ? describeTally({ passed, failed: failures.length }) : summary;
+    say(`  ${failures.length > 0 ? "FAIL" : "ok  "}  ${path}  (${detail})`);
     const directory = path.includes("/") ? path.slice(0, path.lastIndexOf("/")) : ".";
     directories.set(directory, directories.get(directory) ?? { passed: 0, failed: 0 });
     for (const tally of [total, directories.get(directory) as Tally]) {
       tally.passed += passed;
       tally.failed += failures.length;
     }
-    isAnythingChecked ||= isChecked;
+    tested++;
   }
-  if (!isAnythingChecked && total.failed === 0) throw new UsageError(`no tests found in ${paths.join(", ")}`);
+  if (tested === 0) throw new UsageError(`no tests found in ${paths.join(", ")}`);
   if (directories.size > 1)
     say(`\n${[...directories].map(([directory, tally]) => `  ${directory}: ${describeTally(tally)}`).join("\n")}`);
-  const fileCount = `${targets.length} file${targets.length === 1 ? "" : "s"}`;
+  const fileCount = plural(tested, "file");
   if (total.failed === 0) say(`\ntest result: ok. ${total.passed} passed; ${fileCount}`);
   else
     say(

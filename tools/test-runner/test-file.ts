@@ -14,13 +14,15 @@ export interface FileResult {
   passed: number;
   /** Each with the name of its test, or none for the file as a whole. */
   readonly failures: { readonly test?: string; readonly reason: string }[];
-  /** Shown after the name of a file that passed. */
+  /** Shown after the name of the file, unless some of its tests failed. */
   summary: string;
-  /** Something was checked, even if it does not count as a test. */
-  isChecked: boolean;
 }
 
-function plural(count: number, noun: string): string {
+function failedAsWhole(summary: string, reason: string): FileResult {
+  return { passed: 0, failures: [{ reason }], summary };
+}
+
+export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
@@ -32,37 +34,41 @@ function withArguments(command: Command, { args }: Annotations): [Command, strin
   return [own, rest];
 }
 
+/** Undefined for a file that has nothing to run or check. */
 export async function testFile(
   path: string,
   wanted: readonly string[] | undefined,
   command: Command,
   makeHost: HostMaker,
-): Promise<FileResult> {
-  const result: FileResult = { passed: 0, failures: [], summary: "", isChecked: true };
+): Promise<FileResult | undefined> {
   const annotations = readAnnotations(new Session({ ...command, project: undefined }, makeHost).read(path));
-  if (annotations.file.isIgnored) return { ...result, summary: "ignored" };
+  if (annotations.file.isIgnored) return undefined;
   const [own, args] = withArguments(command, annotations);
   const session = new Session(own, makeHost);
   const compilation = session.compile(path);
   const all = [annotations.file, ...annotations.functions.values()];
   if (compilation.hasErrors || all.some(({ errors }) => errors.length > 0))
-    return judgeErrors(session, compilation, annotations, all, result);
+    return judgeErrors(session, compilation, annotations, all);
 
   const expectedWarnings = all.flatMap(({ warnings }) => warnings);
   session.report(
     compilation.diagnostics.filter(({ message }) => !expectedWarnings.some((text) => message.includes(text))),
   );
-  for (const text of expectedWarnings) {
-    if (!compilation.diagnostics.some(({ message }) => message.includes(text)))
-      result.failures.push({ reason: `expected warning not found: ${text}` });
-  }
+  const absent = expectedWarnings.find(
+    (text) => !compilation.diagnostics.some(({ message }) => message.includes(text)),
+  );
+  if (absent !== undefined) return failedAsWhole("missing warning", `expected warning not found: ${absent}`);
   const isTest = (entry: EntryPoint): boolean =>
     isStartable(entry) &&
     (entry.parameters.length === 0 || entry.name === "main" || args.length > 0) &&
     entry.result !== "text";
   const candidates = compilation.entryPoints.filter((entry) => isTest(entry) && (wanted?.includes(entry.name) ?? true));
+  if (candidates.length === 0) return undefined;
   const ignored = candidates.filter(({ name }) => annotations.functions.get(name)?.isIgnored);
   const tests = candidates.filter((entry) => !ignored.includes(entry));
+  const skipped = ignored.length > 0 ? `, ${ignored.length} ignored` : "";
+  const names = tests.length > 0 ? `: ${tests.map(({ name }) => name).join(", ")}` : "";
+  const result: FileResult = { passed: 0, failures: [], summary: plural(tests.length, "fn") + skipped + names };
   const machine = await Machine.start(compilation, tests, session.machineOptions);
   for (const test of tests) {
     const reason = runTest(machine, test, args, [
@@ -73,9 +79,7 @@ export async function testFile(
     else result.passed++;
   }
   machine.runtime.finish();
-  const skipped =
-    ignored.length > 0 ? `, ${ignored.length} ignored: ${ignored.map(({ name }) => name).join(", ")}` : "";
-  return { ...result, summary: plural(tests.length, "fn") + skipped, isChecked: candidates.length > 0 };
+  return result;
 }
 
 /** Gives the reason why the test did not pass. */
@@ -104,17 +108,17 @@ function judgeErrors(
   { diagnostics }: Compilation,
   { functions }: Annotations,
   all: readonly Expectations[],
-  result: FileResult,
 ): FileResult {
   const expected = all.flatMap(({ errors }) => errors);
   const errors = diagnostics.filter(({ severity }) => severity === "error");
   const unexpected = errors.filter(({ message }) => !expected.some((text) => message.includes(text)));
   session.report(unexpected);
-  if (errors.length === 0) result.failures.push({ reason: `expected an error, but the file compiles: ${expected[0]}` });
+  if (errors.length === 0)
+    return failedAsWhole("missing error", `expected an error, but the file compiles: ${expected[0]}`);
   if (unexpected.length > 0)
-    result.failures.push({ reason: `${unexpected[0].message} (${describeLocation(unexpected[0].span)})` });
+    return failedAsWhole("parse errors", `${unexpected[0].message} (${describeLocation(unexpected[0].span)})`);
   const names = [...functions].filter(([, { errors: own }]) => own.length > 0).map(([name]) => name);
   const summary =
     names.length > 0 ? `${plural(names.length, "expected error")}: ${names.join(", ")}` : "expected error";
-  return { ...result, passed: result.failures.length > 0 ? 0 : names.length, summary };
+  return { passed: names.length, failures: [], summary };
 }

@@ -30,13 +30,30 @@ function onPath<Rest extends unknown[], T>(
     };
 }
 
+function isUtf8(bytes: Uint8Array): boolean {
+  try {
+    new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** A byte-order mark says how the file was saved, and is not part of its text. */
 function readText({ runtime }: CallSite, path: string): string {
-  const bytes = runtime.host.files.read(path) ?? new Uint8Array(0);
+  const { host } = runtime;
+  const bytes = host.files.read(path) ?? new Uint8Array(0);
   const mark = (bytes[0] << 8) | bytes[1];
   if (mark === 0xfffe || mark === 0xfeff)
     return encodeText(new TextDecoder(mark === 0xfffe ? "utf-16le" : "utf-16be").decode(bytes));
-  return bytesToText(mark === 0xefbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes);
+  const text = bytesToText(mark === 0xefbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes);
+  if (!/[\x80-\xff]/.test(text) || isUtf8(bytes)) return text;
+  const line = text.split("\n").findIndex((each) => !isUtf8(textToBytes(each))) + 1;
+  host.writeError(
+    `warning: '${path}' reads as empty, because line ${line} is not valid UTF-8: the file is binary, or uses a legacy ` +
+      "code page such as Windows-1252. Save it as UTF-8, or take its bytes with `f#read(n)`.\n",
+  );
+  return "";
 }
 
 function linesOf(text: string): string[] {

@@ -28,7 +28,6 @@ export async function buildSite(): Promise<void> {
     build({
       ...common,
       entryPoints: [`${SOURCE}/worker.ts`],
-      external: ["pngjs"],
       define: { BUILT_INS: JSON.stringify(Object.fromEntries(loftFilesIn("lib/std/loft"))) },
     }),
   ]);

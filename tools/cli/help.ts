@@ -28,7 +28,7 @@ Options:
   --lib DIR                also look for libraries in DIR (repeatable)
   --project DIR            work in DIR, and look for libraries in DIR/lib
   --no-warnings            hide warnings
-  --warn-off, --warn-on GROUP   hide or show a group of warnings, or all
+  --warn-off GROUP         hide a group of warnings, or all; --warn-on GROUP shows it again
   --error-count-limit N    show at most N errors (default 50), or all
   --diagnostic-format=F    default, noColor or json
   --save-profile FILE      save what the run found hot; --use-profile FILE compiles that at once

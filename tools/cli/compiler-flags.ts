@@ -32,7 +32,7 @@ const WARNING_GROUPS = Object.keys({
 } satisfies Record<WarningGroup, true>);
 
 /** What `-O1` keeps: the passes that are quick, and neither copy nor move code. */
-const CHEAP_PASSES: readonly PassName[] = ["fold", "numbering", "ranges", "int32", "sweep"];
+const CHEAP_PASSES: readonly PassName[] = ["fold", "numbering", "ranges", "sweep"];
 
 function warnings(name: string, hides: boolean): Flag {
   return {

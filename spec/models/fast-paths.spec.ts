@@ -1,12 +1,16 @@
-/** Whenever the test of an op's shortcut passes, the shortcut must do what the op's general code does. */
+/**
+ * Whenever the test of an op's shortcut passes, the shortcut must do what the op's general code does,
+ * and every result must lie in the ranges that are promised for it.
+ */
 import { deepStrictEqual, ok } from "node:assert";
 import fc from "fast-check";
 import { test } from "uvu";
+import { resultRange } from "../../jit/passes/intervals.js";
 import { compile, encodeText, Machine } from "../../lib/index.js";
 import { Value } from "../../lib/ir/ir.js";
 import { operandName, Seen, templateOf } from "../../lib/ir/ops/op.js";
 import { OPS } from "../../lib/ir/ops/table.js";
-import { INTEGER } from "../../lib/ir/shape.js";
+import { FLOAT, INTEGER, OPAQUE } from "../../lib/ir/shape.js";
 import { compileTemplate } from "../../lib/ir/template.js";
 import * as helpers from "../../lib/runtime/helpers.js";
 import { SealedHost } from "../../tools/fuzz/host.js";
@@ -17,7 +21,7 @@ const SAMPLES = `struct P { n: integer, f: float }
 fn numbers(v: vector<integer>, bytes: vector<u8>, words: vector<i32>, floats: vector<float>, i: integer) {
   v[i] = v[i]; bytes[i] = bytes[i]; words[i] = words[i]; floats[i] = floats[i];
 }
-fn records(v: vector<P>, i: integer) -> boolean { v[i] == v[0] }
+fn records(v: vector<P>, i: integer) -> boolean { v += [v[i]]; v[i] == v[0] }
 fn scalars(t: text, f: float, i: integer) -> integer { for c in t { i += c as integer; } t[i] as integer + f as integer }`;
 
 const host = new SealedHost();
@@ -26,9 +30,10 @@ const machine = await Machine.start(compilation, compilation.entryPoints, { host
 const lowered = machine.program.functions.flatMap((func) => [...func.instructions()]);
 
 function samplesOf(name, op) {
-  if (op.binds || op.args.some((kind) => kind !== "integer")) return lowered.filter((value) => value.op === name);
-  const operands = op.args.map(() => new Value("param", INTEGER));
-  return [new Value(name, INTEGER, operands)];
+  const shapes = op.args.map((kind) => ({ integer: INTEGER, float: FLOAT })[kind]);
+  if (op.binds || shapes.includes(undefined)) return lowered.filter((value) => value.op === name);
+  const operands = shapes.map((shape) => new Value("param", shape));
+  return [new Value(name, op.result === "integer" ? INTEGER : OPAQUE, operands)];
 }
 
 const loftIntegers = integers.map(helpers.fromBigInt);
@@ -42,13 +47,24 @@ function valuesOf({ kind, narrow, element, isPacked }) {
   if (kind === "float") return floats;
   if (kind === "text") return strings.map(encodeText);
   if (kind === "character") return fc.oneof(fc.constant(0), fc.nat(0x10ffff));
+  if (kind === "record") return fc.boolean();
   ok(kind === "vector", `no arbitrary values of kind ${kind}`);
   // Short vectors have a plain array, and long ones a typed one.
   const item = isPacked ? fc.constant(undefined) : valuesOf(element);
   return fc.tuple(fc.array(item, { minLength: 3, maxLength: 5 }), fc.constantFrom(0, 200));
 }
 
+const words = integers.map((bits) => Number(BigInt.asIntN(32, bits)));
+const divisors = fc.oneof(fc.noBias(fc.integer({ min: 1, max: 2 ** 30 })), fc.integer({ min: 16_380, max: 16_400 }));
+/** The ops that passes make are given only some values. */
+const DOMAINS = {
+  "int.lacksBits": fc.tuple(loftIntegers, fc.nat(2 ** 31 - 1)),
+  "half.join": fc.tuple(words, words),
+  "half.rem": fc.tuple(integers, divisors).map(([bits, by]) => [Number(bits), Number(BigInt.asIntN(32, bits)), by]),
+};
+
 function operandsOf({ op, args }) {
+  if (op in DOMAINS) return DOMAINS[op];
   if (args.length === 2 && args.every(({ type }) => type.kind === "integer"))
     return integerPairs.map((pair) => pair.map(helpers.fromBigInt));
   const values = args.map(({ type }) => valuesOf(type));
@@ -61,9 +77,10 @@ function operandsOf({ op, args }) {
 }
 
 function materialise(value, { type }) {
+  const layout = machine.layouts.of(type);
+  if (type.kind === "record") return value ? layout.build(0, () => 1) : layout.missing;
   if (type.kind !== "vector") return value;
   const [items, capacity] = value;
-  const layout = machine.layouts.of(type);
   const vector = layout.create(capacity);
   for (const item of items) vector.push(item ?? layout.element.build(0, () => 1));
   return vector;
@@ -95,7 +112,9 @@ function evaluate(value, template, given) {
     const result = compiled.get(key)(OPS[value.op].binds && machine.bindingOf(value), ...operands);
     if (result === SKIPPED) return result;
     if (OPS[value.op].effect === "write") return operands[0].values();
-    return value.type.kind === "record" ? [result.number, result.ref] : result;
+    return value.type.kind === "record"
+      ? [result.number, result.ref, result === machine.layouts.of(value.type).missing]
+      : result;
   } catch (error) {
     return error.message;
   }
@@ -104,30 +123,41 @@ function evaluate(value, template, given) {
 const SKIPPED = "the test did not pass";
 const profiles = fc.option(fc.nat(Object.values(Seen).reduce((all, flag) => all | flag)), { nil: undefined });
 
-for (const [name, op] of Object.entries(OPS).filter(([, { fast }]) => fast)) {
+function assertWithin(range, result, source) {
+  ok(
+    !range || (result >= range.min && result <= range.max),
+    `${result} is outside ${source}, ${JSON.stringify(range)}`,
+  );
+}
+
+// A check has no general code, and neither it nor `element.require` computes anything.
+const shortcuts = Object.entries(OPS).filter(
+  ([name, op]) => op.fast && op.effect !== "check" && name !== "element.require",
+);
+
+for (const [name, op] of shortcuts) {
   test(name, () => {
     const samples = samplesOf(name, op);
     ok(samples.length > 0, `add a use of ${name} to the samples`);
     let taken = 0;
-    const agrees = (value, operands, seen, [ofResult, ...ofOperands]) => {
+    const agrees = (value, operands, seen, ofOperands) => {
       const isInteger = value.args.map(({ type }) => type.kind === "integer");
       value.argRanges = operands.map((each, at) => (isInteger[at] ? rangeAround(each, ofOperands[at]) : undefined));
-      value.range = undefined;
+      value.range = value.type.kind === "integer" ? resultRange(value, value.argRanges) : undefined;
       const expected = evaluate(value, templateOf(op, value), operands);
-      // A result has a range only when it follows from those of the operands, so never after bits were lost.
-      const follows = isInteger.every((is, at) => !is || value.argRanges[at]);
-      const losesBits = name === "int.shl" && expected !== operands[0] * 2 ** operands[1];
-      if (follows && !losesBits && value.type.kind === "integer") value.range = rangeAround(expected, ofResult);
+      assertWithin(value.range, expected, "the inferred range");
+      assertWithin(op.range, expected, "the op's range");
       const fast = op.fast(value, seen);
       const actual = fast
         ? evaluate(value, `(${fast.test ?? true}) ? (${fast.value}) : "${SKIPPED}"`, operands)
         : SKIPPED;
       if (actual === SKIPPED) return;
       taken++;
+      assertWithin(fast.range, expected, "the shortcut's range");
       deepStrictEqual(actual, expected, `${JSON.stringify(fast)} gives ${actual}, not ${expected}`);
     };
     for (const value of samples) {
-      const known = fc.tuple(knowledge, ...value.args.map(() => knowledge));
+      const known = fc.tuple(...value.args.map(() => knowledge));
       const property = fc.property(operandsOf(value), profiles, known, (...drawn) => agrees(value, ...drawn));
       fc.assert(property, runs(Math.ceil(2000 / samples.length)));
     }

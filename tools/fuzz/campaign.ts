@@ -1,5 +1,5 @@
 /** Tries one seed after another, and reports the first finding of each kind, shrunk. */
-import { describeThrown, type Finding } from "./differential.js";
+import { describeThrown, type Finding, type Tally } from "./differential.js";
 import { type Reduction, shrink } from "./shrink.js";
 import { HANG_SECONDS, withPatience } from "./watchdog.js";
 
@@ -23,8 +23,7 @@ export interface Target {
   readonly reductions: readonly Reduction[];
   /** More about the cause. */
   diagnose?(input: string, finding: Finding): Promise<string>;
-  /** Counts that show what the inputs reached. */
-  readonly tally: Record<string, number>;
+  readonly tally: Tally;
 }
 
 export interface Report extends Finding {
@@ -38,7 +37,7 @@ export interface Summary {
   readonly tried: number;
   readonly failed: number;
   readonly seconds: number;
-  readonly tally: Record<string, number>;
+  readonly tally: Tally;
 }
 
 export interface Listener {

@@ -9,9 +9,13 @@ import {
   runEntries,
   type Settings,
 } from "../../lib/index.js";
+import { warmUpOf } from "./generate/program.js";
 import { SealedHost } from "./host.js";
 import { Random } from "./random.js";
 import { Hang, watched } from "./watchdog.js";
+
+/** Counts that show what the inputs reached. */
+export type Tally = Record<string, number>;
 
 export interface Finding {
   /** Stays the same while a program is shrunk, and for faults that look alike. */
@@ -28,11 +32,12 @@ const BASELINE: Settings = { tier: "interp", verifies: true };
 export function settingsFor(seed: number, isThorough: boolean): Settings[] {
   const random = new Random(~seed);
   const disabledPasses = random.chance(0.5) ? PASS_NAMES.filter(() => random.chance(0.2)) : [];
+  const overflow = random.chance(0.2) ? random.pick(["wrapping", "saturating"] as const) : undefined;
   const ways = [
-    { threshold: random.between(2, 4) },
+    { threshold: warmUpOf(seed) + random.between(2, 4) },
     { tier: "jit" as const },
     { threshold: random.pick([1, 2, 5, 9, 20]), failsGuardsEvery: random.pick([1, 2, 3, 7]), disabledPasses },
-  ].map((settings) => ({ ...settings, verifies: true }));
+  ].map((settings) => ({ ...settings, verifies: true, overflow }));
   return isThorough ? ways : [ways[random.pick([0, 0, 1, 2])]];
 }
 
@@ -50,11 +55,20 @@ export function compileWatched(source: string | Uint8Array): Compilation {
   return watched(() => compile("main.loft", source, { host: new SealedHost() }));
 }
 
+function countCoverage({ jit }: Machine, tally: Tally): void {
+  const units = [...(jit?.records.values() ?? [])];
+  const events = new Set(units.flatMap(({ passes }) => passes.map((pass) => `changed by the pass ${pass}`)));
+  if (units.some(({ failedGuards }) => failedGuards > 0)) events.add("had a guard fail");
+  if (units.some(({ compilations }) => compilations > 1)) events.add("were compiled again");
+  for (const event of events) tally[event] = (tally[event] ?? 0) + 1;
+}
+
 /** The output, then the failure that decides the exit code, with the line of each call. */
-export async function transcriptOf(compilation: Compilation, settings: Settings): Promise<string> {
+export async function transcriptOf(compilation: Compilation, settings: Settings, tally?: Tally): Promise<string> {
   const host = new SealedHost();
   const machine = await watched(() => Machine.start(compilation, entriesToRun(compilation), { ...settings, host }));
   const failure = watched(() => runEntries(machine));
+  if (tally) countCoverage(machine, tally);
   if (!failure) return host.output;
   return `${host.output}${FAILURE}${failure.message} at ${failure.frames.map(({ span }) => lineOf(span)).join(" < ")}`;
 }
@@ -71,7 +85,7 @@ export interface Verdict {
   readonly transcript?: string;
 }
 
-export async function compareTiers(source: string, modes: readonly Settings[]): Promise<Verdict> {
+export async function compareTiers(source: string, modes: readonly Settings[], tally?: Tally): Promise<Verdict> {
   let settings: Settings | undefined;
   try {
     const compilation = compileWatched(source);
@@ -83,9 +97,9 @@ export async function compareTiers(source: string, modes: readonly Settings[]): 
           detail: `line ${lineOf(error.span)}: ${error.message}`,
         },
       };
-    const transcript = await transcriptOf(compilation, BASELINE);
+    const transcript = await transcriptOf(compilation, { ...BASELINE, overflow: modes[0]?.overflow });
     for (settings of modes) {
-      const actual = await transcriptOf(compilation, settings);
+      const actual = await transcriptOf(compilation, settings, tally);
       if (actual !== transcript)
         return { finding: { kind: "difference", detail: firstDifference(transcript, actual), settings } };
     }

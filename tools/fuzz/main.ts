@@ -56,7 +56,7 @@ function printReport({ seed, seconds, kind, settings, detail }: Report): void {
 
 function printSummary({ tried, failed, seconds, tally }: Summary): void {
   console.log(`${tried} tried, ${failed} failed, in ${seconds.toFixed(1)} s`);
-  for (const [name, count] of Object.entries(tally)) console.log(`  ${count} ${name}`);
+  for (const [name, count] of Object.entries(tally).sort()) console.log(`  ${count} ${name}`);
   process.exitCode = failed > 0 ? 1 : 0;
 }
 

@@ -42,7 +42,8 @@ export function call(scope: Scope, accepts: (callable: Callable) => boolean): st
 /** False while the code warms up, and true on some later pass. */
 export function isLate(scope: Scope): string | undefined {
   const counter = scope.variable(({ isCounter }) => isCounter);
-  return counter && `${counter.name} ${scope.random.pick([">", ">", "=="])} ${scope.random.between(2, 7)}`;
+  const pass = scope.random.between(2, 7) + (scope.random.chance(0.7) ? scope.world.warmUp : 0);
+  return counter && `${counter.name} ${scope.random.pick([">", ">", "=="])} ${pass}`;
 }
 
 /** A value that breaks what the profile has seen so far. */

@@ -4,7 +4,7 @@ import { call, isLate } from "./expressions.js";
 import { indexInto, isKeyed, place, placeOf, vectorPlace } from "./places.js";
 import { SCALAR_RULES } from "./scalars.js";
 import { elementOf, type Rule, type Scope, type Variable, widened } from "./scope.js";
-import { block, isPrintable } from "./statements.js";
+import { block, isPrintable, show } from "./statements.js";
 
 function seeing(scope: Scope, ...variables: Variable[]): Scope {
   return scope.with({ variables, depth: 0 });
@@ -19,7 +19,7 @@ function change(scope: Scope, variable: Variable): string {
 /** Prints one part of the variable, which does not keep the whole from being optimised away. */
 function observe(scope: Scope, variable: Variable): string {
   const part = place(seeing(scope, variable), (type) => widened(type) in SCALAR_RULES);
-  return part ? `println("{${part.code}}");` : "";
+  return part ? show(scope, `"{${part.code}}"`) : "";
 }
 
 /** A second name is a copy or an alias; a write through one of the two shows which. */
@@ -56,7 +56,7 @@ function readTwice(scope: Scope): string | undefined {
   const callee = scope.random.chance(0.4) && call(scope, ({ isPure, result }) => !isPure && result === undefined);
   const between = callee ? `${callee.slice(1, -1)};` : block(scope.inner(), 1, 1);
   const before = scope.declare("integer");
-  return `${before} = ${read};\n${between}\nprintln("{${before}} {${read}}");`;
+  return `${before} = ${read};\n${between}\n${show(scope, `"{${before}} {${read}}"`)}`;
 }
 
 /** Text that is built in a loop and looked at on the way. */

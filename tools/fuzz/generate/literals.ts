@@ -25,6 +25,12 @@ export function edgeInteger(scope: Scope): string {
   return signed(scope.random.chance(0.25) ? -size : size);
 }
 
+/** Has no pattern in its bits, and mostly needs more than 53 of them. */
+export function wideInteger({ random }: Scope): string {
+  const bits = (BigInt(random.between(0, 2 ** 31 - 1)) << 32n) | BigInt(random.between(0, 2 ** 32 - 1));
+  return signed((random.chance(0.3) ? -bits : bits) >> BigInt(random.pick([0, 1, 2, 4, 8, 10, 31])));
+}
+
 export function multiplier(scope: Scope): string {
   return scope.random.pick(scope.has("wide") && scope.random.chance(0.3) ? WIDE_MULTIPLIERS : MULTIPLIERS);
 }
@@ -39,6 +45,7 @@ export function modulus(scope: Scope): string {
 }
 
 export function integerLiteral(scope: Scope): string {
+  if (scope.random.chance(0.06 * scope.world.weights.wide)) return wideInteger(scope);
   return scope.random.chance(0.12) ? edgeInteger(scope) : signed(scope.random.between(-2, 9));
 }
 

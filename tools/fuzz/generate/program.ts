@@ -5,7 +5,7 @@ import { expression } from "./expressions.js";
 import { countedLoop } from "./loops.js";
 import { SCALAR_RULES } from "./scalars.js";
 import { FUNCTION, ITERATOR, Scope, TOPICS, type Type, type World } from "./scope.js";
-import { block, declaration, isPrintable, someType } from "./statements.js";
+import { block, declaration, isPrintable, show, someType } from "./statements.js";
 import { defineRecords, fieldList, withSupport } from "./support.js";
 
 export interface GenerateOptions {
@@ -83,9 +83,9 @@ function defineRecursion(world: World): string {
   return definitions.join("\n");
 }
 
-function printAll({ variables }: Scope, accepts: (type: Type) => boolean): string {
-  const shown = variables.filter(({ type }) => accepts(type));
-  return shown.map(({ name }) => `println("${name} {${name}}");`).join("\n");
+function printAll(scope: Scope, accepts: (type: Type) => boolean): string {
+  const shown = scope.variables.filter(({ type }) => accepts(type));
+  return shown.map(({ name }) => show(scope, `"${name} {${name}}"`)).join("\n");
 }
 
 /** Calls each function from the hot loop, with the counter as its last argument. */
@@ -106,7 +106,7 @@ function callEach(scope: Scope): string[] {
       : `${name}(${[...args, counter].join(", ")})`;
     if (!result) return [`${made};`];
     const held = scope.declare(result);
-    return [`${held} = ${made};`, ...(isPrintable(result) ? [`println("{${held}}");`] : [])];
+    return [`${held} = ${made};`, ...(isPrintable(result) ? [show(scope, `"{${held}}"`)] : [])];
   });
 }
 
@@ -116,11 +116,19 @@ function defineMain(world: World): string {
   const wanted = world.callables.flatMap(({ parameters }) => parameters.map((type) => type.replace("&", "")));
   const types = [...new Set(["integer", ...wanted]), ...random.several(1, 3, () => someType(scope))];
   const start = types.map((type) => declaration(scope.with({ depth: 1 }), type));
-  const loop = countedLoop(scope, random.between(8, 12), (inner) => {
+  const isLong = world.warmUp > 0;
+  scope.journal = isLong ? "journal" : undefined;
+  const loop = countedLoop(scope, random.between(8, 12) + 2 * world.warmUp, (inner) => {
     const lines = [block(inner.with({ isInLoop: false }), 1, 3), ...callEach(inner), block(inner, 1, 3)];
     return [...lines, printAll(inner, (type) => type in SCALAR_RULES && random.chance(0.5))].join("\n");
   });
-  return `fn main() {\n${[...start, loop, printAll(scope, isPrintable)].join("\n")}\n}`;
+  const lines = isLong ? ['journal = "";', loop, "println(journal);"] : [loop];
+  return `fn main() {\n${[...start, ...lines, printAll(scope.with({ journal: undefined }), isPrintable)].join("\n")}\n}`;
+}
+
+/** Some programs loop for longer: certain passes want a longer profile, and code is recompiled only after many failed guards. */
+export function warmUpOf(seed: number): number {
+  return seed % 3 === 0 ? 26 : 0;
 }
 
 export function createWorld(seed: number, { without = [], isRespelled = false }: GenerateOptions): World {
@@ -132,6 +140,7 @@ export function createWorld(seed: number, { without = [], isRespelled = false }:
     records: new Map(),
     callables: [],
     names: 0,
+    warmUp: warmUpOf(seed),
     spell: (usual, other) => (isRespelled ? other : usual),
   };
   defineRecords(new Scope(world, 0));
@@ -155,7 +164,9 @@ export function assemble(world: World, definitions: readonly string[]): string {
 }
 
 export function defineFunctions(world: World): string[] {
-  return world.random.several(0, 3, () => (world.random.chance(0.08) ? defineRecursion(world) : defineFunction(world)));
+  return world.random.several(0, world.warmUp > 0 ? 1 : 3, () =>
+    world.random.chance(0.08) ? defineRecursion(world) : defineFunction(world),
+  );
 }
 
 export function generateProgram(seed: number, options: GenerateOptions = {}): string {

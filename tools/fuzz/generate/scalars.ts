@@ -1,7 +1,7 @@
 /** The operations on numbers, text, characters, booleans and plain enums. */
 import { lambda } from "./aggregates.js";
 import { expression } from "./expressions.js";
-import { edgeInteger, integerLiteral, mask, modulus, multiplier, powerOfTwo, signed } from "./literals.js";
+import { edgeInteger, integerLiteral, mask, modulus, multiplier, powerOfTwo, signed, wideInteger } from "./literals.js";
 import { indexInto, placeOf, vectorPlace } from "./places.js";
 import { FUNCTION, ITERATOR, type Rule, type Scope, type Topic, type Type } from "./scope.js";
 
@@ -25,6 +25,7 @@ const HOLES: Record<string, (scope: Scope) => string | undefined> = {
   index: indexInto,
   literal: integerLiteral,
   edge: edgeInteger,
+  wide: wideInteger,
   mask,
   modulus,
   multiplier,
@@ -32,7 +33,10 @@ const HOLES: Record<string, (scope: Scope) => string | undefined> = {
   small: ({ random }) => `${random.between(1, 9)}`,
   // A counter times this passes a power of two after a few passes.
   stride: (scope) =>
-    signed((powerOfTwo(scope) / BigInt(scope.random.between(3, 8))) * (scope.random.chance(0.2) ? -1n : 1n)),
+    signed(
+      (powerOfTwo(scope) / BigInt(scope.random.between(3, 8) + scope.world.warmUp)) *
+        (scope.random.chance(0.2) ? -1n : 1n),
+    ),
   predicate: (scope) => lambda(scope, ["integer"], "boolean"),
   reducer: (scope) => lambda(scope, ["integer", "integer"], "integer"),
 };
@@ -108,6 +112,14 @@ export const SCALAR_RULES: Record<Type, readonly Rule[]> = {
       "(($int % «$modulus|2147483648») * «$multiplier|($int % 1000000007)»«| + $literal| + $int») «% $modulus|& $mask»",
     ),
     form(1, "wide", "($int * $int«| + $small») % «$modulus|$int»"),
+    // These are wide without overflowing.
+    form(3, "wide", "(«$int|$wide|($int ^ $wide)» >> 2) «+|-» («$int|$wide» >> 2)"),
+    form(
+      2,
+      "wide",
+      "((($int ^ $wide) >> 33) * («$int|$wide» >> 32)«| + $small| - ($wide >> 2)»)«|| % $modulus| % $int»",
+    ),
+    form(2, "wide", "($int ^ $wide) «<<|>>|%» «$count|$count|$modulus»"),
     form(6, "bits", "$int «&|^» $int"),
     [2, "bits", (scope) => `(${HOLES.int(scope)} | ${HOLES.int(scope)})`],
     form(4, "bits", "$int & «$mask|$mask|$edge|1»"),

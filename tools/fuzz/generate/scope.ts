@@ -54,6 +54,8 @@ export interface World {
   readonly records: Map<Type, readonly Variable[]>;
   readonly callables: Callable[];
   names: number;
+  /** About how many passes of the main loop run before the surprises start. */
+  readonly warmUp: number;
   /** Chooses between two spellings that must mean the same. */
   readonly spell: (usual: string, other: string) => string;
 }
@@ -82,6 +84,8 @@ export class Scope {
   labels: readonly string[] = [];
   isPure = false;
   isGenerator = false;
+  /** A text that takes the place of the output, and is only appended to. */
+  journal: string | undefined = undefined;
   /** Null where `return` is not allowed. */
   result: Type | undefined | null = null;
   /** Variables whose collections are being walked, and so must not be grown by name. */

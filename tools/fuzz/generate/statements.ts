@@ -108,7 +108,28 @@ function print(scope: Scope): string | undefined {
   const shown = place(scope.with({ depth: 0 }), (type) =>
     scope.passes > 20 ? type in SCALAR_RULES : isPrintable(type),
   );
-  return shown && `println("{${shown.code}}");`;
+  return shown && show(scope, `"{${shown.code}}"`);
+}
+
+export function show({ journal }: Scope, text: string): string {
+  return journal ? `${journal} += ${text};` : `println(${text});`;
+}
+
+/** Mostly what a text builder allows, and now and then what it does not. */
+function useJournal(scope: Scope): string | undefined {
+  const { journal, random } = scope;
+  if (!journal || scope.passes > 600) return undefined;
+  if (random.chance(0.7)) return show(scope, stored(scope.with({ depth: 1 }), random.pick(["text", "character"])));
+  if (random.chance(0.6)) return `${scope.declare("integer")} = len(${journal});`;
+  return `if ${isLate(scope) ?? false} { ${random.pick([`println(${journal});`, `${journal} = "";`, `${journal} = "<" + ${journal};`])} }`;
+}
+
+/** A branch that goes either way, with little in its arms. */
+function coinToss(scope: Scope): string | undefined {
+  const arm = "«$int|@ + $small|@ - $int|@ * $small|@ / $small|@ ^ $int|@ >> 1»";
+  return recurrence(
+    `if «$counter % 2 == 0|$counter % 3 == 1|@ % 2 == 0|@ < $int» { @ = ${arm}; }«| else { @ = $int; }»`,
+  )(scope);
 }
 
 function branch(scope: Scope): string | undefined {
@@ -172,6 +193,8 @@ const RULES: readonly Rule[] = [
   [1, "core", update("integer", ["*", "/", "%"], "$small")],
   [5, "core", print],
   [6, "core", branch],
+  [3, "core", coinToss],
+  [14, "core", useJournal],
   [3, "core", jump],
   [8, "core", (scope) => (scope.isPure ? undefined : scope.choose(IDIOMS))],
   [0.7, "core", swap],
@@ -184,6 +207,7 @@ const RULES: readonly Rule[] = [
     recurrence("@ = ((@ & 2147483647) * «1103515245|48271|(@ % 1000000007)» + $literal) «% $modulus|& $mask»;"),
   ],
   [3, "bits", recurrence("@ = (@ ^ (@ «<<|>>» $count))«|| & $mask»;")],
+  [2, "wide", recurrence("@ = @ ^ $wide; @ = @ ^ (@ << $count); @ = @ ^ (@ >> $count);")],
   [1, "null", maybeAssigned],
   [3, "float", update("float", ["+", "-", "*", "/"], "$float")],
   [6, "text", update("text", ["+"], '«$char|(($text)[0..3])|"ab"|"{$counter}"»')],

@@ -28,10 +28,10 @@ export function programs({ without, isThorough }: Plan): Target {
     input: (seed) => generateProgram(seed, { without }),
     async check(source, seed, sought) {
       const modes = sought ? (sought.settings ? [sought.settings] : []) : settingsFor(seed, isThorough);
-      const { finding, transcript = "" } = await compareTiers(source, modes);
+      const { finding, transcript = "" } = await compareTiers(source, modes, tally);
       tally["lines of Loft"] += source.split("\n").length - 1;
       if (transcript.includes(FAILURE)) tally["ended by a run-time failure"]++;
-      if (finding || sought || seed % RESPELLED_EVERY !== 0) return finding;
+      if (finding || sought || modes[0].overflow || seed % RESPELLED_EVERY !== 0) return finding;
       tally["also run in another spelling"]++;
       return compareSpellings(generateProgram(seed, { without, isRespelled: true }), transcript);
     },

@@ -1,4 +1,87 @@
-/** `loft-jit bench`. It reads its own options, and runs on the main thread, since all it does is start processes. */
-export async function runBench(_words: readonly string[]): Promise<number> {
-  return 1;
+/** `loft-jit bench`. */
+import { accessSync, constants, renameSync, writeFileSync } from "node:fs";
+import { availableParallelism, cpus } from "node:os";
+import { dirname } from "node:path";
+import { UsageError } from "../tools/cli/flag.js";
+import { contest } from "./contest.js";
+import { type Contestant, HELP, isPeer, type Options, parseOptions } from "./options.js";
+import { runProcess } from "./process.js";
+import { renderComparison, renderProgram, renderRatios } from "./report.js";
+import { FORMAT, type ProgramResult, type Results, readResults } from "./results.js";
+import { geometricMean, ratioOf } from "./statistics.js";
+
+function showProgress(text: string): void {
+  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
+}
+
+function meanRatios(programs: readonly ProgramResult[], rivals: readonly Contestant[]): Results["ratios"] {
+  const means: Results["ratios"] = {};
+  for (const rival of rivals) {
+    const ratios = programs.flatMap(({ scores: { auto, [rival]: other } }) =>
+      auto?.cold && other?.cold && !other.problem ? [ratioOf(auto.cold, other.cold)] : [],
+    );
+    if (ratios.length > 0) means[rival] = { mean: geometricMean(ratios), programs: ratios.length };
+  }
+  return means;
+}
+
+function writing(path: string, action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    throw new UsageError(`cannot write '${path}' (${(error as NodeJS.ErrnoException).code})`);
+  }
+}
+
+async function bench(options: Options): Promise<number> {
+  const { paths, contestants, peer, json, save, compare } = options;
+  // All that can be wrong with the options is found before the long part.
+  const earlier = compare === undefined ? undefined : readResults(compare);
+  if (save !== undefined) writing(save, () => accessSync(dirname(save), constants.W_OK));
+  const peerProblem = peer && (await runProcess([peer, "--version"], options.timeoutSeconds)).problem;
+  if (peerProblem) throw new UsageError(`--peer: ${peerProblem}`);
+
+  const programs: ProgramResult[] = [];
+  for (const path of paths) {
+    const program = await contest(path, options, (what) =>
+      showProgress(`[${programs.length + 1}/${paths.length}] ${path}: ${what}`),
+    );
+    showProgress("");
+    programs.push(program);
+    if (!json) process.stdout.write(renderProgram(program));
+  }
+  const machine = { node: process.version, processor: cpus()[0]?.model ?? "", cores: availableParallelism() };
+  const results: Results = {
+    ...FORMAT,
+    date: new Date().toISOString(),
+    machine,
+    programs,
+    ratios: meanRatios(programs, contestants.slice(1)),
+  };
+  const text = `${JSON.stringify(results, null, 2)}\n`;
+  process.stdout.write(json ? text : renderRatios(results));
+  if (earlier) process[json ? "stderr" : "stdout"].write(renderComparison(results, earlier));
+  if (save !== undefined) {
+    writing(save, () => {
+      writeFileSync(`${save}.new`, text);
+      renameSync(`${save}.new`, save);
+    });
+  }
+  const hasFailed = ({ agrees, scores }: ProgramResult): boolean =>
+    !agrees || contestants.some((name) => !isPeer(name) && scores[name]?.problem);
+  return programs.some(hasFailed) ? 1 : 0;
+}
+
+/** Gives the exit code. */
+export async function runBench(words: string[]): Promise<number> {
+  try {
+    const options = parseOptions(words);
+    if (options) return await bench(options);
+    process.stdout.write(HELP);
+    return 0;
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    process.stderr.write(`error: ${error.message}\nSee 'loft-jit bench --help'.\n`);
+    return 1;
+  }
 }

@@ -18,8 +18,6 @@ export interface JitOptions {
   readonly disabledPasses?: readonly string[];
   /** Verify the IR after every pass, and parse the emitted code again. */
   readonly verifies?: boolean;
-  /** Keep the counts that `--stats` shows. */
-  readonly measures?: boolean;
   /** For testing: make every n-th guard fail. */
   readonly failsGuardsEvery?: number;
   readonly trace?: (line: string) => void;

@@ -30,7 +30,7 @@ export {
 } from "./engine/machine.js";
 export { Phases } from "./engine/phases.js";
 export { entriesToRun, isStartable, runEntries, startEntry } from "./engine/run.js";
-export { renderStats } from "./engine/stats.js";
+export { type HotSpot, renderStats, type SampleNode, type Stats, statsOf } from "./engine/stats.js";
 export { formatSource } from "./format/format.js";
 export type { FileSystem, Host } from "./host/host.js";
 export { decodeText, encodeText } from "./runtime/text.js";

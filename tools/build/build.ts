@@ -43,4 +43,4 @@ await Promise.all([
   }),
 ]);
 chmodSync("dist/loft-jit.cjs", 0o755);
-writeCodeCache();
+await writeCodeCache();

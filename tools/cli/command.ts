@@ -14,6 +14,8 @@ export interface Options extends CompilerOptions {
   sources?: Sources;
   tracesJit: boolean;
   showsStats: boolean;
+  /** For `bench`: report peak memory, then repeat `main` for this long. */
+  repeatSeconds?: number;
   dumpForm?: DumpForm;
 }
 
@@ -57,6 +59,10 @@ const FLAGS: ReadonlyMap<string, Flag> = new Map(
     ...LIBRARY_FLAGS,
     "--trace-jit": { apply: (command) => (command.tracesJit = true) },
     "--stats": { apply: (command) => (command.showsStats = true) },
+    "--measure": {
+      value: "SECONDS",
+      apply: (command, value) => (command.repeatSeconds = wholeNumber("--measure", value)),
+    },
     "--jit-threshold": {
       value: "N",
       apply: ({ settings }, value) => (settings.threshold = wholeNumber("--jit-threshold", value)),
@@ -139,6 +145,7 @@ export function validate(command: Command): void {
   const owners = [
     ["--output", command.output, "build"],
     ["--coverage", command.coverageFile, "test"],
+    ["--measure", command.repeatSeconds, "run"],
     ["--save-profile", command.profileToSave, "run"],
     ["--use-profile", command.profileToUse, "run"],
   ] as const;

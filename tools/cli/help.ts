@@ -41,6 +41,7 @@ ${LIBRARY_HELP}  --help, --version
 For work on the compiler:
   --jit-threshold N        compile after N calls or loop passes
   --disable-pass NAME      switch an optimisation off (repeatable)
+  --measure SECONDS        report peak memory, then time repeats of main for that long
   --verify                 check the IR after every pass
 
 Upstream's spellings work too: loft-jit FILE, --interpret, --native, --native-release, --tests, --check,

@@ -65,6 +65,10 @@ export class Reporter {
       this.#host.writeError(`[time] ${name.padEnd(5)} ${time.toFixed(1).padStart(9)} ms\n`);
   }
 
+  figures(code: "stats" | "measurement", figures: object, rendered: string): void {
+    if (!this.#wroteJson(() => [{ severity: "note", code, ...figures }])) this.#host.writeError(rendered);
+  }
+
   #wroteJson(records: () => readonly object[]): boolean {
     if (this.#options.diagnosticFormat !== "json") return false;
     for (const record of records()) this.#host.writeError(`${JSON.stringify({ version: JSON_VERSION, ...record })}\n`);

@@ -1,22 +1,29 @@
-import { type Program, renderStats } from "../../lib/index.js";
+import { type Program, renderStats, statsOf } from "../../lib/index.js";
 import type { Command } from "./command.js";
+import { measure, startSampling } from "./measure.js";
 import type { Session } from "./session.js";
 
 /** Runs a program that has no errors, and gives its exit code. */
 export async function run(program: Program, command: Command, session: Session): Promise<number> {
   const { profileToUse, profileToSave } = command;
-  const { reporter, host } = session;
+  const { reporter } = session;
   const ignoreProfile = (reason: string): void =>
     reporter.note("warning", "profile", `the profile '${profileToUse}' is ignored: ${reason}`);
   const profile = profileToUse === undefined ? undefined : session.startHost.files.read(profileToUse);
   if (profileToUse !== undefined && !profile) ignoreProfile("it cannot be read");
+  const stopSampling = command.showsStats ? startSampling() : undefined;
   const { machine, failure, exitCode } = await program.execute({
     ...session.machineOptions,
     profile,
     onUnfitProfile: ignoreProfile,
   });
   if (failure) reporter.failure(failure);
-  if (command.showsStats) host.writeError(renderStats(machine));
+  const stats = stopSampling && statsOf(machine, stopSampling());
+  if (stats) reporter.figures("stats", stats, renderStats(stats));
+  if (command.repeatSeconds !== undefined && !failure) {
+    const measurement = await measure(machine, command.repeatSeconds);
+    reporter.figures("measurement", measurement, `[measure] ${JSON.stringify(measurement)}\n`);
+  }
   if (profileToSave !== undefined) session.save(profileToSave, await machine.saveProfile());
   return exitCode;
 }

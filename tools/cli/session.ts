@@ -41,12 +41,11 @@ export class Session {
   }
 
   get machineOptions(): StartOptions {
-    const { settings, tracesJit, showsStats, skippedPasses = [] } = this.#options;
+    const { settings, tracesJit, skippedPasses = [] } = this.#options;
     const { host } = this;
     return {
       ...settings,
       disabledPasses: [...skippedPasses, ...(settings.disabledPasses ?? [])],
-      measures: showsStats,
       host,
       natives: host.coverage?.natives,
       phases: host.phases,

@@ -40,7 +40,7 @@ export function parallel({ without }: Plan): Target {
       const [output, failure] = transcript.split(FAILURE);
       const settings = { tier: TIERS[seed % TIERS.length] };
       const { status, stdout, stderr } = run(source, settings.tier);
-      const elsewhere = Number(/"laneElements":(\d+)/.exec(stderr)?.[1] ?? 0);
+      const elsewhere = Number(/which did (\d+) of/.exec(stderr)?.[1] ?? 0);
       tally["elements or more done on other threads"] += Math.max(0, elsewhere - STARTING_ELEMENTS);
       if (failure) tally["ended by a run-time failure"]++;
       if (status !== (failure ? 101 : 0)) return { kind: `exit code ${status}`, detail: stderr, settings };

@@ -153,7 +153,8 @@ for (const [name, op] of shortcuts) {
         : SKIPPED;
       if (actual === SKIPPED) return;
       taken++;
-      assertWithin(fast.range, expected, "the shortcut's range");
+      if (value.type.kind === "integer") assertWithin(fast.range, expected, "the shortcut's range");
+      if (fast.range && fast.test) ok(operands.every((each, at) => !isInteger[at] || typeof each === "number"));
       deepStrictEqual(actual, expected, `${JSON.stringify(fast)} gives ${actual}, not ${expected}`);
     };
     for (const value of samples) {

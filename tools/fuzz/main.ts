@@ -1,6 +1,8 @@
 /** The fuzzer's command line; docs/fuzzing.md describes it. */
+import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { Worker } from "node:worker_threads";
+import { buildSync } from "esbuild";
 import type { Plan, Report, Summary } from "./campaign.js";
 import { TOPICS } from "./generate/scope.js";
 import { TARGETS } from "./targets/table.js";
@@ -60,6 +62,23 @@ function printSummary({ tried, failed, seconds, tally }: Summary): void {
   process.exitCode = failed > 0 ? 1 : 0;
 }
 
+/** A bundle runs faster than modules under tsx, and later edits to the source cannot reach a campaign that has begun. */
+function threadCode(): string {
+  const url = new URL("./thread.ts", import.meta.url);
+  const { outputFiles } = buildSync({
+    entryPoints: [fileURLToPath(url)],
+    bundle: true,
+    write: false,
+    platform: "node",
+    format: "cjs",
+    packages: "external",
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": JSON.stringify(url) },
+  });
+  const ownRequire = `require("node:module").createRequire(${JSON.stringify(url)})`;
+  return `((require) => { "use strict"; ${outputFiles[0].text} })(${ownRequire});`;
+}
+
 function supervise(task: Task): void {
   const { plan, progress } = task;
   const printInput = (input: string): unknown =>
@@ -69,10 +88,7 @@ function supervise(task: Task): void {
     console.log(Number.isNaN(progress[0]) ? reason : `--- seed ${progress[0]}: ${reason}${again}`);
     process.exit(1);
   };
-  // Node 20 does not hand the TypeScript loader on to a worker.
-  const [loader, thread] = [import.meta.resolve("tsx/esm/api"), new URL("./thread.ts", import.meta.url).href];
-  const start = `import(${JSON.stringify(loader)}).then(({ register }) => (register(), import(${JSON.stringify(thread)})))`;
-  new Worker(start, { eval: true, workerData: task, resourceLimits: THREAD_LIMITS })
+  new Worker(threadCode(), { eval: true, workerData: task, resourceLimits: THREAD_LIMITS })
     .on("message", ({ input, report, summary }: Message) => {
       if (report) printReport(report);
       if (summary) printSummary(summary);

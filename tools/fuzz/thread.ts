@@ -17,9 +17,15 @@ export interface Message {
   readonly summary?: Summary;
 }
 
-const { plan, shows, progress } = workerData as Task;
-const send = (message: Message): void => parentPort?.postMessage(message);
-const searching = (seed = Number.NaN): unknown => (progress[0] = seed);
-const target = await TARGETS[plan.target].load(plan);
-if (shows) send({ input: target.input(plan.seed) });
-else send({ summary: await runCampaign(target, plan, { searching, found: (report) => send({ report }) }) });
+function send(message: Message): void {
+  parentPort?.postMessage(message);
+}
+
+async function perform({ plan, shows, progress }: Task): Promise<void> {
+  const target = await TARGETS[plan.target].load(plan);
+  if (shows) return send({ input: target.input(plan.seed) });
+  const searching = (seed = Number.NaN): unknown => (progress[0] = seed);
+  send({ summary: await runCampaign(target, plan, { searching, found: (report) => send({ report }) }) });
+}
+
+void perform(workerData as Task);

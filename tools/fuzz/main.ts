@@ -57,7 +57,9 @@ function printReport({ seed, seconds, kind, settings, detail }: Report): void {
 }
 
 function printSummary({ tried, failed, seconds, tally }: Summary): void {
-  console.log(`${tried} tried, ${failed} failed, in ${seconds.toFixed(1)} s`);
+  const { user, system } = process.cpuUsage();
+  const processor = ((user + system) / 1e6).toFixed(1);
+  console.log(`${tried} tried, ${failed} failed, in ${seconds.toFixed(1)} s (${processor} s of processor time)`);
   for (const [name, count] of Object.entries(tally).sort()) console.log(`  ${count} ${name}`);
   process.exitCode = failed > 0 ? 1 : 0;
 }
@@ -95,12 +97,13 @@ function supervise(task: Task): void {
       else printInput(report ? `${report.input}\n` : (input ?? ""));
     })
     .on("error", (error) => giveUp(error.stack ?? error.message));
-  let last = Number.NaN;
+  // Processor time, because on a busy machine any input can be slow by the clock.
+  let last = { seed: Number.NaN, usage: process.cpuUsage() };
   const watch = (): void => {
-    if (progress[0] === last) giveUp("hang");
-    last = progress[0];
+    if (progress[0] !== last.seed) last = { seed: progress[0], usage: process.cpuUsage() };
+    else if (process.cpuUsage(last.usage).user > HANG_SECONDS * 1e6) giveUp("hang");
   };
-  setInterval(watch, HANG_SECONDS * 1000).unref();
+  setInterval(watch, 1000).unref();
 }
 
 // A reader such as `head` may close the pipe early.

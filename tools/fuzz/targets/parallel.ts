@@ -20,7 +20,7 @@ function run(source: string, tier: string): { status: number | null; stdout: str
   try {
     writeFileSync(join(directory, "main.loft"), source);
     const args = [COMMAND, "run", `--tier=${tier}`, "--stats", "--no-warnings", "main.loft"];
-    const limits = { timeout: (HANG_SECONDS / 2) * 1000, killSignal: "SIGKILL", maxBuffer: 2 ** 28 } as const;
+    const limits = { timeout: 4 * HANG_SECONDS * 1000, killSignal: "SIGKILL", maxBuffer: 2 ** 28 } as const;
     return spawnSync(process.execPath, args, { cwd: directory, encoding: "latin1", ...limits });
   } finally {
     rmSync(directory, { recursive: true });

@@ -128,6 +128,11 @@ test("production mode in a log.conf does not hide a failure", async () => {
   assert.is(lastLine(stdout), "test result: FAILED. 1 failed; 1 passed; 2 total; 1 file");
 });
 
+test("nor does --production, unless the file asks for it", async () => {
+  assert.is((await testOf("fn bad() { assert(false); }", "--production")).status, 1);
+  assert.is((await testOf("// @ARGS: --production\nfn bad() { assert(false); }")).status, 0);
+});
+
 test("shows the warnings that are not expected, unless told not to", async () => {
   const source = "// @EXPECT_WARNING: Variable x\nfn a() { x = 1; y = 1; }";
   assert.equal((await testOf(source)).stderr.match(/Variable \w+/g), ["Variable y"]);

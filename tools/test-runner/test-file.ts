@@ -71,10 +71,7 @@ export async function testFile(
   const result: FileResult = { passed: 0, failures: [], summary: plural(tests.length, "fn") + skipped + names };
   const machine = await Machine.start(compilation, tests, session.machineOptions);
   for (const test of tests) {
-    const reason = runTest(machine, test, args, [
-      ...annotations.file.failures,
-      ...(annotations.functions.get(test.name)?.failures ?? []),
-    ]);
+    const reason = runTest(machine, test, args, annotations);
     if (reason) result.failures.push({ test: test.name, reason });
     else result.passed++;
   }
@@ -87,11 +84,12 @@ function runTest(
   machine: Machine,
   test: EntryPoint,
   args: readonly string[],
-  expected: readonly string[],
+  annotations: Annotations,
 ): string | undefined {
+  const expected = [...annotations.file.failures, ...(annotations.functions.get(test.name)?.failures ?? [])];
   const { failure } = startEntry(machine, test, args);
-  // In production mode a failure is only logged. A log.conf nearby must not make a test pass that way.
-  const wasLogged = machine.runtime.exitCode !== 0 && !machine.options.isProduction;
+  // In production mode a failure is only logged. Only a file that asks for the mode may pass that way.
+  const wasLogged = machine.runtime.exitCode !== 0 && !annotations.args.includes("--production");
   machine.runtime.exitCode = 0;
   if (!failure && wasLogged && expected.length === 0)
     return "an assert or panic failed in production mode; see the log";

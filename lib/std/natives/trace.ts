@@ -25,7 +25,7 @@ const VARIANTS: Readonly<Record<string, string | undefined>> = {
   text: "TextVal",
 };
 
-function newStack(): Frame[] {
+export function newStack(): Frame[] {
   return [];
 }
 

@@ -8,7 +8,8 @@ import { decodeText } from "../../../../runtime/text.js";
 import { ignore, type Operations, type Resource, type Resources } from "./resources.js";
 import { anyEvent, within } from "./waiting.js";
 
-const READ_BYTES = 128 * 1024;
+/** Below the size at which V8 maps pages for each string. */
+const READ_BYTES = 64 * 1024;
 /** How long a closed connection still listens, so that unread input does not reset what it sent. */
 const LINGER_MILLISECONDS = 2000;
 const RETRY_MILLISECONDS = 20;

@@ -229,6 +229,24 @@ test("a handler stops the server", async () => {
   assert.match((await ended).stdout, /stopped true\n$/);
 });
 
+test("a failed handler leaves no calls behind in stack_trace", async () => {
+  const { waitFor, ended } = start(`use http;
+    fn fails(_: Request) -> Response { panic("on purpose"); ok() }
+    fn calls(incoming: Request) -> Response {
+      incoming.stop_server();
+      ok().with_text([for frame in stack_trace() { frame.function }].join(" "))
+    }
+    fn main() {
+      site = server(0).routes(router().get("/fails", fails).get("/calls", calls));
+      site.start();
+      println("{site.port}");
+      site.run();
+    }`);
+  const base = `http://127.0.0.1:${await waitFor(/\d+/)}`;
+  assert.is((await curl(`${base}/fails`, `${base}/calls`)).stdout, "Internal Server Error\nmain calls");
+  assert.is((await ended).status, 0);
+});
+
 test("a server that cannot start says why", () =>
   passes(`use http; use expect;
     fn main() {

@@ -3,6 +3,7 @@ import { decodeText, encodeText } from "../../runtime/text.js";
 import { currentSpan, currentTraceparent, enterTraceparent } from "../logging/trace-context.js";
 import type { Native, Natives, Runtime } from "../native.js";
 import { vectorFrom } from "../natives/core.js";
+import { newStack } from "../natives/trace.js";
 import { type HandlerScope, handlerSlot } from "./handler-scope.js";
 import { operations, plainNative } from "./marshal.js";
 import { type Attempt, recoveryOf } from "./recovery.js";
@@ -26,13 +27,17 @@ function unescapeBytes(text: string): string {
 
 const attempt: Native = ({ runtime }) => {
   const slot = handlerSlot(runtime);
+  const tracedCalls = runtime.state(newStack);
   return (argument: unknown, work: Closure, traceparent: string, tracestate: string) => {
     const leaveTrace = enterTraceparent(runtime, traceparent);
-    const outer = slot.current;
+    const [outer, depth] = [slot.current, tracedCalls.length];
     const scope: HandlerScope = { traceId: currentSpan(runtime)?.traceId, tracestate };
     slot.current = scope;
     const report = (recoveryOf(runtime).attempt as Attempt)(() => void work.routine.code(argument, work.environment));
-    if (report !== undefined) runtime.host.writeError(report);
+    if (report !== undefined) {
+      tracedCalls.splice(depth);
+      runtime.host.writeError(report);
+    }
     for (const cleanup of scope.cleanups?.values() ?? []) cleanup();
     slot.current = outer;
     leaveTrace();

@@ -2,12 +2,13 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
 import { checkInteger } from "./access.js";
-import { callMethod, callPrelude } from "./call.js";
+import { callPrelude } from "./call.js";
 import { coerce } from "./coerce.js";
 import type { Context } from "./context.js";
 import { jumpOut } from "./control.js";
 import { type StructDef, storedFields } from "./definitions.js";
 import { checkValue } from "./expression.js";
+import { callMethod } from "./methods.js";
 import { buildRecord, fieldValue } from "./records.js";
 import { block, constant, field, fresh, integer, invalid, type Node, primitive, rootOf, text } from "./tree.js";
 import { BOOLEAN, INTEGER, isKeyed, isShared, isSilent, TEXT, type Type, typeName, VOID, vectorOf } from "./types.js";

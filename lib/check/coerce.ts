@@ -106,11 +106,12 @@ function completed(context: Context, value: Node, to: Type): Node {
   return value;
 }
 
-/** Arguments and results also turn characters and enums into integers, and anything into a boolean. */
+/** Arguments and results also turn characters and enums into integers, integers into characters, and anything into a boolean. */
 export function convertLoosely(context: Context, value: Node, to: Type): Node | undefined {
   const converted = convert(context, value, to);
   if (converted || value.type.kind === "void") return converted;
   if (to.kind === "boolean") return truthy(context, value);
+  if (to.kind === "character" && value.type.kind === "integer") return primitive("int.to.char", to, value.span, value);
   return to.kind === "integer" ? asInteger(value) : undefined;
 }
 

@@ -1,13 +1,13 @@
 import type * as ast from "../syntax/ast.js";
 import type { FormatFlags } from "../syntax/token.js";
 import { checkInteger, indexInto } from "./access.js";
-import { callMethod } from "./call.js";
 import { isJsonValue } from "./cast.js";
 import type { Context } from "./context.js";
 import { checkBlock } from "./control.js";
 import { checkValue } from "./expression.js";
 import { sliceIteration } from "./iteration.js";
 import { buildLoop, checkFor } from "./loops.js";
+import { callMethod } from "./methods.js";
 import { asText } from "./operators.js";
 import { bind, block, constant, integer, local, type Node, primitive, text } from "./tree.js";
 import { containsType, INTEGER, isKeyed, isNumeric, isSilent, TEXT, typeName } from "./types.js";

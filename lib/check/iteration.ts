@@ -1,9 +1,9 @@
 /** What each kind of loop source does before, at and after a pass. */
 import type * as ast from "../syntax/ast.js";
 import { checkInteger, checkKeys, indexInto, rangeOfSubscript, reversedOperand } from "./access.js";
-import { callMethod } from "./call.js";
 import type { Context } from "./context.js";
 import { checkValue } from "./expression.js";
+import { callMethod } from "./methods.js";
 import * as tree from "./tree.js";
 import { bind, block, integer, invalid, isNull, local, type Node, not, primitive } from "./tree.js";
 import {

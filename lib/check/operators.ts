@@ -2,28 +2,15 @@ import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
 import { callFunction } from "./call.js";
 import { asInteger, convert, learnFrom, truthy } from "./coerce.js";
+import { COMPARISONS, compare } from "./compare.js";
 import type { Context } from "./context.js";
 import { checkCondition, guideFrom, unify } from "./control.js";
 import { checkValue } from "./expression.js";
 import { OPERATOR_METHODS, operatorThroughBound } from "./generics.js";
-import {
-  block,
-  boolean,
-  conditional,
-  constant,
-  copy,
-  fresh,
-  invalid,
-  isNull,
-  type Node,
-  not,
-  or,
-  primitive,
-} from "./tree.js";
+import { block, conditional, constant, copy, fresh, invalid, type Node, not, or, primitive } from "./tree.js";
 import {
   BOOLEAN,
   commonType,
-  fits,
   INTEGER,
   isNumeric,
   isRecord,
@@ -44,7 +31,6 @@ const ARITHMETIC: Readonly<Record<string, string>> = {
   "**": "pow",
 };
 const BITWISE: Readonly<Record<string, string>> = { "&": "and", "|": "or", "^": "xor", "<<": "shl", ">>": "shr" };
-const COMPARISONS: Readonly<Record<string, string>> = { "==": "eq", "!=": "ne", "<": "lt", "<=": "le" };
 const MIRRORED: Readonly<Record<string, string>> = { ">": "<", ">=": "<=" };
 const TRAPPING: ReadonlySet<string> = new Set(["int.add", "int.sub", "int.mul"]);
 
@@ -165,7 +151,7 @@ export function applyOperator(context: Context, operator: string, left: Node, ri
   );
 }
 
-function userOperator(context: Context, operator: string, operands: Node[], span: Span): Node | undefined {
+export function userOperator(context: Context, operator: string, operands: Node[], span: Span): Node | undefined {
   const { type } = operands[0];
   if (type.kind === "variable") return operatorThroughBound(context, type, operator, operands, span);
   const name = OPERATOR_METHODS[operator];
@@ -176,12 +162,14 @@ function userOperator(context: Context, operator: string, operands: Node[], span
   return method && callFunction(context, method, operands, span);
 }
 
-/** Both operands as the wider of their numeric types; characters, and an enum beside a number, count as integers. */
-function promote(context: Context, left: Node, right: Node, least: Type = INTEGER): [Node, Node, Type] | undefined {
-  const hasNumber = isNumeric(left.type) || isNumeric(right.type);
-  const [a, b] = [left, right].map(
-    (operand) => ((hasNumber || operand.type.kind === "character") && asInteger(operand)) || operand,
-  );
+/** Both operands as the wider of their numeric types; characters and plain enums count as integers. */
+export function promote(
+  context: Context,
+  left: Node,
+  right: Node,
+  least: Type = INTEGER,
+): [Node, Node, Type] | undefined {
+  const [a, b] = [left, right].map((operand) => asInteger(operand) ?? operand);
   const common = commonType(a.type, b.type);
   const type = common && commonType(least, common);
   if (!type || !isNumeric(type)) return undefined;
@@ -223,49 +211,4 @@ function concatenate(context: Context, left: Node, right: Node, span: Span): Nod
   const joined = context.hold({ ...copy(first, false), type }, statements);
   statements.push(primitive("vector.append", VOID, span, joined, second));
   return fresh(block(span, statements, joined));
-}
-
-function compare(context: Context, operator: string, left: Node, right: Node, span: Span): Node | undefined {
-  const relation = COMPARISONS[operator];
-  const isEquality = relation === "eq" || relation === "ne";
-  const test = (family: string, a: Node, b: Node): Node =>
-    relation === "ne" && family !== "float"
-      ? not(primitive(`${family}.eq`, BOOLEAN, span, a, b))
-      : primitive(`${family}.${relation}`, BOOLEAN, span, a, b);
-  const answer = (equal: Node): Node => (relation === "eq" ? equal : not(equal));
-
-  if (isEquality && (left.type.kind === "null" || right.type.kind === "null")) {
-    const [other, missing] = left.type.kind === "null" ? [right, left] : [left, right];
-    if (other.type.kind === "void" || other.type.kind === "tuple") return undefined;
-    // NaN equals nothing, itself included; `!x` is the test for a missing float.
-    const isFloat = other.type.kind === "float" || other.type.kind === "single";
-    return block(
-      span,
-      [missing],
-      isFloat ? block(span, [other], boolean(relation === "ne", span)) : answer(isNull(other)),
-    );
-  }
-  if (left.type.kind === "character" && right.type.kind === "character") return test("code", left, right);
-  const promoted = promote(context, left, right);
-  if (promoted) return test(promoted[2].kind === "integer" ? "int" : "float", promoted[0], promoted[1]);
-  const type = commonType(left.type, right.type);
-  const [first, second] = type ? [convert(context, left, type), convert(context, right, type)] : [];
-  if (first && second && (type?.kind === "text" || type?.kind === "enum"))
-    return test(type.kind === "text" ? "text" : "code", first, second);
-  if (first && second && type?.kind === "boolean" && isEquality) return test("code", first, second);
-  if (isEquality && [left, right].some((operand) => operand.type.kind === "boolean"))
-    return test("code", truthy(context, left), truthy(context, right));
-  if (isEquality) {
-    // Outside generic code `==` on records is identity, whatever methods they have.
-    const custom = context.def.generic ? userOperator(context, "==", [left, right], span) : undefined;
-    if (custom) return answer(custom);
-    return type && isRecord(type) ? test("record", left, right) : undefined;
-  }
-  if (relation === "lt") return userOperator(context, "<", [left, right], span);
-  const direct = userOperator(context, "<=", [left, right], span);
-  if (direct || !fits(right.type, left.type)) return direct;
-  const statements: Node[] = [];
-  const held = context.hold(left, statements);
-  const reversed = userOperator(context, "<", [right, held], span);
-  return reversed && block(span, statements, not(reversed));
 }

@@ -1,7 +1,7 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
 import { checkInteger } from "./access.js";
-import { convert, stored } from "./coerce.js";
+import { convert, convertLoosely, stored } from "./coerce.js";
 import type { Context } from "./context.js";
 import { checkBlock, guideFrom } from "./control.js";
 import { checkValue } from "./expression.js";
@@ -35,7 +35,8 @@ export function expectedElement(expected: Type | undefined): Type | undefined {
 export function elementValue(context: Context, value: Node, type: Type): Node {
   if (value.type.kind === "null" && type.kind === "struct")
     return context.error("type", value.span, "An element of a vector of structs cannot be null");
-  const converted = value.type.kind === "void" ? undefined : convert(context, value, type);
+  const converted =
+    value.type.kind === "void" ? undefined : (type.kind === "integer" ? convertLoosely : convert)(context, value, type);
   if (converted) return stored(converted, type);
   return context.error("type", value.span, `No common type ${typeName(value.type)} for vector ${typeName(type)}`, {
     hint:

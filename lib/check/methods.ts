@@ -1,0 +1,120 @@
+/** `x.name(...)`: finding the method, and choosing between the methods of variants at run time. */
+
+import type * as ast from "../syntax/ast.js";
+import type { Span } from "../syntax/source.js";
+import { fieldOf } from "./access.js";
+import { checkArgument, type PendingArgument } from "./arguments.js";
+import { checkParse, checkVectorMethod } from "./builtins.js";
+import { callFunction, invoke, positional, skipArguments, skipped } from "./call.js";
+import { coerce } from "./coerce.js";
+import type { Context } from "./context.js";
+import type { FunctionDef, StructDef } from "./definitions.js";
+import { checkValue } from "./expression.js";
+import { memberOfBounds } from "./generics.js";
+import { hasTag } from "./match.js";
+import { findType, resolveType } from "./resolve-type.js";
+import { block, conditional, constant, invalid, type Node, nothing, primitive, retyped } from "./tree.js";
+import { commonType, INTEGER, isKeyed, isSilent, VOID } from "./types.js";
+
+export function checkMethodCall(
+  context: Context,
+  { target, name }: ast.ExprOf<"field">,
+  args: readonly ast.Argument[],
+  span: Span,
+): Node {
+  const isTypeName = target.kind === "name" && name.text === "parse" && !context.lookupOwn(target.path.text);
+  const parsed =
+    target.kind === "type"
+      ? resolveType(context.types, target.type)
+      : isTypeName
+        ? findType(context.types, target.path)
+        : undefined;
+  if (parsed && name.text === "parse") return checkParse(context, parsed, args, span);
+  const receiver = checkValue(context, target);
+  if (isSilent(receiver.type)) return skipped(context, args, span);
+  const call =
+    callMethod(context, name.text, receiver, args, span) ?? checkVectorMethod(context, name.text, receiver, args, span);
+  if (call) return call;
+  if (receiver.type.kind === "variable") {
+    skipArguments(context, args);
+    return context.error(
+      "type",
+      name.span,
+      `generic type ${receiver.type.name}: method call requires a concrete type`,
+      {
+        hint: `Give ${receiver.type.name} a bound that has the method '${name.text}'.`,
+      },
+    );
+  }
+  return invoke(context, fieldOf(context, receiver, name, span), args, span);
+}
+
+/** Undefined when the receiver's type has no such method. */
+export function callMethod(
+  context: Context,
+  name: string,
+  receiver: Node,
+  rest: readonly PendingArgument[],
+  span: Span,
+): Node | undefined {
+  const { world, module } = context;
+  const { type } = receiver;
+  if (isSilent(type)) return undefined;
+  const promised = type.kind === "variable" ? memberOfBounds(context, type, name) : undefined;
+  if (promised) {
+    positional(context, promised, [receiver, ...rest], `Method ${name}`, span);
+    return invalid(span, promised.result);
+  }
+  if (isKeyed(type) && rest.length === 0 && (name === "len" || name === "clear")) {
+    if (name === "clear") context.markModified(receiver);
+    return name === "len"
+      ? primitive("keyed.length", INTEGER, span, receiver)
+      : primitive("keyed.clear", VOID, span, receiver);
+  }
+  if (type.kind === "union") {
+    const cases = type.def.variants.flatMap((variant): [StructDef, FunctionDef][] => {
+      const method = world.findMethod(module, name, variant.type);
+      return method?.parameters[0].type === variant.type ? [[variant, method]] : [];
+    });
+    if (cases.length > 0) return dispatch(context, receiver, cases, world.findMethod(module, name, type), rest, span);
+  }
+  const method = world.findMethod(module, name, type);
+  return method && callFunction(context, method, [receiver, ...rest], span);
+}
+
+/** Picks the method by the variant that the value has at run time; a variant without one gives null. */
+function dispatch(
+  context: Context,
+  receiver: Node,
+  cases: readonly [StructDef, FunctionDef][],
+  fallback: FunctionDef | undefined,
+  rest: readonly PendingArgument[],
+  span: Span,
+): Node {
+  const statements: Node[] = [];
+  const self = context.hold(receiver, statements);
+  const { parameters, result } = cases[0][1];
+  const args = rest.map((argument, index): PendingArgument => {
+    const name = "kind" in argument ? undefined : argument.name;
+    const parameter = name ? parameters.find((each) => each.name === name.text) : parameters[index + 1];
+    const value = checkArgument(context, argument, parameter?.type);
+    const held = parameter?.byReference && value.kind === "local" ? value : context.hold(value, statements);
+    return name ? { name, checked: held } : held;
+  });
+  const calls = cases.map(([variant, method]) =>
+    callFunction(context, method, [retyped(self, variant.type), ...args], span),
+  );
+  const type = calls.reduce((common, call) => commonType(common, call.type) ?? common, result);
+  const otherwise = fallback
+    ? callFunction(context, fallback, [self, ...args], span)
+    : type.kind === "void"
+      ? nothing(span)
+      : constant(null, type, span);
+  const asResult = (call: Node): Node =>
+    type.kind === "void" ? call : coerce(context, call, type, `the variants' method ${cases[0][1].name}`);
+  const chain = calls.reduceRight(
+    (no, call, index) => conditional(hasTag(self, cases[index][0]), asResult(call), no, type, span),
+    asResult(otherwise),
+  );
+  return block(span, statements, chain);
+}

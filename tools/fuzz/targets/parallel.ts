@@ -1,34 +1,15 @@
 /** `par` on real threads, which only the built command line has, against the plain loop in the interpreter. */
-import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { TIERS } from "../../../lib/index.js";
-import { packageRoot } from "../../../lib/node.js";
 import type { Plan, Target } from "../campaign.js";
+import { runBuilt } from "../command-line.js";
 import { compareTiers, FAILURE, firstDifference } from "../differential.js";
 import { generateParallelProgram, withoutPar } from "../generate/parallel.js";
 import { PROGRAM_REDUCTIONS } from "../shrink.js";
-import { HANG_SECONDS } from "../watchdog.js";
 
-const COMMAND = join(packageRoot(), "dist", "loft-jit.cjs");
 /** How many elements `start_threads` has; other threads may take all of them. */
 const STARTING_ELEMENTS = 200;
 
-function run(source: string, tier: string): { status: number | null; stdout: string; stderr: string } {
-  const directory = mkdtempSync(join(tmpdir(), "loft-jit-fuzz-"));
-  try {
-    writeFileSync(join(directory, "main.loft"), source);
-    const args = [COMMAND, "run", `--tier=${tier}`, "--stats", "--no-warnings", "main.loft"];
-    const limits = { timeout: 4 * HANG_SECONDS * 1000, killSignal: "SIGKILL", maxBuffer: 2 ** 28 } as const;
-    return spawnSync(process.execPath, args, { cwd: directory, encoding: "latin1", ...limits });
-  } finally {
-    rmSync(directory, { recursive: true });
-  }
-}
-
 export function parallel({ without }: Plan): Target {
-  if (!existsSync(COMMAND)) throw new Error("the par target needs the command line: run `npm run build` first");
   const tally = { "ended by a run-time failure": 0, "elements or more done on other threads": 0 };
   return {
     tally,
@@ -39,7 +20,7 @@ export function parallel({ without }: Plan): Target {
       if (finding) return finding;
       const [output, failure] = transcript.split(FAILURE);
       const settings = { tier: TIERS[seed % TIERS.length] };
-      const { status, stdout, stderr } = run(source, settings.tier);
+      const { status, stdout, stderr } = runBuilt(source, [`--tier=${settings.tier}`, "--stats"]);
       const elsewhere = Number(/which did (\d+) of/.exec(stderr)?.[1] ?? 0);
       tally["elements or more done on other threads"] += Math.max(0, elsewhere - STARTING_ELEMENTS);
       if (failure) tally["ended by a run-time failure"]++;

@@ -1,6 +1,6 @@
 /** The main thread's part in limiting memory. */
 import { totalmem } from "node:os";
-import { MEGABYTE } from "../limits.js";
+import { MEGABYTE, memoryLimitMessage } from "../limits.js";
 import type { Inspection } from "./inspection.js";
 import { delay } from "./output.js";
 
@@ -15,6 +15,15 @@ const COLLECTING_SHARE = 5;
 export function heapMegabytes(maxMemory: number | undefined): number {
   const available = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
   return Math.max(Math.floor(available / 2 / MEGABYTE), maxMemory === undefined ? 256 : 2 * maxMemory + 2048);
+}
+
+/** For when V8 itself has ended a thread. Node's flag, if it is given, wins over the limit that we ask for. */
+export function heapLimitMessage(maxMemory: number | undefined): string {
+  const flags = `${process.execArgv.join(" ")} ${process.env.NODE_OPTIONS}`;
+  const given = /--max.old.space.size[= ](\d+)/.exec(flags)?.[1];
+  if (given) return `out of memory: the heap limit of ${given} MB was reached (Node's --max-old-space-size)`;
+  if (maxMemory !== undefined) return memoryLimitMessage(maxMemory);
+  return `out of memory: the heap limit of ${heapMegabytes(undefined)} MB was reached (--max-memory sets another)`;
 }
 
 /** Settles when all threads together hold more than the limit, after they have collected their garbage. */

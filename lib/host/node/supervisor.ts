@@ -8,7 +8,7 @@ import type { CallLine } from "./calls.js";
 import { Ending } from "./ending.js";
 import { Inspection } from "./inspection.js";
 import { loadServices, threadFile } from "./installation.js";
-import { heapMegabytes, memoryRunsOut } from "./memory-watch.js";
+import { heapLimitMessage, heapMegabytes, memoryRunsOut } from "./memory-watch.js";
 import { SharedOutput } from "./output.js";
 import type { ServiceDesk } from "./services/serve.js";
 
@@ -64,12 +64,7 @@ export function supervise<Task extends { readonly settings?: Limits }>(task: Tas
     const isOver = thread === "program";
     if (isOver) output.abandon();
     if ((error as NodeJS.ErrnoException | undefined)?.code === "ERR_WORKER_OUT_OF_MEMORY") {
-      const ofHeap = `out of memory: the heap limit of ${resourceLimits.maxOldGenerationSizeMb} MB was reached (--max-memory sets another)`;
-      ending.begin({
-        code: FAILURE,
-        isOver,
-        failure: maxMemory === undefined ? ofHeap : memoryLimitMessage(maxMemory),
-      });
+      ending.begin({ code: FAILURE, isOver, failure: heapLimitMessage(maxMemory) });
     } else {
       const detail = error instanceof Error ? (process.env.LOFT_JIT_DEBUG ? error.stack : error.message) : "it stopped";
       ending.begin({ code: BUG, isOver, message: `internal error: the ${thread} thread died: ${detail}` });

@@ -15,5 +15,5 @@ fn wake_lanes() {
 
 /** From the report of `--stats`. */
 export function laneElements(report) {
-  return Number(/"laneElements":(\d+)/.exec(report)?.[1]);
+  return Number(/which did (\d+) of/.exec(report)?.[1]);
 }

@@ -13,6 +13,7 @@ import type { Coverage } from "./coverage.js";
 import { LibrarySearch } from "./libraries.js";
 import { type NamedLibraries, withNamed } from "./named-libraries.js";
 import type { Phases } from "./phases.js";
+import { preludeFor } from "./prelude.js";
 
 export interface CompileOptions extends NamedLibraries {
   readonly host: Host;
@@ -98,6 +99,12 @@ function describe({ name, span, parameters, result }: FunctionDef, index: number
 
 /** Parses and checks a program. `source` is its text, or the bytes of its file. */
 export function compile(path: string, source: string | Uint8Array, options: CompileOptions): Compilation {
+  const brief = compileWith(preludeFor, path, source, options);
+  // The hints of errors draw on the whole prelude.
+  return brief.hasErrors ? compileWith((_, whole) => whole, path, source, options) : brief;
+}
+
+function compileWith(choosePrelude: typeof preludeFor, path: string, source: string | Uint8Array, options: CompileOptions): Compilation {
   const { host, libraryDirectories = [], coverage, phases } = options;
   phases?.enter("parse");
   const diagnostics = new Diagnostics();
@@ -108,7 +115,8 @@ export function compile(path: string, source: string | Uint8Array, options: Comp
     host.files,
     diagnostics,
   );
-  const compilation = new Compilation(file, libraries, diagnostics, {
+  const chosen: Libraries = { prelude: () => choosePrelude(file, libraries.prelude()), find: (name, user) => libraries.find(name, user) };
+  const compilation = new Compilation(file, chosen, diagnostics, {
     parsed: () => phases?.enter("check"),
     statement: coverage && ((span) => coverage.statement(host.files.canonical(span.file.path), span)),
   });

@@ -1,7 +1,8 @@
-/** Bundles the command line into dist/. One file with a code cache starts several times faster than many modules. */
+/** Bundles the command line into dist/. A few files with a code cache start several times faster than many modules. */
 import { chmodSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import { writeCodeCache } from "./code-cache.js";
+import { buildEngine } from "./engine.js";
 import { COMMON, URL_OF_BUNDLE } from "./node-options.js";
 
 /** Each is read only by the command, or the program, that needs it. */
@@ -34,13 +35,7 @@ await Promise.all([
     packages: "external",
     banner: { js: `"use strict";${URL_OF_BUNDLE}` },
   }),
-  build({
-    ...COMMON,
-    entryPoints: ["tools/cli/thread.ts"],
-    outfile: "dist/engine.js",
-    banner: { js: `(function (module, require, __filename, __dirname) {"use strict";${URL_OF_BUNDLE}` },
-    footer: { js: "})" },
-  }),
+  buildEngine(),
 ]);
 chmodSync("dist/loft-jit.cjs", 0o755);
 await writeCodeCache();

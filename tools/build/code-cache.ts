@@ -1,17 +1,18 @@
 /** V8 caches only the functions that have run, so the engine first runs a program that takes it through all its usual parts. */
-import { writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { parseCommand } from "../cli/command.js";
 import { loadBundle } from "../cli/load-bundle.js";
 
 export async function writeCodeCache(): Promise<void> {
-  const path = resolve("dist", "engine.js");
-  const { engine, script } = loadBundle(path);
+  const directory = resolve("dist", "engine");
+  const { engine, scripts, require } = loadBundle(directory, import.meta.url, createRequire(import.meta.url));
   let errors = "";
   const streams = { write: () => undefined, writeError: (text: string) => void (errors += text) };
-  const code = await engine.execute(parseCommand(["run", "tools/build/warm-up.loft"]), (directory) =>
-    engine.nodeHost({ ...streams, directory }),
-  );
+  const code = await engine.execute(parseCommand(["run", "tools/build/warm-up.loft"]), (directory) => engine.nodeHost({ ...streams, directory }));
   if (code !== 0) throw new Error(`the warm-up program failed:\n${errors}`);
-  writeFileSync(`${path}.cache`, script.createCachedData());
+  // This also proves that every piece loads.
+  for (const name of readdirSync(directory)) require(`./${name}`);
+  for (const [path, script] of scripts) writeFileSync(`${path}.cache`, script.createCachedData());
 }

@@ -1,4 +1,4 @@
-import { isatty } from "node:tty";
+import { createRequire } from "node:module";
 import {
   type Diagnostic,
   type Host,
@@ -12,6 +12,11 @@ import type { CompilerOptions } from "./compiler-flags.js";
 
 const DEFAULT_ERROR_LIMIT = 50;
 const JSON_VERSION = 1;
+
+/** Loaded late, since it brings all of Node's streams and sockets with it. */
+function isatty(descriptor: number): boolean {
+  return (createRequire(import.meta.url)("node:tty") as typeof import("node:tty")).isatty(descriptor);
+}
 
 /** Writes errors and warnings to stderr, in the format that the options ask for. */
 export class Reporter {

@@ -1,9 +1,8 @@
-/** The file that every other thread starts from: the program's, and through piscina each lane. */
-import { fileURLToPath } from "node:url";
+/** The file that every other thread starts from: the program's, and through piscina each lane. It is built as CommonJS. */
 import { workerData } from "node:worker_threads";
 import { loadBundle } from "./load-bundle.js";
 
-const { engine } = loadBundle(fileURLToPath(new URL("engine.js", import.meta.url)));
+const { engine } = loadBundle(`${__dirname}/engine`, import.meta.url, require);
 
 if (workerData?.task) void engine.runProgramThread();
 

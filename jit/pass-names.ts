@@ -11,6 +11,7 @@ export const PASS_NAMES = [
   "halves",
   "text",
   "select",
+  "sink",
   "ranges",
   "sweep",
 ] as const;

@@ -13,6 +13,7 @@ import { moveLastUses } from "./passes/moves.js";
 import { numberValues } from "./passes/numbering.js";
 import { replaceScalars } from "./passes/scalars.js";
 import { convertBranches } from "./passes/select.js";
+import { sinkAllocations } from "./passes/sink.js";
 import { removeDeadValues } from "./passes/sweep.js";
 import { buildTextInPlace } from "./passes/text.js";
 import { dissolveViews, guessPresence } from "./passes/views.js";
@@ -48,6 +49,7 @@ const PIPELINE: readonly Step[] = [
   { name: "halves", run: splitWideIntegers, followedBy: [NUMBERING, SWEEP] },
   { name: "text", run: buildTextInPlace, rounds: 4, followedBy: [SWEEP] },
   { name: "select", run: convertBranches, followedBy: [FOLD] },
+  { name: "sink", run: sinkAllocations },
   SWEEP,
   { name: "ranges", run: checkLoopEntries },
   // Its facts hold where each instruction stands now, so nothing may move after it.

@@ -74,7 +74,7 @@ class Splitter {
     if (operand.op !== "half.join" && neverSaw(this.#value, index === 0 ? Seen.wideFirst : Seen.wideSecond))
       return this.#insert("check.number", INTEGER, [operand]);
     const halves = this.#halves(operand);
-    this.#insert("half.checkPresent", VOID, halves);
+    this.#insert("half.checkPresent", VOID, [halves[0]]);
     return this.#word("half.join", ...halves);
   }
 

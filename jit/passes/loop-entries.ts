@@ -1,7 +1,7 @@
 /** Tests an integer once as it enters a loop, so that range analysis can leave out the tests inside. */
 import { isLoopHeader, loopBlocks } from "../../lib/ir/graph.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
-import { Seen } from "../../lib/ir/ops/op.js";
+import { lacks, Seen } from "../../lib/ir/ops/op.js";
 import { INTEGER } from "../../lib/ir/shape.js";
 import { bailoutOf, findUses, inserterFor, neverSaw, type PassContext, preheaderOf, type Use } from "./edit.js";
 
@@ -21,17 +21,22 @@ function markRunningTotal(param: Value, inside: ReadonlySet<Block>, uses: readon
   for (const { profile } of steps) if (profile) profile.seen |= Seen.grows;
 }
 
-/** The instructions that use a parameter, directly or after passing it on. */
-function usersOf(param: Value, uses: readonly Use[][]): Value[] {
+/** What has been seen of a parameter by the instructions that use it, directly or after passing it on. */
+function seenOf(param: Value, uses: readonly Use[][]): number | undefined {
   const names = new Set([param]);
-  const users: Value[] = [];
+  let seen: number | undefined;
   for (const name of names) {
     for (const { user, edge, index } of uses[name.id]) {
       if (edge) names.add(edge.target.params[index]);
-      else if (user?.profile) users.push(user);
+      if (!user?.profile) continue;
+      const flags = user.profile.seen;
+      const isWide =
+        user.op !== "check.number" &&
+        flags & (!user.op.startsWith("int.") ? Seen.wide : index === 0 ? Seen.wideFirst : Seen.wideSecond);
+      seen = (seen ?? 0) | (flags & ~Seen.wide) | (flags & Seen.wide ? Seen.pastInt32 : 0) | (isWide ? Seen.wide : 0);
     }
   }
-  return users;
+  return seen;
 }
 
 export function checkLoopEntries(unit: Func, { guesses }: PassContext): boolean {
@@ -46,9 +51,9 @@ export function checkLoopEntries(unit: Func, { guesses }: PassContext): boolean 
     header.params.forEach((param, index) => {
       if (param.type.kind !== "integer" || !param.profile) return;
       markRunningTotal(param, inside, uses);
-      const witnesses = [param, ...usersOf(param, uses)];
-      const never = (flags: number): boolean => witnesses.every((each) => neverSaw(each, flags));
-      if (args[index].op === "const" || witnesses.length === 1 || !never(Seen.wide | Seen.null)) return;
+      const seen = seenOf(param, uses);
+      const never = (flags: number): boolean => neverSaw(param, flags) && lacks(seen, flags);
+      if (args[index].op === "const" || !never(Seen.wide | Seen.null)) return;
       const insert = inserterFor(preheader, { site: header.loopSite, profile: param.profile });
       args[index] = insert(never(Seen.pastInt32 | Seen.grows) ? "check.int32" : "check.number", INTEGER, [args[index]]);
       changed = true;

@@ -5,12 +5,14 @@
 import { Dominators, incomingEdges, isLoopHeader, loopBlocks, tidy } from "../../lib/ir/graph.js";
 import { type Block, type Func, Value } from "../../lib/ir/ir.js";
 import { INTEGER, OPAQUE, TEXT } from "../../lib/ir/shape.js";
+import type { FormatSpec } from "../../lib/runtime/format.js";
 import {
   bailoutOf,
   findUses,
   type Insert,
   inserterFor,
   integer,
+  numberOf,
   type PassContext,
   preheaderOf,
   rewrite,
@@ -65,7 +67,31 @@ function growsInOneLine(versions: ReadonlySet<Value>, inside: ReadonlySet<Block>
   return true;
 }
 
+const [LONGEST_LITERAL, WIDEST] = [32, 100];
+
+function appendLiteral(builder: Value, start: Value, text: string, insert: Insert): Value {
+  let count = start;
+  for (const part of text.match(/.{1,4}/gs) ?? []) {
+    const word = [...part].reduce((bits, byte, index) => bits | (byte.charCodeAt(0) << (8 * index)), 0);
+    count = insert("builder.word", INTEGER, [builder, count, integer(word), integer(part.length)]);
+  }
+  return count;
+}
+
+/** `{n:6}`. */
+function isPaddedInteger({ op, args, data }: Value): boolean {
+  if (op !== "format" || args[0].type.kind !== "integer") return false;
+  const { fill, align, plus, zero, style } = data as FormatSpec;
+  const width = numberOf(args[1]) ?? -1;
+  return (
+    width >= 0 && width <= WIDEST && fill === " " && (align === "" || align === ">") && !plus && !zero && style === ""
+  );
+}
+
 function append(builder: Value, count: Value, piece: Value, uses: readonly Use[][], insert: Insert): Value {
+  if (piece.op === "const" && typeof piece.data === "string" && piece.data.length <= LONGEST_LITERAL)
+    return appendLiteral(builder, count, piece.data, insert);
+  if (isPaddedInteger(piece)) return insert("builder.padded", INTEGER, [builder, count, piece.args[0], piece.args[1]]);
   if (piece.op === "int.to.text") return insert("builder.integer", INTEGER, [builder, count, piece.args[0]]);
   if (piece.op === "char.to.text") return insert("builder.character", INTEGER, [builder, count, piece.args[0]]);
   if (piece.op !== "text.concat" || uses[piece.id].filter(({ user }) => !bailoutOf(user)).length > 1)

@@ -204,8 +204,10 @@ function textIteration(context: Context, source: Node): Iteration {
   const [start, end] = [context.hidden("start", INTEGER, span), context.hidden("end", INTEGER, span)];
   const [index, next] = [local(start, span), local(end, span)];
   setup.push(bind(end, integer(0, span)));
-  const advance = [bind(start, next), bind(end, primitive("text.step", INTEGER, span, text, index))];
-  const element = block(span, advance, primitive("text.at", CHARACTER, span, text, index));
+  const advance: Node[] = [bind(start, next)];
+  const letter = context.hold(primitive("text.at", CHARACTER, span, text, index), advance);
+  advance.push(bind(end, primitive("text.step", INTEGER, span, text, index, letter)));
+  const element = block(span, advance, letter);
   return {
     setup,
     test: below(next, primitive("text.length", INTEGER, span, text)),

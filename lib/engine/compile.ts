@@ -104,7 +104,12 @@ export function compile(path: string, source: string | Uint8Array, options: Comp
   return brief.hasErrors ? compileWith((_, whole) => whole, path, source, options) : brief;
 }
 
-function compileWith(choosePrelude: typeof preludeFor, path: string, source: string | Uint8Array, options: CompileOptions): Compilation {
+function compileWith(
+  choosePrelude: typeof preludeFor,
+  path: string,
+  source: string | Uint8Array,
+  options: CompileOptions,
+): Compilation {
   const { host, libraryDirectories = [], coverage, phases } = options;
   phases?.enter("parse");
   const diagnostics = new Diagnostics();
@@ -115,7 +120,10 @@ function compileWith(choosePrelude: typeof preludeFor, path: string, source: str
     host.files,
     diagnostics,
   );
-  const chosen: Libraries = { prelude: () => choosePrelude(file, libraries.prelude()), find: (name, user) => libraries.find(name, user) };
+  const chosen: Libraries = {
+    prelude: () => choosePrelude(file, libraries.prelude()),
+    find: (name, user) => libraries.find(name, user),
+  };
   const compilation = new Compilation(file, chosen, diagnostics, {
     parsed: () => phases?.enter("check"),
     statement: coverage && ((span) => coverage.statement(host.files.canonical(span.file.path), span)),

@@ -15,6 +15,7 @@ function special(value: number): string {
 /** The shortest digits that read back as the same double. */
 export function floatToText(value: number): string {
   if (!Number.isFinite(value)) return special(value);
+  if (Math.abs(value) >= 1e-6 && Math.abs(value) < 1e21) return `${value}`;
   return Object.is(value, -0) ? "-0" : withoutExponent(`${value}`);
 }
 
@@ -52,9 +53,4 @@ function exactFixed(size: number, decimals: number): string {
 export function textToFloat(text: string): number {
   if (/^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text)) return Number(text);
   return /^[-+]?inf(inity)?$/i.test(text) ? (text[0] === "-" ? -1 : 1) / 0 : Number.NaN;
-}
-
-/** As in C: unlike JavaScript's, a power of one is always one. */
-export function power(base: number, exponent: number): number {
-  return base === 1 || (base === -1 && Math.abs(exponent) === Number.POSITIVE_INFINITY) ? 1 : base ** exponent;
 }

@@ -1,12 +1,9 @@
-/** `{value:spec}`, and the printed form of records and collections. */
+/** `{value:spec}`. */
 import { fixedText, floatToText, singleToText } from "./float.js";
 import { type Integer, intToText, NULL, saturated, toBigInt } from "./integer.js";
-import { quoteJson } from "./json.js";
-import type { Collection } from "./keyed.js";
 import type { Layout } from "./layout.js";
-import type { LoftRecord, Shape } from "./shape.js";
-import { characterToText, countCharacters, encodeText, NULL_TEXT } from "./text.js";
-import { Vector } from "./vector.js";
+import { ValuePrinter } from "./print-value.js";
+import { characterToText, countCharacters, encodeText } from "./text.js";
 
 export interface FormatSpec {
   readonly fill: string;
@@ -29,11 +26,17 @@ const RADIXES: Readonly<Record<string, readonly [number, string] | undefined>> =
   b: [2, "0b"],
 };
 
+const SPACES = Array.from({ length: 40 }, (_, count) => " ".repeat(count));
+
+function padding(fill: string, count: number): string {
+  return fill === " " && count < SPACES.length ? SPACES[count] : fill.repeat(count);
+}
+
 function pad(text: string, width: Integer, fill: string, align: string): string {
   const missing = width === -1 ? 0 : saturated(width) - countCharacters(text);
   if (missing <= 0) return text;
   const before = align === ">" ? missing : align === "^" ? Math.floor(missing / 2) : 0;
-  return fill.repeat(before) + text + fill.repeat(missing - before);
+  return padding(fill, before) + text + padding(fill, missing - before);
 }
 
 function integerFormatter({ style, alternate, plus, zero, align, fill: written }: FormatSpec): Formatter {
@@ -72,122 +75,9 @@ export function formatterFor(layout: Layout, spec: FormatSpec): Formatter {
       );
     };
   }
-  const printer = new ValuePrinter(isJson, spec.alternate);
-  if (kind === "record" || kind === "vector" || kind === "keyed")
-    return (value) => printer.print(value, layout, 0, spec.isVariant);
+  const print = new ValuePrinter(isJson, spec.alternate).of(layout, spec.isVariant);
+  if (kind === "record" || kind === "vector" || kind === "keyed") return (value) => print(value as never, 0);
   const fill = encodeText(spec.fill);
   return (value, width) =>
-    pad(
-      kind === "text" && !isJson ? (value as string) : printer.print(value, layout, 0),
-      width,
-      fill,
-      spec.align || "<",
-    );
-}
-
-/** Nulls, empty text and empty vectors are left out of a printed record. */
-function isOmitted(value: unknown, { shape, missing }: Layout): boolean {
-  if (shape.kind === "vector") return (value as Vector).length === 0;
-  if (shape.role === "union") return (value as LoftRecord)[shape.slots[0].property] === 0;
-  return shape.kind === "function" || (shape.kind !== "boolean" && (Object.is(value, missing) || value === ""));
-}
-
-/** Whether the `#` form gives each field a line. */
-function isSpread({ kind, role, variants }: Shape, fields = variants[0]?.fields): boolean {
-  if (kind === "vector" || role === "hash") return true;
-  return (
-    fields !== undefined &&
-    (fields.length > 9 ||
-      fields.some(({ slot: { shape } }) => shape.kind === "vector" || shape.role === "hash" || shape.role === "struct"))
-  );
-}
-
-class ValuePrinter {
-  readonly #isJson: boolean;
-  readonly #gap: string;
-
-  constructor(isJson: boolean, isPretty: boolean) {
-    this.#isJson = isJson;
-    this.#gap = isPretty ? " " : "";
-  }
-
-  print(value: unknown, layout: Layout, depth: number, hidesVariant = false): string {
-    const { kind, variants } = layout.shape;
-    switch (kind) {
-      case "integer":
-        return intToText(value as Integer);
-      case "float":
-      case "single":
-        if (this.#isJson && !Number.isFinite(value)) return "null";
-        return kind === "single" ? singleToText(value as number) : floatToText(value as number);
-      case "text":
-        return value === NULL_TEXT ? "null" : this.#isJson ? quoteJson(value as string) : `"${value}"`;
-      case "character":
-        return value === 0
-          ? "null"
-          : this.#isJson
-            ? quoteJson(characterToText(value as number))
-            : `'${characterToText(value as number)}'`;
-      case "enum":
-        return value === 0 ? "null" : this.#name(variants[(value as number) - 1].name);
-      case "record":
-        return this.#record(value as LoftRecord, layout, depth, hidesVariant);
-      case "vector":
-      case "keyed":
-        return this.#list(
-          value instanceof Vector ? value.values() : (value as Collection).records(),
-          layout.element,
-          depth,
-        );
-      default:
-        return `${value}`;
-    }
-  }
-
-  #name(name: string): string {
-    return this.#isJson ? `"${encodeText(name)}"` : encodeText(name);
-  }
-
-  #separator(breaksLine: boolean, depth: number): string {
-    return breaksLine && this.#gap ? `\n${"  ".repeat(depth)}` : this.#gap;
-  }
-
-  #record(record: LoftRecord, layout: Layout, depth: number, hidesVariant: boolean): string {
-    const { shape, slots } = layout;
-    if (record === layout.missing) return "null";
-    if (shape.role === "tuple") {
-      const items = shape.slots
-        .map(({ property, index }) => this.print(record[property], slots[index], depth))
-        .join(`,${this.#gap}`);
-      return this.#isJson ? `[${items}]` : `(${items})`;
-    }
-    const variant = layout.variantOf(record);
-    if (!variant) return "null";
-    const breaks = isSpread(shape, variant.fields);
-    const parts: string[] = [];
-    for (const { name, slot } of variant.fields) {
-      const value = record[slot.property];
-      // A collection that only indexes an earlier one would repeat its records.
-      if (
-        isOmitted(value, slots[slot.index]) ||
-        (slot.shape.kind === "keyed" && shape.slots.some(({ followers }) => followers.includes(slot)))
-      )
-        continue;
-      parts.push(`${this.#name(name)}:${this.#gap}${this.print(value, slots[slot.index], depth + 1)}`);
-    }
-    const body = `{${this.#gap}${parts.join(`,${this.#separator(breaks, depth + 1)}`)}${this.#separator(breaks, depth)}}`;
-    if (shape.role !== "union") return body;
-    return this.#isJson
-      ? `{${this.#name(variant.name)}:${body}}`
-      : hidesVariant
-        ? body
-        : `${this.#name(variant.name)} ${body}`;
-  }
-
-  #list(items: readonly unknown[], element: Layout, depth: number): string {
-    if (items.length === 0) return `[${this.#gap}]`;
-    const breaks = element.shape.role !== "union" && isSpread(element.shape);
-    const between = `,${this.#separator(breaks || element.shape.role === "struct", depth + 1)}`;
-    return `[${this.#separator(breaks, depth + 1)}${items.map((item) => this.print(item, element, depth + 1)).join(between)}${this.#gap}]`;
-  }
+    pad(kind === "text" && !isJson ? (value as string) : print(value as never, 0), width, fill, spec.align || "<");
 }

@@ -1,8 +1,10 @@
 /** The names that op templates may use. */
-export { floatToText, power, singleToText, textToFloat } from "./float.js";
+
+export { logarithm, power } from "./elementary.js";
+export { floatToText, singleToText, textToFloat } from "./float.js";
 export * from "./integer.js";
 export * from "./overflow.js";
 export { Closure } from "./routine.js";
-export { characterAt, characterToText, countCharacters, hasClass, nextOffset, sliceText } from "./text.js";
+export { characterAt, characterToText, countCharacters, hasClass, offsetAfter, sliceText } from "./text.js";
 export { TextBuilder } from "./text-builder.js";
 export { loadInteger, locate, storeInteger } from "./vector.js";

@@ -38,10 +38,16 @@ const ESCAPES: Readonly<Record<string, string | undefined>> = {
 };
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/y;
 const WORD = /[A-Za-z_\x80-\xff][\w\x80-\xff]*/y;
+/** Up to here a scan is quicker than a call of `JSON.stringify`. */
+const SHORT_TEXT = 32;
 const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 
 export function quoteJson(text: string): string {
-  return JSON.stringify(text);
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < 32 || code === 0x22 || code === 0x5c || at > SHORT_TEXT) return JSON.stringify(text);
+  }
+  return `"${text}"`;
 }
 
 export function lineAndColumn(source: string, offset: number): [number, number] {

@@ -1,4 +1,3 @@
-import { intCompare, type Wide } from "./integer.js";
 import type { Layout } from "./layout.js";
 import { replaceShared } from "./linked.js";
 import type { LoftRecord } from "./shape.js";
@@ -24,28 +23,6 @@ export interface Bounds {
 export interface Cursor {
   next(): LoftRecord | undefined;
   remove(): void;
-}
-
-/** Orders two values of one key field. A missing float sorts first, like a missing integer. */
-export function compareValues(a: unknown, b: unknown): number {
-  if (typeof a === "object" || typeof b === "object") return intCompare(a as Wide, b as Wide);
-  if (a === b) return 0;
-  if ((a as number) < (b as number)) return -1;
-  return (a as number) > (b as number) ? 1 : Number(!Number.isNaN(a)) - Number(!Number.isNaN(b));
-}
-
-/** A key is one value, or a list that may be partial; only the parts that both have are compared. */
-export function keyComparer({ shape: { keys } }: Layout): (a: unknown, b: unknown) => number {
-  if (keys.length === 1) return keys[0].descending ? (a, b) => compareValues(b, a) : compareValues;
-  const signs = keys.map(({ descending }) => (descending ? -1 : 1));
-  return (first, second) => {
-    const [a, b] = [first as unknown[], second as unknown[]];
-    for (let part = 0; part < a.length && part < b.length; part++) {
-      const order = compareValues(a[part], b[part]);
-      if (order !== 0) return order * signs[part];
-    }
-    return 0;
-  };
 }
 
 /** A `sorted`, `index` or `hash`. It holds records as objects, so a variable follows the record. */

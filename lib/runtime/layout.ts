@@ -14,7 +14,8 @@ import type { Printer } from "./estree.js";
 import { Failure } from "./failure.js";
 import { HashCollection } from "./hash.js";
 import { fromBigInt, type Integer, NULL, saturated } from "./integer.js";
-import { type Collection, compareValues, keyComparer } from "./keyed.js";
+import { compareValues, keyComparer, keySketcher } from "./key-order.js";
+import type { Collection } from "./keyed.js";
 import { copyLinked } from "./linked.js";
 import { OrderedCollection } from "./ordered.js";
 import { generateKeyReader, generateRecordCode, type RecordCode } from "./record-code.js";
@@ -50,10 +51,12 @@ export class Layout {
   arrayKind!: ArrayKind;
   keyOf!: (record: LoftRecord) => unknown;
   compareKeys!: (a: unknown, b: unknown) => number;
+  sketchKey!: (key: unknown) => number;
   // These are set once and never overwritten, which lets V8 treat them as constants.
   declare Record: RecordCode["Record"];
   declare View: RecordCode["View"];
   declare init: RecordCode["init"];
+  declare valuesOf: RecordCode["valuesOf"];
   declare copy: (value: never) => unknown;
   declare assign: (to: never, from: never) => void;
 
@@ -189,6 +192,7 @@ export class Layouts {
     layout.Record = code.Record;
     layout.View = code.View;
     layout.init = code.init;
+    layout.valuesOf = code.valuesOf;
   }
 
   #completeCollection(layout: Layout): void {
@@ -196,7 +200,8 @@ export class Layouts {
     if (shape.kind === "vector") layout.arrayKind = arrayKindOf(shape);
     else {
       layout.keyOf = generateKeyReader(this.#print(), shape);
-      layout.compareKeys = keyComparer(layout);
+      layout.compareKeys = keyComparer(shape);
+      layout.sketchKey = keySketcher(shape);
       layout.element.keySlots.push(...shape.keys.map(({ slot }) => slot));
     }
     layout.copy = (collection: Vector | Collection) => collection.copy();

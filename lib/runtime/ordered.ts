@@ -1,7 +1,7 @@
 import { type Bounds, Collection, type Cursor } from "./keyed.js";
 import type { LoftRecord } from "./shape.js";
 
-const NODE_SIZE = 64;
+const NODE_SIZE = 32;
 /** Serial numbers that sort before and after every record with an equal key. */
 const BEFORE_EQUALS = Number.POSITIVE_INFINITY;
 const AFTER_EQUALS = -1;
@@ -13,11 +13,34 @@ const AFTER_EQUALS = -1;
  */
 class TreeNode {
   keys: unknown[] = [];
-  serials: number[] = [];
+  /** The sketch and the serial number of each entry, side by side. */
+  marks: number[] = [];
   records: LoftRecord[] = [];
   children: TreeNode[] | undefined = undefined;
   previous: TreeNode | undefined = undefined;
   next: TreeNode | undefined = undefined;
+
+  serialAt(position: number): number {
+    return this.marks[2 * position + 1];
+  }
+
+  insertEntry(position: number, key: unknown, sketch: number, serial: number): void {
+    const { marks } = this;
+    let at = marks.length - 1;
+    marks.push(sketch, serial);
+    for (; at >= 2 * position; at--) marks[at + 2] = marks[at];
+    marks[2 * position] = sketch;
+    marks[2 * position + 1] = serial;
+    insertAt(this.keys, position, key);
+  }
+
+  removeEntry(position: number): void {
+    const { marks } = this;
+    for (let at = 2 * position + 2; at < marks.length; at++) marks[at - 2] = marks[at];
+    marks.pop();
+    marks.pop();
+    removeAt(this.keys, position);
+  }
 }
 
 function insertAt<T>(list: T[], position: number, item: T): void {
@@ -43,13 +66,13 @@ export class OrderedCollection extends Collection {
   position = 0;
 
   /** How many entries of the node come before (key, serial), or with `orEqual` not after it. */
-  #rank({ keys, serials }: TreeNode, key: unknown, serial: number, orEqual: boolean): number {
-    const { compareKeys } = this.layout;
+  #rank({ keys, marks }: TreeNode, key: unknown, sketch: number, serial: number, orEqual: boolean): number {
     let low = 0;
     let high = keys.length;
     while (low < high) {
       const middle = (low + high) >> 1;
-      const order = compareKeys(keys[middle], key) || serial - serials[middle];
+      const order =
+        marks[2 * middle] - sketch || this.layout.compareKeys(keys[middle], key) || serial - marks[2 * middle + 1];
       if (order < 0 || (orEqual && order === 0)) low = middle + 1;
       else high = middle;
     }
@@ -58,9 +81,10 @@ export class OrderedCollection extends Collection {
 
   /** Moves to the first entry that is not before (key, serial); that may be just past the last. */
   seek(key: unknown, serial: number): void {
+    const sketch = this.layout.sketchKey(key);
     let node = this.#root;
-    while (node.children) node = node.children[this.#rank(node, key, serial, true)];
-    const position = this.#rank(node, key, serial, false);
+    while (node.children) node = node.children[this.#rank(node, key, sketch, serial, true)];
+    const position = this.#rank(node, key, sketch, serial, false);
     const isPast = position === node.keys.length && node.next !== undefined;
     this.leaf = isPast ? (node.next as TreeNode) : node;
     this.position = isPast ? 0 : position;
@@ -86,7 +110,8 @@ export class OrderedCollection extends Collection {
     // An index has no equals to order, so one serial number serves, and an equal entry is a duplicate.
     const serial = shape.role === "index" ? 0 : ++this.#serial;
     const before = this.length;
-    const sibling = this.#insertUnder(this.#root, keyOf(record), serial, record);
+    const key = keyOf(record);
+    const sibling = this.#insertUnder(this.#root, key, this.layout.sketchKey(key), serial, record);
     if (sibling) {
       const root = new TreeNode();
       root.children = [this.#root];
@@ -97,14 +122,13 @@ export class OrderedCollection extends Collection {
   }
 
   /** Gives the new right half if the node had to split. */
-  #insertUnder(node: TreeNode, key: unknown, serial: number, record: LoftRecord): TreeNode | undefined {
-    const position = this.#rank(node, key, serial, true);
+  #insertUnder(node: TreeNode, key: unknown, sketch: number, serial: number, record: LoftRecord): TreeNode | undefined {
+    const position = this.#rank(node, key, sketch, serial, true);
     if (node.children) {
-      const sibling = this.#insertUnder(node.children[position], key, serial, record);
+      const sibling = this.#insertUnder(node.children[position], key, sketch, serial, record);
       if (sibling) this.#adopt(node, position, sibling);
     } else if (serial > 0 || position === 0 || this.layout.compareKeys(node.keys[position - 1], key) !== 0) {
-      insertAt(node.keys, position, key);
-      insertAt(node.serials, position, serial);
+      node.insertEntry(position, key, sketch, serial);
       insertAt(node.records, position, record);
       this.length++;
       this.version++;
@@ -114,17 +138,21 @@ export class OrderedCollection extends Collection {
 
   /** A new branch hands its first entry up; a new leaf keeps it. */
   #adopt(parent: TreeNode, position: number, child: TreeNode): void {
-    insertAt(parent.keys, position, child.children ? child.keys.shift() : child.keys[0]);
-    insertAt(parent.serials, position, child.children ? (child.serials.shift() as number) : child.serials[0]);
+    parent.insertEntry(position, child.keys[0], child.marks[0], child.serialAt(0));
+    if (child.children) child.removeEntry(0);
     insertAt(parent.children as TreeNode[], position + 1, child);
   }
 
   override delete(record: LoftRecord): boolean {
+    // Most often it has just been found, and its leaf stays.
+    const { records } = this.leaf;
+    if (records.length > 1 && this.position < records.length && records[this.position] === record)
+      return this.#takeFromLeaf(this.leaf, this.position) === record;
     const key = this.layout.keyOf(record);
     this.seek(key, BEFORE_EQUALS);
     for (let leaf: TreeNode | undefined = this.leaf, at = this.position; leaf; leaf = leaf.next, at = 0) {
       for (; at < leaf.keys.length; at++) {
-        if (leaf.records[at] === record) return this.deleteEntry(key, leaf.serials[at]) !== undefined;
+        if (leaf.records[at] === record) return this.deleteEntry(key, leaf.serialAt(at)) !== undefined;
         if (this.layout.compareKeys(leaf.keys[at], key) !== 0) return false;
       }
     }
@@ -132,36 +160,38 @@ export class OrderedCollection extends Collection {
   }
 
   deleteEntry(key: unknown, serial: number): LoftRecord | undefined {
-    const record = this.#deleteUnder(this.#root, key, serial);
+    const record = this.#deleteUnder(this.#root, key, this.layout.sketchKey(key), serial);
     while (this.#root.children && this.#root.children.length < 2) this.#root = this.#root.children[0] ?? new TreeNode();
     return record;
   }
 
-  #deleteUnder(node: TreeNode, key: unknown, serial: number): LoftRecord | undefined {
-    const position = this.#rank(node, key, serial, true);
+  #takeFromLeaf(leaf: TreeNode, position: number): LoftRecord {
+    const record = leaf.records[position];
+    leaf.removeEntry(position);
+    removeAt(leaf.records, position);
+    this.length--;
+    this.version++;
+    return record;
+  }
+
+  #deleteUnder(node: TreeNode, key: unknown, sketch: number, serial: number): LoftRecord | undefined {
+    const position = this.#rank(node, key, sketch, serial, true);
     if (!node.children) {
       if (
         position === 0 ||
-        node.serials[position - 1] !== serial ||
+        node.serialAt(position - 1) !== serial ||
         this.layout.compareKeys(node.keys[position - 1], key) !== 0
       )
         return undefined;
-      const record = node.records[position - 1];
-      removeAt(node.keys, position - 1);
-      removeAt(node.serials, position - 1);
-      removeAt(node.records, position - 1);
-      this.length--;
-      this.version++;
-      return record;
+      return this.#takeFromLeaf(node, position - 1);
     }
     const child = node.children[position];
-    const record = this.#deleteUnder(child, key, serial);
+    const record = this.#deleteUnder(child, key, sketch, serial);
     if ((child.children ?? child.records).length > 0) return record;
     if (child.previous) child.previous.next = child.next;
     if (child.next) child.next.previous = child.previous;
     removeAt(node.children, position);
-    removeAt(node.keys, Math.max(0, position - 1));
-    removeAt(node.serials, Math.max(0, position - 1));
+    node.removeEntry(Math.max(0, position - 1));
     return record;
   }
 
@@ -199,7 +229,7 @@ function split(node: TreeNode): TreeNode {
   const right = new TreeNode();
   const half = node.keys.length >> 1;
   right.keys = node.keys.splice(half);
-  right.serials = node.serials.splice(half);
+  right.marks = node.marks.splice(2 * half);
   if (node.children) right.children = node.children.splice(half + 1);
   else {
     right.records = node.records.splice(half);
@@ -255,7 +285,7 @@ class TreeCursor implements Cursor {
       position = this.#reversed && leaf ? leaf.keys.length - 1 : 0;
     }
     if (!leaf) return undefined;
-    const [key, serial, end] = [leaf.keys[position], leaf.serials[position], this.#end];
+    const [key, serial, end] = [leaf.keys[position], leaf.serialAt(position), this.#end];
     if (end && (this.#tree.layout.compareKeys(key, end.key) || end.serial - serial) < 0 === this.#reversed)
       return undefined;
     this.#isStarted = true;

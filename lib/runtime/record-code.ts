@@ -18,6 +18,8 @@ export interface RecordCode {
   copy: (record: LoftRecord) => LoftRecord;
   assign: (to: LoftRecord, from: LoftRecord) => void;
   init: (to: LoftRecord, from: LoftRecord) => void;
+  /** By slot. */
+  valuesOf: (record: LoftRecord) => unknown[];
 }
 
 function isOwned({ kind }: Shape): boolean {
@@ -110,6 +112,7 @@ export function generateRecordCode(print: Printer, layout: Layout): RecordCode {
     js.lambda(["from"], [js.give(copy)]),
     js.lambda(["to", "from"], isPackable ? assignments : []),
     js.lambda(["to", "from"], isPackable ? initialisations : []),
+    js.lambda(["from"], [js.give(js.array(slots.map(source)))]),
   ];
   const body = [
     js.declare("const", [
@@ -124,8 +127,9 @@ export function generateRecordCode(print: Printer, layout: Layout): RecordCode {
     RecordCode["copy"],
     RecordCode["assign"],
     RecordCode["init"],
+    RecordCode["valuesOf"],
   ];
-  return { Record: made[0], View: made[1], copy: made[2], assign: made[3], init: made[4] };
+  return { Record: made[0], View: made[1], copy: made[2], assign: made[3], init: made[4], valuesOf: made[5] };
 }
 
 /** Reads a record's key: one field bare, several as a list. */

@@ -8,6 +8,7 @@ const LONG_PIECE = 200;
 export class TextBuilder {
   readonly start: string;
   #bytes = new Uint8Array(1024);
+  #words = new DataView(this.#bytes.buffer);
 
   constructor(start: string) {
     this.start = start;
@@ -19,6 +20,7 @@ export class TextBuilder {
     const larger = new Uint8Array(Math.min(room, Math.max(needed, this.#bytes.length * 4)));
     larger.set(this.#bytes);
     this.#bytes = larger;
+    this.#words = new DataView(larger.buffer);
     return larger;
   }
 
@@ -30,25 +32,33 @@ export class TextBuilder {
     return end;
   }
 
+  addWord(count: number, word: number, length: number): number {
+    if (count + 4 > this.#bytes.length) this.#grow(count + 4);
+    this.#words.setInt32(count, word, true);
+    return count + length;
+  }
+
   addCharacter(count: number, code: number): number {
     if (code === 0 || code >= 128 || count >= this.#bytes.length) return this.addText(count, characterToText(code));
     this.#bytes[count] = code;
     return count + 1;
   }
 
-  addInteger(count: number, integer: Integer): number {
+  addInteger(count: number, integer: Integer, width: number): number {
     const bytes = this.#bytes;
-    if (typeof integer !== "number" || integer < 0 || integer > 1e9 || count + 10 > bytes.length)
-      return this.addText(count, intToText(integer));
+    if (typeof integer !== "number" || integer < 0 || integer > 1e9 || count + width + 10 > bytes.length)
+      return this.addText(count, intToText(integer).padStart(width));
     let rest = integer | 0;
-    let end = count + 1;
-    for (let limit = 10; limit <= rest; limit *= 10) end++;
-    for (let at = end - 1; at >= count; at--) {
+    let digits = rest < 10000 ? (rest < 100 ? (rest < 10 ? 1 : 2) : rest < 1000 ? 3 : 4) : 5;
+    for (let limit = 100000; limit <= rest; limit *= 10) digits++;
+    let first = count;
+    for (; first + digits < count + width; first++) bytes[first] = 32;
+    for (let at = first + digits - 1; at >= first; at--) {
       const higher = (rest / 10) | 0;
       bytes[at] = 48 + rest - higher * 10;
       rest = higher;
     }
-    return end;
+    return first + digits;
   }
 
   finish(count: number): string {

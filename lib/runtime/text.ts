@@ -71,16 +71,30 @@ export function characterAt(text: string, index: Integer): number {
   if (offset < 0 || offset >= text.length) return 0;
   let lead = text.charCodeAt(offset);
   if (lead < 0x80) return lead;
+  if (lead >= 0xc2 && lead < 0xe0 && offset + 1 < text.length) {
+    const last = text.charCodeAt(offset + 1) ^ 0x80;
+    return last < 64 ? ((lead & 31) << 6) | last : REPLACEMENT;
+  }
   const start = lead < 0xc0 ? startOfCharacter(text, offset) : offset;
   lead = text.charCodeAt(start);
   const width = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
   if (lead < 0xc2 || lead > 0xf4 || start + width <= offset) return REPLACEMENT;
   let code = lead & (0x7f >> width);
   for (let next = start + 1; next < start + width; next++) {
-    if (!isContinuation(text, next)) return REPLACEMENT;
-    code = (code << 6) | (text.charCodeAt(next) & 63);
+    const bits = next < text.length ? text.charCodeAt(next) ^ 0x80 : 64;
+    if (bits >= 64) return REPLACEMENT;
+    code = (code << 6) | bits;
   }
-  return code < 0x80 || code > 0x10ffff ? REPLACEMENT : code;
+  return characterLength(code) !== width || code > 0x10ffff ? REPLACEMENT : code;
+}
+
+export function characterLength(code: number): number {
+  return code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+}
+
+/** The offset after the character `code`, which was read at `offset`. */
+export function offsetAfter(text: string, offset: number, code: number): number {
+  return code === REPLACEMENT ? nextOffset(text, offset) : offset + characterLength(code);
 }
 
 /** Never cuts a character: the start moves back and the end forward. */

@@ -10,7 +10,9 @@ export async function writeCodeCache(): Promise<void> {
   const { engine, scripts, require } = loadBundle(directory, import.meta.url, createRequire(import.meta.url));
   let errors = "";
   const streams = { write: () => undefined, writeError: (text: string) => void (errors += text) };
-  const code = await engine.execute(parseCommand(["run", "tools/build/warm-up.loft"]), (directory) => engine.nodeHost({ ...streams, directory }));
+  const code = await engine.execute(parseCommand(["run", "tools/build/warm-up.loft"]), (directory) =>
+    engine.nodeHost({ ...streams, directory }),
+  );
   if (code !== 0) throw new Error(`the warm-up program failed:\n${errors}`);
   // This also proves that every piece loads.
   for (const name of readdirSync(directory)) require(`./${name}`);

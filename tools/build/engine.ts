@@ -12,7 +12,11 @@ const EXPORT = /^export \{([^}]*)\};$/gm;
 
 function asFunction(module: string): string {
   const body = module
-    .replace(IMPORT, (_, names: string | undefined, path: string) => `${names ? `const ${names.replace("* as ", "").replaceAll(" as ", ": ")} = ` : ""}require(${path});`)
+    .replace(
+      IMPORT,
+      (_, names: string | undefined, path: string) =>
+        `${names ? `const ${names.replace("* as ", "").replaceAll(" as ", ": ")} = ` : ""}require(${path});`,
+    )
     .replace(EXPORT, (_, names: string) => `return {${names.replace(/([\w$]+) as ([\w$]+)/g, "$2: $1")}};`)
     .replace(/\bimport\((?=")/g, "load(");
   return `(function (require, load, bundleUrl) {"use strict";\n${body}})`;
@@ -30,6 +34,10 @@ export async function buildEngine(): Promise<void> {
   });
   for (const { path, text } of outputFiles) {
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, (await transform(asFunction(text), { minifyWhitespace: true, minifyIdentifiers: !process.env.LOFT_JIT_DEBUG })).code);
+    writeFileSync(
+      path,
+      (await transform(asFunction(text), { minifyWhitespace: true, minifyIdentifiers: !process.env.LOFT_JIT_DEBUG }))
+        .code,
+    );
   }
 }

@@ -17,19 +17,27 @@ function readCache(path: string): Buffer | undefined {
  * Loads the engine's pieces on demand, each with V8's compiled form of it. Another Node version rejects
  * that, and just parses the source. `outer` loads packages and Node's own modules.
  */
-export function loadBundle(directory: string, url: string, outer: Require): { readonly engine: typeof bundle; readonly scripts: ReadonlyMap<string, Script>; readonly require: Require } {
+export function loadBundle(
+  directory: string,
+  url: string,
+  outer: Require,
+): { readonly engine: typeof bundle; readonly scripts: ReadonlyMap<string, Script>; readonly require: Require } {
   const scripts = new Map<string, Script>();
   const pieces = new Map<string, object>();
   const require = (name: string): object => {
     if (!name.startsWith("./")) return outer(name);
     const path = directory + name.slice(1);
     if (!pieces.has(name)) {
-      const script = new Script(readFileSync(path, "latin1"), { filename: path, cachedData: readCache(`${path}.cache`) });
+      const script = new Script(readFileSync(path, "latin1"), {
+        filename: path,
+        cachedData: readCache(`${path}.cache`),
+      });
       scripts.set(path, script);
       pieces.set(name, (script.runInThisContext() as Piece)(require, load, url));
     }
     return pieces.get(name) as object;
   };
-  const load = async (name: string): Promise<object> => (name.startsWith("./") ? require(name) : { default: outer(name), ...outer(name) });
+  const load = async (name: string): Promise<object> =>
+    name.startsWith("./") ? require(name) : { default: outer(name), ...outer(name) };
   return { engine: require("./engine.js") as typeof bundle, scripts, require };
 }

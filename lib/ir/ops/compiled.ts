@@ -1,5 +1,6 @@
 /** Ops that only the compiler's passes make. */
-import { type Fast, INT32, isNumberTest, type Op, pure, SAFE } from "./op.js";
+import type { Value } from "../ir.js";
+import { allOf, type Fast, INT32, isNumberTest, MAX_SAFE, type Op, pure, rangeOf, SAFE } from "./op.js";
 
 const TWO: Op["args"] = ["integer", "integer"];
 
@@ -10,6 +11,25 @@ function check(args: Op["args"], result: Op["result"], fast: NonNullable<Op["fas
 
 const holds = (test: string) => (): Fast => ({ test, value: "" });
 const word = (args: Op["args"], js: string): Op => pure(args, "integer", js, { range: INT32 });
+
+function wideRemainder(value: Value): Fast | undefined {
+  const { min = 0, max = MAX_SAFE } = rangeOf(value, 2) ?? {};
+  const guess = { isGuess: true, range: { min: 0, max: max - 1 } };
+  if (min === max && Number.isInteger(Math.log2(max)) && max <= 2 ** 32)
+    return { ...guess, test: "a >= 0", value: `(b & ${(max - 1) | 0}) >>> 0` };
+  // For such a divisor the guessed quotient is at most one off, so the rest lies between -c and 2c.
+  const [least, most] = [2 ** 14, min >= 2 ** 30 ? 2 ** 31 : 2 ** 30];
+  if (max <= least || min >= most) return undefined;
+  const test = allOf("a >= 0", min <= least && `c > ${least}`, max >= most && `c < ${most}`);
+  if (most === 2 ** 30)
+    return {
+      ...guess,
+      test,
+      value: "(t = b - Math.imul(Math.floor(a / c), c) | 0, t = t + (c & t >> 31) - c | 0, t + (c & t >> 31) | 0)",
+    };
+  // Rounded to the nearest, a quotient by so large a divisor leaves a rest that fits 32 bits.
+  return { ...guess, test, value: "(t = b - Math.imul(Math.floor(a / c + 0.5), c) | 0, t + (c & t >> 31) | 0)" };
+}
 
 export const COMPILED_OPS = {
   /** Its operands are the live values of the frames in `data`. */
@@ -62,18 +82,13 @@ export const COMPILED_OPS = {
   "half.mul": word(TWO, "Math.imul(a, b)"),
   "half.shl": word(TWO, "a << b"),
   "half.shrUnsigned": word(TWO, "a >>> b | 0"),
-  "half.checkPresent": check(TWO, "void", holds("a !== -2147483648 || b !== 0")),
+  /** Takes the high half alone, so it also fails for the few integers next to null. */
+  "half.checkPresent": check(["integer"], "void", holds("a !== -2147483648")),
   "half.checkFits": check(["float"], "void", holds("Math.abs(a) < 9.2233e18")),
   /** The remainder by `c`, which lies between 0 and 2^52, of the integer near `a` whose low half is `b`. */
   "half.rem": pure(["float", "integer", "integer"], "integer", "remainderOfEstimate(a, b, c)", {
     range: SAFE,
-    fast: () => ({
-      // For such a divisor the guessed quotient is at most one off, and the rest fits 32 bits.
-      test: "a >= 0 && c > 16384 && c < 1073741824",
-      value: "(t = b - Math.imul(Math.floor(a / c), c) | 0, t = t + (c & t >> 31) - c | 0, t + (c & t >> 31) | 0)",
-      isGuess: true,
-      range: { min: 0, max: 2 ** 30 },
-    }),
+    fast: wideRemainder,
   }),
 
   // A text as a builder and a count of its bytes. Appending leaves the earlier bytes alone, so it is no effect.
@@ -89,7 +104,7 @@ export const COMPILED_OPS = {
     args: ["opaque", "integer", "integer"],
     result: "integer",
     effect: "alloc",
-    js: "a.addInteger(b, c)",
+    js: "a.addInteger(b, c, 0)",
     range: INT32,
   },
   "builder.character": {
@@ -97,6 +112,22 @@ export const COMPILED_OPS = {
     result: "integer",
     effect: "alloc",
     js: "a.addCharacter(b, c)",
+    range: INT32,
+  },
+  /** The first `d` bytes, at most four, of the little-endian word `c`. */
+  "builder.word": {
+    args: ["opaque", "integer", "integer", "integer"],
+    result: "integer",
+    effect: "alloc",
+    js: "a.addWord(b, c, d)",
+    range: INT32,
+  },
+  /** Right-aligned in `d` places, with spaces. */
+  "builder.padded": {
+    args: ["opaque", "integer", "integer", "integer"],
+    result: "integer",
+    effect: "alloc",
+    js: "a.addInteger(b, c, d)",
     range: INT32,
   },
   "builder.length": pure(["opaque", "integer"], "integer", "a.start.length + b", { range: INT32 }),

@@ -69,7 +69,7 @@ export const SCALAR_OPS = {
   "float.asin": math("asin"),
   "float.acos": math("acos"),
   "float.atan": math("atan"),
-  "float.ln": math("log"),
+  "float.ln": unary("logarithm(a)"),
   "float.eq": pure(["real", "real"], "boolean", distance("<")),
   "float.ne": pure(["real", "real"], "boolean", (value) => `${distance(">")(value)} || a !== a || b !== b`),
   "float.lt": pure(["real", "real"], "boolean", "a < b"),
@@ -107,11 +107,11 @@ export const SCALAR_OPS = {
     irregular: () => "!(b >= 0) || result === 0 || result > 127",
     fast: (value) => ({ test: isAscii(value), value: "t", isGuess: true }),
   }),
-  /** The offset of the character after the one at `b`. */
-  "text.step": pure(["text", "integer"], "integer", "nextOffset(a, b)", {
+  /** The offset after the character `c`, which is the one at `b`. */
+  "text.step": pure(["text", "integer", "character"], "integer", "offsetAfter(a, b, c)", {
     range: LENGTH,
-    irregular: () => "result !== b + 1",
-    fast: (value) => ({ test: isAscii(value), value: "b + 1 | 0", isGuess: true }),
+    irregular: () => "c > 127",
+    fast: (_, seen) => (seen === undefined ? undefined : { test: "c < 128", value: "b + 1 | 0", isGuess: true }),
   }),
   "text.slice": pure(["text", "integer", "integer"], "text", "sliceText(a, b, c)"),
   "text.startsWith": pure(["text", "text"], "boolean", "a.startsWith(b)"),

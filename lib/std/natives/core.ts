@@ -1,6 +1,6 @@
 import { type FormatSpec, formatterFor } from "../../runtime/format.js";
 import { fromBigInt, type Integer } from "../../runtime/integer.js";
-import { compareValues } from "../../runtime/keyed.js";
+import { compareValues } from "../../runtime/key-order.js";
 import type { Layout } from "../../runtime/layout.js";
 import { decodeText, encodeText } from "../../runtime/text.js";
 import { locate, type Vector } from "../../runtime/vector.js";

@@ -2,6 +2,7 @@ import { Decoder, PARSED, type Parsed } from "../../runtime/decode.js";
 import { floatToText } from "../../runtime/float.js";
 import { type JsonBuilder, JsonError, lineAndColumn, quoteJson, readJson } from "../../runtime/json.js";
 import type { Layout } from "../../runtime/layout.js";
+import { quickDecoder } from "../../runtime/quick-decode.js";
 import type { LoftRecord } from "../../runtime/shape.js";
 import type { Vector } from "../../runtime/vector.js";
 import type { Natives } from "../native.js";
@@ -134,19 +135,23 @@ export const NATIVES: Natives = {
   "json.print": ({ parameters }) => replayer(parameters[0], printer(false)),
   "json.printPretty": ({ parameters }) => replayer(parameters[0], printer(true)),
 
-  "parse.text":
-    ({ runtime, result }) =>
-    (source: string) => {
+  "parse.text": ({ runtime, result }) => {
+    const errors = runtime.state(newErrors);
+    const defaults = new Decoder(true, verbatim);
+    const decodeQuickly = quickDecoder(result, (layout) => defaults.absent(layout));
+    return (source: string) => {
+      errors.text = "";
+      const plain = decodeQuickly(source);
+      if (plain !== undefined) return plain;
       const parsed = orError(() => readJson(source, PARSED, true));
       const decoder = new Decoder(true, verbatim);
       const value = parsed instanceof JsonError ? decoder.absent(result) : decoder.decode(parsed, result);
       const problem =
         parsed instanceof JsonError ? { offset: parsed.offset, path: parsed.path.join(".") } : decoder.mismatches[0];
-      runtime.state(newErrors).text = problem
-        ? `line ${lineAndColumn(source, problem.offset).join(":")} path:${problem.path}`
-        : "";
+      if (problem) errors.text = `line ${lineAndColumn(source, problem.offset).join(":")} path:${problem.path}`;
       return value;
-    },
+    };
+  },
   "parse.json": ({ runtime, parameters, result }) => {
     const replay: (value: LoftRecord) => Parsed = replayer(parameters[0], PARSED);
     return (json: LoftRecord) => {

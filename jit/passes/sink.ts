@@ -1,0 +1,29 @@
+/** Makes a box or a view where it is needed, when that is seldom, rather than wherever it was first named. */
+import type { Block, Func, Value } from "../../lib/ir/ir.js";
+import { copyValue } from "../unit.js";
+import { bailoutOf, findUses, has } from "./edit.js";
+
+const allocates = ({ op }: Value): boolean => op === "half.join" || op === "element.view";
+
+export function sinkAllocations(unit: Func): boolean {
+  if (!has(unit, allocates)) return false;
+  const uses = findUses(unit);
+  let changed = false;
+  for (const value of [...unit.instructions()].filter(allocates)) {
+    const needs = uses[value.id].filter(({ user }) => !bailoutOf(user));
+    const blocks = new Set(needs.map(({ block }) => block));
+    if (
+      needs.length === 0 ||
+      [...blocks].reduce((total, { count }) => total + count, 0) >= (value.block as Block).count
+    )
+      continue;
+    for (const block of blocks) {
+      const copy = Object.assign(copyValue(value, [...value.args]), { block });
+      block.values.unshift(copy);
+      for (const { user, edge, index } of needs.filter((use) => use.block === block))
+        (user?.args ?? edge?.args ?? block.end.values)[index] = copy;
+    }
+    changed = true;
+  }
+  return changed;
+}

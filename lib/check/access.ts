@@ -96,7 +96,10 @@ export function unknownField(context: Context, type: Type, { text, span }: ast.N
 }
 
 export function checkInteger(context: Context, syntax: ast.Expr, problem: string): Node {
-  const value = checkValue(context, syntax, INTEGER);
+  return toInteger(context, checkValue(context, syntax, INTEGER), problem);
+}
+
+export function toInteger(context: Context, value: Node, problem: string): Node {
   const converted = asInteger(value) ?? convertLoosely(context, value, INTEGER);
   if (converted) return converted;
   context.error("type", value.span, `${problem}: ${typeName(value.type)} should be integer`);

@@ -58,6 +58,7 @@ export function checkAttribute(context: Context, syntax: ast.ExprOf<"attribute">
     if (value) return value;
   }
   const target = checkValue(context, syntax.target);
+  if (!loop && variable?.position && name.text === "index") return { ...variable.position, span };
   const { type } = target;
   if (isSilent(type)) return invalid(span);
   const value = isFile(context, type) ? fileAttribute(context, target, syntax, expected) : undefined;

@@ -107,6 +107,8 @@ export interface Variable {
   readonly sources: Set<Variable>;
   /** For a parameter: where every call changes what it holds. */
   certainWrite?: Span;
+  /** For a loop variable: its `#index`, which stays readable after the loop. */
+  position?: Node;
   /** The closure that was last assigned to it. */
   closure?: FunctionDef;
 }

@@ -4,6 +4,7 @@ import { checkInteger, checkKeys, indexInto, rangeOfSubscript, reversedOperand }
 import type { Context } from "./context.js";
 import { checkValue } from "./expression.js";
 import { callMethod } from "./methods.js";
+import { below, countingIteration, plus, rangeIteration } from "./ranges.js";
 import * as tree from "./tree.js";
 import { bind, block, integer, invalid, isNull, local, type Node, not, primitive } from "./tree.js";
 import {
@@ -36,24 +37,12 @@ export interface Iteration {
   readonly remove?: Node | { readonly refused: string };
 }
 
-/** `data` keeps a loop's own step from wrapping when the program's arithmetic does. */
-const plus = (value: Node, amount: number): Node => ({
-  ...primitive("int.add", INTEGER, value.span, value, integer(amount, value.span)),
-  data: "step",
-});
-const below = (left: Node, right: Node, orEqual = false): Node =>
-  primitive(orEqual ? "int.le" : "int.lt", BOOLEAN, left.span, left, right);
 const lengthOf = (vector: Node): Node => primitive("vector.length", INTEGER, vector.span, vector);
 
 export function checkIteration(context: Context, syntax: ast.Expr, reversed = false): Iteration {
   const inner = context.world.findFunction(context.module, { text: "rev" }) ? undefined : reversedOperand(syntax);
   if (inner) return checkIteration(context, inner, !reversed);
-  if (syntax.kind === "range") {
-    const [from, to] = [syntax.from[0], syntax.to[0]].map((bound) =>
-      checkInteger(context, bound, "Invalid range bound"),
-    );
-    return countingIteration(context, from, to, syntax.inclusive, reversed);
-  }
+  if (syntax.kind === "range") return rangeIteration(context, syntax, reversed);
   if (syntax.kind !== "index") return iterateValue(context, checkValue(context, syntax), reversed);
   const target = checkValue(context, syntax.target);
   return isSlice(target.type, syntax)
@@ -63,43 +52,6 @@ export function checkIteration(context: Context, syntax: ast.Expr, reversed = fa
 
 export function isSlice(type: Type, { keys }: ast.ExprOf<"index">): boolean {
   return isKeyed(type) || (type.kind === "vector" && rangeOfSubscript(keys) !== undefined);
-}
-
-/** The far bound is evaluated again before each pass. A null bound gives no passes. */
-export function countingIteration(
-  context: Context,
-  from: Node,
-  to: Node,
-  inclusive: boolean,
-  reversed: boolean,
-): Iteration {
-  const { span } = from;
-  const cursor = context.hidden("cursor", INTEGER, span);
-  const position = local(cursor, span);
-  if (reversed) {
-    const test = below(from, position, true);
-    const setup = [bind(cursor, inclusive ? to : plus(to, -1))];
-    return {
-      setup,
-      test: from.kind === "constant" && from.value !== null ? test : tree.and(not(isNull(from)), test),
-      element: position,
-      index: position,
-      step: [bind(cursor, plus(position, -1))],
-    };
-  }
-  const test = below(position, to, inclusive);
-  const setup: Node[] = [bind(cursor, from)];
-  if (from.kind !== "constant" || from.value === null) {
-    const present = context.hold(not(isNull(position)), setup);
-    return {
-      setup,
-      test: tree.and(present, test),
-      element: position,
-      index: position,
-      step: [bind(cursor, plus(position, 1))],
-    };
-  }
-  return { setup, test, element: position, index: position, step: [bind(cursor, plus(position, 1))] };
 }
 
 /** `v[a..b]`, `c[a..b]` or `c[partial key]`. Only a slice that becomes a vector is clamped. */

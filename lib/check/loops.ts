@@ -122,6 +122,7 @@ export function buildLoop(context: Context, iteration: Iteration, parts: LoopPar
     context.withBindings(() => [parts.filter?.(), parts.body(label)] as const),
   );
 
+  if (typeof iteration.index === "object" && "kind" in iteration.index) variable.position = iteration.index;
   const leave = tree.jump(label, false, span);
   const endsAtNull = iteration.endsAtNull && HAS_NULL_ELEMENTS.has(variable.type.kind);
   const pass = [

@@ -5,8 +5,9 @@ import { convert, convertLoosely, stored } from "./coerce.js";
 import type { Context } from "./context.js";
 import { checkBlock, guideFrom } from "./control.js";
 import { checkValue } from "./expression.js";
-import { countingIteration, type Iteration } from "./iteration.js";
+import type { Iteration } from "./iteration.js";
 import { buildLoop, checkFor } from "./loops.js";
+import { countingIteration } from "./ranges.js";
 import { bind, block, fresh, integer, invalid, local, type Node, primitive } from "./tree.js";
 import {
   commonType,

@@ -1,0 +1,79 @@
+/** Loops over `a..b`. */
+import type * as ast from "../syntax/ast.js";
+import { toInteger } from "./access.js";
+import { coerce } from "./coerce.js";
+import type { Context } from "./context.js";
+import { checkValue } from "./expression.js";
+import type { Iteration } from "./iteration.js";
+import * as tree from "./tree.js";
+import { bind, constant, integer, isNull, local, type Node, not, primitive } from "./tree.js";
+import { BOOLEAN, INTEGER } from "./types.js";
+
+/** `data` keeps a loop's own step from wrapping when the program's arithmetic does. */
+export const plus = (value: Node, amount: number): Node => ({
+  ...primitive("int.add", INTEGER, value.span, value, integer(amount, value.span)),
+  data: "step",
+});
+export const below = (left: Node, right: Node, orEqual = false): Node =>
+  primitive(orEqual ? "int.le" : "int.lt", BOOLEAN, left.span, left, right);
+
+export function rangeIteration(context: Context, syntax: ast.ExprOf<"range">, reversed: boolean): Iteration {
+  const [from, to] = [syntax.from[0], syntax.to[0]].map((bound) => checkValue(context, bound));
+  const { type, span } = from;
+  if ((type.kind === "float" || type.kind === "single") && !reversed)
+    return floatIteration(context, from, coerce(context, to, type, "the end of the range"), syntax.inclusive);
+  const [low, high] = [from, to].map((bound) => toInteger(context, bound, "Invalid range bound"));
+  const counting = countingIteration(context, low, high, syntax.inclusive, reversed);
+  if (type.kind !== "character") return counting;
+  return { ...counting, element: primitive("int.to.char", type, span, counting.element) };
+}
+
+function floatIteration(context: Context, from: Node, to: Node, inclusive: boolean): Iteration {
+  const { type, span } = from;
+  const cursor = context.hidden("cursor", type, span);
+  const position = local(cursor, span);
+  return {
+    setup: [bind(cursor, from)],
+    test: primitive(inclusive ? "float.le" : "float.lt", BOOLEAN, span, position, to),
+    element: position,
+    index: position,
+    step: [bind(cursor, primitive("float.add", type, span, position, constant(1, type, span)))],
+  };
+}
+
+/** The far bound is evaluated again before each pass. A null bound gives no passes. */
+export function countingIteration(
+  context: Context,
+  from: Node,
+  to: Node,
+  inclusive: boolean,
+  reversed: boolean,
+): Iteration {
+  const { span } = from;
+  const cursor = context.hidden("cursor", INTEGER, span);
+  const position = local(cursor, span);
+  if (reversed) {
+    const test = below(from, position, true);
+    const setup = [bind(cursor, inclusive ? to : plus(to, -1))];
+    return {
+      setup,
+      test: from.kind === "constant" && from.value !== null ? test : tree.and(not(isNull(from)), test),
+      element: position,
+      index: position,
+      step: [bind(cursor, plus(position, -1))],
+    };
+  }
+  const test = below(position, to, inclusive);
+  const setup: Node[] = [bind(cursor, from)];
+  if (from.kind !== "constant" || from.value === null) {
+    const present = context.hold(not(isNull(position)), setup);
+    return {
+      setup,
+      test: tree.and(present, test),
+      element: position,
+      index: position,
+      step: [bind(cursor, plus(position, 1))],
+    };
+  }
+  return { setup, test, element: position, index: position, step: [bind(cursor, plus(position, 1))] };
+}

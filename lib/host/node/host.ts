@@ -45,6 +45,6 @@ export function nodeHost({ directory, ...given }: NodeHostOptions): Host & { rea
       const crypto = loadBuiltIn<typeof import("node:crypto")>("node:crypto");
       return (key ? crypto.createHmac("sha256", key) : crypto.createHash("sha256")).update(data).digest();
     },
-    noteSharedMemory: sharedMemoryCollector(loadBuiltIn),
+    noteSharedMemory: sharedMemoryCollector(),
   };
 }

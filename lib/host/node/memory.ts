@@ -4,7 +4,7 @@ import { MEGABYTE } from "../limits.js";
 
 let collect: (() => void) | undefined;
 
-function collectGarbage(): void {
+export function collectGarbage(): void {
   if (!collect) {
     const load = createRequire(import.meta.url);
     (load("node:v8") as typeof import("node:v8")).setFlagsFromString("--expose-gc");

@@ -1,0 +1,40 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { CALLED_BY_CHECKER, preludeFor } from "../../lib/engine/prelude.js";
+import { compile } from "../../lib/index.js";
+import { nodeHost } from "../../lib/node.js";
+import { SourceFile } from "../../lib/syntax/source.js";
+import { ROOT } from "../support/paths.js";
+
+const whole = new SourceFile("prelude.loft", readFileSync(join(ROOT, "lib/std/loft/prelude.loft"), "utf8"));
+const trimmedFor = (source) => preludeFor(new SourceFile("main.loft", source), whole).text;
+
+test("a program gets the functions that it names and those that they call, on their own lines", () => {
+  const text = trimmedFor('fn main() { "a ".trim(); }');
+  assert.equal(
+    ["fn trim(", "fn trimmed(", "fn sqrt(", "fn insert<"].map((start) => text.includes(start)),
+    [true, true, false, false],
+  );
+  assert.is(text.split("\n").length, whole.text.split("\n").length);
+  assert.is(trimmedFor("use random; fn main() {}"), whole.text);
+});
+
+test("every function that the checker calls by name is kept", () => {
+  const folder = join(ROOT, "lib/check");
+  const source = readdirSync(folder)
+    .map((name) => readFileSync(join(folder, name), "utf8"))
+    .join("");
+  const called = [...source.matchAll(/call(?:Prelude|Method)\(\s*context,([^,]*),/g)].flatMap(
+    ([, name]) => name.match(/(?<=")\w+(?=")/g) ?? [],
+  );
+  assert.equal([...new Set(called)].sort(), CALLED_BY_CHECKER.split(" ").sort());
+});
+
+test("a hint can name a function that the program does not", () => {
+  const host = nodeHost({ write: () => undefined, writeError: () => undefined });
+  assert.match(compile("main.loft", "fn main() { json_pars(2); }", { host }).diagnostics[0].message, "json_parse");
+});
+
+test.run();

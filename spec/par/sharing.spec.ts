@@ -1,0 +1,53 @@
+/** What is shared, what is copied, and when a thread is started at all. */
+import { join } from "node:path";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { runProgram } from "../support/cli.js";
+import { scratch } from "../support/paths.js";
+import { parStats, runOnThreads, threadTest } from "./threads.js";
+
+function rows(work) {
+  return `struct Row { x: float, y: float, label: text }
+fn work(row: Row, weights: vector<float>) -> float { spin(10); ${work} }
+fn main() {
+  start_threads();
+  rows = [for i in 0..20000 { Row { x: i as float, label: "{i:100}" } }];
+  weights = [for _ in 0..20000 { 0.5 }];
+  total = 0.0;
+  for row in rows par(r = work(row, weights), 2) { total += r; }
+  println("{total}");
+}`;
+}
+
+threadTest("numbers are read and written in place, and text that is not read is not sent", () => {
+  const { stdout, shared, copied } = runOnThreads(rows("row.x * weights[7]"));
+  assert.is(stdout, "99995000\n");
+  assert.ok(shared >= 20000 * (16 + 8 + 8) && copied < 1000, `${shared} shared, ${copied} copied`);
+});
+
+threadTest("text that is read is packed once", () => {
+  const { stdout, copied } = runOnThreads(rows("len(row.label) * weights[7]"));
+  assert.is(stdout, "1000000\n");
+  assert.ok(copied > 1_500_000 && copied < 2_500_000, `${copied} copied`);
+});
+
+test("one thread, no elements, or no par at all do not load the pool", () => {
+  const spy = `const Module = require("node:module"), { _load } = Module;
+Module._load = (name, ...rest) => { if (name === "piscina") require("node:fs").writeSync(2, "POOL\\n"); return _load(name, ...rest); };`;
+  const env = {
+    ...process.env,
+    NODE_OPTIONS: `--require ${JSON.stringify(join(scratch({ "spy.cjs": spy }), "spy.cjs"))}`,
+  };
+  const run = (body) =>
+    runProgram(
+      `fn slow(n: integer) -> integer { until = ticks() + 100000; while ticks() < until {} n }\nfn main() { ${body} }`,
+      ["--stats"],
+      { env },
+    ).stderr;
+  const loop = (count, threads) => `for n in 0..${count} par(r = slow(n), ${threads}) { print("{r}"); }`;
+  for (const body of [loop(3, 1), loop(3, 0), loop(0, 4), "slow(1);"]) assert.not.match(run(body), "POOL");
+  const wanted = run(loop(6, 2));
+  assert.is(wanted.includes("POOL"), parStats(wanted).loops === 1);
+});
+
+test.run();

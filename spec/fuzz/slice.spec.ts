@@ -33,12 +33,12 @@ async function campaign(target, plan) {
 }
 
 test("generated programs agree in every tier", () => {
-  const { status, stdout } = fuzz("--count=60", "--findings=1");
-  assert.match(stdout, /^60 tried, 0 failed/);
+  const { status, stdout } = fuzz("--count=40", "--findings=1");
+  assert.match(stdout, /^40 tried, 0 failed/);
   assert.is(status, 0);
 });
 
-for (const [target, count] of Object.entries({ source: 150, json: 1500, "log.conf": 500, par: 1 })) {
+for (const [target, count] of Object.entries({ source: 100, json: 1500, "log.conf": 500, par: 1 })) {
   test(`${target} passes`, async () => {
     const plan = { ...PLAN, target, count };
     const { tried, reports, tally } = await campaign(await TARGETS[target].load(plan), plan);

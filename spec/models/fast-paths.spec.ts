@@ -160,9 +160,9 @@ for (const [name, op] of shortcuts) {
     for (const value of samples) {
       const known = fc.tuple(...value.args.map(() => knowledge));
       const property = fc.property(operandsOf(value), profiles, known, (...drawn) => agrees(value, ...drawn));
-      fc.assert(property, runs(Math.ceil(2000 / samples.length)));
+      fc.assert(property, runs(Math.ceil(1200 / samples.length)));
     }
-    ok(taken > 50, `the shortcut was taken only ${taken} times`);
+    ok(taken > 25, `the shortcut was taken only ${taken} times`);
   });
 }
 

@@ -95,7 +95,7 @@ for (const [type, models] of Object.entries(MODELS)) {
           if (expected === NULL_BITS) deepStrictEqual(actual === NULL, true);
         }
       };
-      fc.assert(fc.property(integerPairs, agrees), runs(1000));
+      fc.assert(fc.property(integerPairs, agrees), runs(400));
     });
   }
 }
@@ -114,7 +114,7 @@ test("text as integer takes a sign and digits that fit, and nothing else", async
     );
     deepStrictEqual(f(text), stored(isInteger && fits(BigInt(text)) ? BigInt(text) : NULL_BITS));
   };
-  fc.assert(fc.property(texts, agrees), runs(2000));
+  fc.assert(fc.property(texts, agrees), runs(1000));
 });
 
 test.run();

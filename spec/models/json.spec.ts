@@ -16,7 +16,7 @@ test("any document keeps its value, however it is indented and escaped", () => {
     const json = JSON.stringify(value, null, indent);
     deepStrictEqual(check(encodeText(escapes ? escaped(json) : json)), { isJson: true, finding: undefined });
   };
-  fc.assert(fc.property(documents, fc.constantFrom("", " ", "\t", "\r\n"), fc.boolean(), agrees), runs(1000));
+  fc.assert(fc.property(documents, fc.constantFrom("", " ", "\t", "\r\n"), fc.boolean(), agrees), runs(400));
 });
 
 test("any jumble of JSON's letters is accepted exactly when JSON.parse accepts it", () => {

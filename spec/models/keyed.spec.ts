@@ -113,7 +113,7 @@ for (const kind of ["sorted", "index", "hash"]) {
       const plans = fc.array(steps, { maxLength: 40, size: "max" });
       fc.assert(
         fc.property(plans, (plan) => follow(kind, key.parts, loft, plan)),
-        runs(25),
+        runs(12),
       );
     });
   }

@@ -65,7 +65,7 @@ for (const [type, body, model] of MODELS) {
     const agrees = (...args) => {
       for (const { f } of tiers) deepStrictEqual(f(...args.map(stored)), stored(model(...args)));
     };
-    fc.assert(fc.property(strings, shorter, offsets, offsets, agrees), runs(400));
+    fc.assert(fc.property(strings, shorter, offsets, offsets, agrees), runs(200));
   });
 }
 

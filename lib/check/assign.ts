@@ -36,7 +36,9 @@ export function checkAssignment(context: Context, syntax: ast.ExprOf<"assign">):
     const value = checkValue(
       context,
       syntax.value,
-      declared ?? context.lookup(target.path.text)?.type ?? context.attempt.learned.get(target.path.span),
+      declared ??
+        (target.path.text === "_" ? undefined : context.lookup(target.path.text)?.type) ??
+        context.attempt.learned.get(target.path.span),
     );
     return assignVariable(context, target.path, value, { syntax: syntax.value, declared, isConst: syntax.isConst });
   }

@@ -9,7 +9,7 @@ import { jumpOut } from "./control.js";
 import { type StructDef, storedFields } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { callMethod } from "./methods.js";
-import { buildRecord, fieldValue } from "./records.js";
+import { buildRecord, fieldValue, readField } from "./records.js";
 import { block, constant, field, fresh, integer, invalid, type Node, primitive, rootOf, text } from "./tree.js";
 import { BOOLEAN, INTEGER, isKeyed, isShared, isSilent, TEXT, type Type, typeName, VOID, vectorOf } from "./types.js";
 import { push } from "./vectors.js";
@@ -183,11 +183,15 @@ function listFields(context: Context, target: Node, def: StructDef, span: Span):
     primitive("vector.new", vectorOf(preludeStruct(context, "StructField").type), span, integer(0, span)),
     statements,
   );
-  for (const each of storedFields(def)) {
+  for (const each of def.fields.values()) {
     const variant = FIELD_VALUES[each.type.kind];
     if (variant)
       statements.push(
-        push(list, make("StructField", text(each.name, span), make(variant, field(record, each, span))), span),
+        push(
+          list,
+          make("StructField", text(each.name, span), make(variant, readField(context, record, each, span))),
+          span,
+        ),
       );
   }
   return fresh(block(span, statements, list));

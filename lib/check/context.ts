@@ -97,7 +97,7 @@ export class Context {
     const variable = newVariable(name, type, span, role);
     this.variables.push(variable);
     if (role === "binding") this.#scope.bindings.push(variable);
-    else if (role !== "hidden" && name !== "_") this.#scope.variables.set(name, variable);
+    else if (role !== "hidden" && (name !== "_" || role === "loop")) this.#scope.variables.set(name, variable);
     return variable;
   }
 

@@ -60,7 +60,7 @@ export function filterOf(context: Context, { filter }: ast.ExprOf<"for">): (() =
 }
 
 export function declareLoopVariable(context: Context, { text, span }: ast.Name, type: Type, source?: Node): Variable {
-  const earlier = context.lookupOwn(text);
+  const earlier = text === "_" ? undefined : context.lookupOwn(text);
   if (earlier && earlier.role !== "captured" && !isSilent(type)) {
     const related = [{ span: earlier.span, text: "introduced here" }];
     const details = { related, hint: "Rename the loop variable." };
@@ -73,7 +73,7 @@ export function declareLoopVariable(context: Context, { text, span }: ast.Name, 
         `loop variable '${text}' has type ${typeName(type)} but was previously used as ${typeName(earlier.type)}`,
         details,
       );
-    } else if (earlier.role === "local")
+    } else if (earlier.role === "local" || earlier.role === "parameter")
       context.error("name", span, `loop variable '${text}' shadows a local named '${text}'`, details);
   }
   const variable = context.declare(text, type, span, earlier?.role === "binding" ? "binding" : "loop");

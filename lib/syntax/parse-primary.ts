@@ -150,16 +150,19 @@ function parseVector(cursor: Cursor): Expr {
     cursor.expect("]");
     return { kind: "comprehension", loop, span: cursor.since(start) };
   }
-  if (cursor.take("]")) return { kind: "vector", items: [], span: cursor.since(start) };
-  const item = parseExpression(cursor);
-  if (cursor.take(";")) {
-    const count = parseExpression(cursor);
-    cursor.expect("]");
-    return { kind: "repeat", item, count, span: cursor.since(start) };
-  }
-  if (!cursor.at("]") && !cursor.take(",")) cursor.expect("]", "Separate items with `,`.");
-  const items = [item].concat(cursor.list("]", () => parseExpression(cursor)));
-  return { kind: "vector", items, span: cursor.since(start) };
+  const entries = cursor.list("]", () => ({
+    item: parseExpression(cursor),
+    count: cursor.take(";") ? parseExpression(cursor) : undefined,
+  }));
+  const span = cursor.since(start);
+  if (!entries.some(({ count }) => count)) return { kind: "vector", items: entries.map(({ item }) => item), span };
+  // `[a, b; n]` is `[a] + [b; n]`.
+  return entries
+    .map(
+      ({ item, count }): Expr =>
+        count ? { kind: "repeat", item, count, span } : { kind: "vector", items: [item], span },
+    )
+    .reduce((left, right) => ({ kind: "binary", operator: "+", operatorSpan: span, left, right, span }));
 }
 
 function parseLambda(cursor: Cursor): Expr {

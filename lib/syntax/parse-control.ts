@@ -111,10 +111,18 @@ export function parseControl(cursor: Cursor): Expr | undefined {
   if (cursor.take("return")) return { kind: "return", value: optionalValue(), span: cursor.since(start) };
   if (cursor.take("yield")) {
     cursor.yields++;
-    const delegates = cursor.at("from") && cursor.peek(1).kind !== "symbol" && cursor.take("from");
+    const delegates = atDelegation(cursor) && cursor.take("from");
     return { kind: "yield", delegates, value: parseExpression(cursor), span: cursor.since(start) };
   }
   return undefined;
+}
+
+/** `from` is no keyword: `yield from + 1` and `yield from[0]` read a variable of that name. */
+function atDelegation(cursor: Cursor): boolean {
+  if (!cursor.at("from")) return false;
+  const { kind, spelling, start } = cursor.peek(1);
+  if (kind !== "symbol") return !["as", "is", "and", "or"].includes(spelling);
+  return spelling === "(" || (spelling === "[" && start > cursor.peek().end);
 }
 
 function parseIf(cursor: Cursor): Expr {

@@ -93,6 +93,11 @@ fn main() {
   return (held[1] - held[0]) / 1e6;
 }
 
+async function trivial(body: string): Promise<Verdict> {
+  const [parallel, plain] = await medians(printed, 11, par("trivial", "par", body), par("trivial", "plain", body));
+  return ratio(parallel, plain, (each) => each <= 1.5);
+}
+
 const TARGETS: Record<string, readonly [goal: string, measure: () => Promise<Verdict>]> = {
   start: [
     "hello world takes at most 3 times `node -e 0`",
@@ -146,13 +151,8 @@ const TARGETS: Record<string, readonly [goal: string, measure: () => Promise<Ver
       return [`${milliseconds / 10} microseconds`, milliseconds / 10 < 50];
     },
   ],
-  trivial: [
-    "a trivial worker takes at most 1.5 times the plain loop",
-    async () => {
-      const [parallel, plain] = await medians(printed, 11, par("trivial", "par"), par("trivial", "plain"));
-      return ratio(parallel, plain, (each) => each <= 1.5);
-    },
-  ],
+  trivial: ["a trivial worker whose results are summed takes at most 1.5 times the plain loop", () => trivial("sum")],
+  stored: ["so does one whose results the body stores", () => trivial("store")],
   fresh: [
     "300 loops over fresh 8 MB vectors peak under 500 MB",
     async () => {

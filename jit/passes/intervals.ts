@@ -101,6 +101,7 @@ export function resultRange({ op, type }: Pick<Value, "op" | "type">, [a, b, c]:
 
 /** The outcome of a comparison, if the ranges settle it. */
 export function decide(op: string, [a, b]: readonly Known[]): boolean | undefined {
+  if (op === "isNull" && a) return false;
   if (!a || !b) return undefined;
   if (op === "int.lt") return a.max < b.min ? true : a.min >= b.max ? false : undefined;
   if (op === "int.le") return a.max <= b.min ? true : a.min > b.max ? false : undefined;

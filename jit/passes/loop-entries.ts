@@ -10,8 +10,8 @@ function markRunningTotal(param: Value, inside: ReadonlySet<Block>, uses: readon
   const chain = new Set([param]);
   for (const link of chain) {
     for (const { block, user, edge, index } of uses[link.id]) {
-      if (!inside.has(block) || bailoutOf(user)) continue;
-      if (user?.op === "int.add" || user?.op === "int.sub") chain.add(user);
+      if (!inside.has(block) || bailoutOf(user) || user?.op === "isNull") continue;
+      if (user && /^int\.(add|sub)/.test(user.op)) chain.add(user);
       else if (!edge) return;
       else if (inside.has(edge.target)) chain.add(edge.target.params[index]);
     }

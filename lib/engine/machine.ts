@@ -6,6 +6,7 @@ import { isLoopHeader } from "../ir/graph.js";
 import type { Func, Program, Value } from "../ir/ir.js";
 import { applyOverflow, type Overflow } from "../ir/ops/overflow.js";
 import { opOf } from "../ir/ops/table.js";
+import { fuseQuickLoops } from "../ir/par-fusion.js";
 import type { Linker } from "../ir/template.js";
 import { verify } from "../ir/verify.js";
 import type { Printer } from "../runtime/estree.js";
@@ -105,6 +106,7 @@ export class Machine implements Linker {
     this.options = options;
     this.program = compilation.lower(entries);
     applyOverflow(this.program, options.overflow ?? "throwing");
+    fuseQuickLoops(this.program);
     if (options.verifies) for (const func of this.program.functions) verify(func);
     this.runtime = new Runtime(host, compilation.file.path, options);
     this.runtime.checksLocks = this.program.checksLocks;

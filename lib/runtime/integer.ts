@@ -227,6 +227,6 @@ export function saturated(a: Integer): number {
 
 /** What a field or element of a narrow type keeps of `a`. */
 export function narrowed(a: Integer, { bytes, lowest }: { bytes: number; lowest: number }): Integer {
-  if (bytes === 4) return lowBits(a) === -2147483648 ? NULL : lowBits(a);
+  if (bytes === 4) return a === NULL || lowBits(a) === -2147483648 ? NULL : lowBits(a);
   return ((lowBits(a) - lowest) & (2 ** (8 * bytes) - 1)) + lowest;
 }

@@ -2,7 +2,7 @@
  * A Loft text is a JavaScript string whose units are its UTF-8 bytes. Length, offsets, search and
  * order are then V8's own; only the edges of the runtime convert.
  */
-import { type Integer, saturated } from "./integer.js";
+import { type Integer, NULL, saturated } from "./integer.js";
 
 export const NULL_TEXT = "\0";
 
@@ -99,7 +99,8 @@ export function offsetAfter(text: string, offset: number, code: number): number 
 
 /** Never cuts a character: the start moves back and the end forward. */
 export function sliceText(text: string, from: Integer, to: Integer): string {
-  const start = saturated(from);
+  // A null start is 0, so that `path[path.rfind("/") + 1..]` is the whole of a path without a slash.
+  const start = from === NULL ? 0 : saturated(from);
   let end = saturated(to);
   end = end < 0 ? end + text.length : Math.min(end, text.length);
   if (start < 0 || start >= end) return "";

@@ -278,14 +278,20 @@ export const INTEGER_OPS = {
   }),
   /** The same integer under another width, for a native that goes by its argument's type. */
   "int.as": pure(["integer"], "integer", "a"),
-  "int.narrow": pure(["integer"], "integer", (value) => narrowing(value, "lowBits(a)"), {
-    profiles: true,
-    fast: (value, seen) => ({
-      test: isNumberTest(value, 0),
-      value: narrowing(value, "a | 0"),
-      isGuess: lacks(seen, BOXED),
-    }),
-  }),
+  "int.narrow": pure(
+    ["integer"],
+    "integer",
+    (value) =>
+      narrowing(value, value.type.narrow?.bytes === 4 ? `a === NULL ? ${INT32.min} : lowBits(a)` : "lowBits(a)"),
+    {
+      profiles: true,
+      fast: (value, seen) => ({
+        test: isNumberTest(value, 0),
+        value: narrowing(value, "a | 0"),
+        isGuess: lacks(seen, BOXED),
+      }),
+    },
+  ),
   "int.to.float": onNumbers(["integer"], "float", "intToFloat(a)", "a"),
   "int.to.single": onNumbers(["integer"], "single", "intToSingle(a)", "Math.fround(a)"),
   "int.to.text": onNumbers(["integer"], "text", "intToText(a)", '"" + a'),

@@ -1,0 +1,103 @@
+/**
+ * A worker of a few instructions costs less than storing its result. If the loop's body also changes
+ * nothing but variables, nobody can tell whether the workers ran first, so each runs where it is needed.
+ */
+import { Dominators, forEachOperandList, isLoopHeader, loopBlocks, tidy } from "./graph.js";
+import { Block, branchTo, type Func, jumpTo, type Program, Value } from "./ir.js";
+import { isOpName, opOf } from "./ops/table.js";
+import { BOOLEAN, isNumber } from "./shape.js";
+
+const MOST_INSTRUCTIONS = 12;
+const QUICK =
+  /^(int\.|code\.|float\.|single\.|not$|isNull$|text\.length|record\.get|element\.(get|view)|vector\.(length|locate))/;
+const SLOW = /\.to\.text|^float\.(pow|ln|rem|a?(sin|cos|tan))/;
+
+function costOf(func: Func, depth: number): number {
+  if (depth > 3 || func.blocks.some(isLoopHeader)) return Number.POSITIVE_INFINITY;
+  const cost = ({ op, callee }: Value): number =>
+    op === "call" ? costOf(callee as Func, depth + 1) : QUICK.test(op) && !SLOW.test(op) ? 1 : Number.POSITIVE_INFINITY;
+  return [...func.instructions()].reduce((total, value) => total + cost(value), 0);
+}
+
+/** The call of the worker, if it is quick and takes an element and gives a result just as they are stored. */
+function quickCallIn(chunk: Func): Value | undefined {
+  const store = [...chunk.instructions()].find(({ op }) => op === "element.set");
+  const call = store?.args[2];
+  const isPlain =
+    call?.op === "call" &&
+    isNumber(call.type) &&
+    call.args[0].op.startsWith("element.") &&
+    call.args.slice(1).every((arg, index) => arg === chunk.params[index + 4]);
+  return isPlain && costOf(call.callee as Func, 0) <= MOST_INSTRUCTIONS ? call : undefined;
+}
+
+function canOverflow(value: Value): boolean {
+  return opOf(value).effect === "trap" && isOpName(`${value.op}OrNull`);
+}
+
+/** The loop that follows the `par`, if it has no effects, no inner loops and one way out. */
+function quietLoopAfter(par: Value): Set<Block> | undefined {
+  const { values, end } = par.block as Block;
+  const header = end.kind === "jump" ? end.edges[0].target : undefined;
+  if (values.at(-1) !== par || !header || !isLoopHeader(header)) return undefined;
+  const loop = loopBlocks(header);
+  const isQuiet = (value: Value): boolean =>
+    canOverflow(value) || opOf(value).effect === "pure" || opOf(value).effect === "read";
+  const staysInside = (block: Block): boolean =>
+    block === header || (!isLoopHeader(block) && block.end.edges.every(({ target }) => loop.has(target)));
+  return [...loop].every((block) => staysInside(block) && block.values.every(isQuiet)) ? loop : undefined;
+}
+
+/** A worker's failure comes before any of the body's, so the body runs the real `par` when it is about to overflow. */
+function failAfterWorkers(trap: Value, par: Value): void {
+  const { op, type, args, site } = trap;
+  let block = trap.block as Block;
+  const after = new Block();
+  for (const value of block.values.splice(block.values.indexOf(trap))) after.add(value);
+  after.end = block.end;
+  trap.op = `${op}OrNull` as Value["op"];
+  block.add(after.values.shift() as Value);
+  // Null out, and no null in, is an overflow.
+  [trap, ...args].forEach((tested, index) => {
+    const [next, isNull] = [new Block(), block.add(new Value("isNull", BOOLEAN, [tested], site))];
+    block.end = index === 0 ? branchTo(isNull, next, after) : branchTo(isNull, after, next);
+    block = next;
+  });
+  block.add(Object.assign(new Value("par", par.type, [...par.args], par.site), { callee: par.callee, data: par.data }));
+  block.add(new Value(op, type, [...args], site));
+  block.end = jumpTo(after);
+}
+
+function fuse(func: Func, par: Value): void {
+  const call = quickCallIn(par.callee as Func);
+  const loop = call && quietLoopAfter(par);
+  if (!call || !loop) return;
+  const users: (Value | undefined)[] = [];
+  for (const block of func.blocks)
+    forEachOperandList(block, (operands, user) => operands.includes(par) && users.push(user));
+  const [read] = users.filter((user) => user?.op === "element.get");
+  const [header] = loop;
+  const dominators = new Dominators(func);
+  const isAlwaysRead =
+    read && header.predecessors.every((latch) => !loop.has(latch) || dominators.dominates(read.block as Block, latch));
+  if (!isAlwaysRead || users.map((user) => user?.op).join() !== "vector.length,vector.locate,element.get") return;
+
+  const [input, , ...extras] = par.args;
+  const traps = [...loop].flatMap(({ values }) =>
+    values.filter((value) => canOverflow(value) && value.data === undefined),
+  );
+  for (const user of users) (user as Value).args[0] = input;
+  const element = Object.assign(new Value(call.args[0].op, call.args[0].type, read.args, read.site), {
+    block: read.block,
+  });
+  read.block?.values.splice(read.block.values.indexOf(read), 0, element);
+  Object.assign(read, { op: "call", callee: call.callee, args: [element, ...extras], site: par.site });
+  par.block?.values.pop();
+  for (const trap of traps) failAfterWorkers(trap, par);
+  tidy(func);
+}
+
+export function fuseQuickLoops({ functions }: Program): void {
+  for (const func of functions)
+    for (const par of [...func.instructions()].filter(({ op }) => op === "par")) fuse(func, par);
+}

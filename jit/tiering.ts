@@ -35,11 +35,13 @@ export interface UnitRecord {
   passes: readonly string[];
 }
 
-const DEFAULT_THRESHOLD = 400;
-/** Code is given up when this many guards fail within this time. Fewer cost less than compiling again. */
-const [BURST, BURST_MILLISECONDS] = [12, 1.5];
-/** So is code whose failures are rare but never end. */
-const MOST_FAILURES = 5000;
+const DEFAULT_THRESHOLD = 200;
+/** After every so many failed guards, code is given up if they have taken more than this share of the time. */
+const [BURST, TOLERATED_SHARE] = [12, 0.2];
+/** What leaving compiled code costs, and what one block in tier 0 does, in milliseconds. */
+const [FAILURE_COST, BLOCK_COST] = [0.002, 0.0002];
+/** Code whose failures are cheap but never end is given up too. */
+const MOST_FAILURES = 50_000;
 /** Later compilations keep the branches that never ran; the last guesses nothing, so it is never given up. */
 const [PRUNED_COMPILATIONS, MAX_COMPILATIONS] = [4, 8];
 const UNIT_NAME = /loft-unit-(\d+):(\d+)/;
@@ -58,15 +60,15 @@ class GuardWatch {
   readonly failed = new Map<Value, number>();
   #count = 0;
   #burstStart = 0;
+  #blocksAtStart = 0;
 
   /** Gives whether the code should now be given up. */
-  note(guard: Value): boolean {
+  note(guard: Value, blocksInterpreted: number): boolean {
     if (!this.failed.has(guard)) this.failed.set(guard, guard.profile?.seen ?? 0);
-    if (this.#count++ % BURST === 0) this.#burstStart = performance.now();
-    return (
-      this.#count >= MOST_FAILURES ||
-      (this.#count % BURST === 0 && performance.now() - this.#burstStart < BURST_MILLISECONDS)
-    );
+    if (this.#count++ % BURST === 0) [this.#burstStart, this.#blocksAtStart] = [performance.now(), blocksInterpreted];
+    if (this.#count % BURST !== 0) return false;
+    const cost = BURST * FAILURE_COST + (blocksInterpreted - this.#blocksAtStart) * BLOCK_COST;
+    return this.#count >= MOST_FAILURES || cost > TOLERATED_SHARE * (performance.now() - this.#burstStart);
   }
 
   /** Tier 0 has run the failed instructions again. Where that taught the profile nothing, the guess itself is barred. */
@@ -83,6 +85,7 @@ export class Jit implements Compiler {
   readonly threshold: number;
   readonly records = new Map<Func | Block, UnitRecord>();
   resume: Compiler["resume"];
+  blocksInterpreted: Compiler["blocksInterpreted"];
   readonly #linker: Linker;
   readonly #routineOf: (func: Func) => Routine;
   readonly #options: JitOptions;
@@ -188,7 +191,7 @@ export class Jit implements Compiler {
       record.failedGuards++;
       if (watch && !watch.failed.has(guard))
         trace?.(`guard failed: ${guard.op} at ${whereIs(guard.site ?? record.site)} in ${describe(record)}`);
-      if (watch?.note(guard)) {
+      if (watch?.note(guard, this.blocksInterpreted?.() ?? 0)) {
         trace?.(`gave up ${describe(record)}`);
         watch.teach();
         watch = undefined;

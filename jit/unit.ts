@@ -38,12 +38,19 @@ export function newCheckpoint(frames: readonly Frame[], values: Value[]): Value 
   return checkpoint;
 }
 
+/** A counted loop that has always been left early may yet run out. Where that runs no code, keeping it costs nothing. */
+function endsLoopFreely(from: Block, cold: Block): boolean {
+  let block = cold;
+  while (block.count === 0 && block.values.length === 0 && block.end.kind === "jump" && block.end.edges[0].target.id > block.id) block = block.end.edges[0].target;
+  return isLoopHeader(from) && (block.count > 0 || (block.values.length === 0 && block.end.kind === "return"));
+}
+
 /** Which edge of a branch is the only one ever taken; -1 if there is no such edge. */
-function onlyEdge({ end }: Block, region: ReadonlySet<Block>): number {
-  const isCold = end.edges.map(({ target }) => target.count === 0 && region.has(target));
-  return isCold.length === 2 && isCold[0] !== isCold[1] && end.edges[Number(isCold[0])].target.count > 0
-    ? Number(isCold[0])
-    : -1;
+function onlyEdge(block: Block, region: ReadonlySet<Block>): number {
+  const { edges } = block.end;
+  const cold = edges.findIndex(({ target }) => target.count === 0 && region.has(target));
+  const isOneSided = edges.length === 2 && cold >= 0 && edges[1 - cold].target.count > 0;
+  return isOneSided && !endsLoopFreely(block, (edges[cold] as Edge).target) ? 1 - cold : -1;
 }
 
 /** Copies a region, given in reverse postorder from its one entry. Gives the copy of each block that can be reached. */

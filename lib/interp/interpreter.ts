@@ -9,6 +9,8 @@ import { makeStep, type Registers, type Step } from "./steps.js";
 /** The name under which each interpreted call shows in a JavaScript stack. */
 export const FRAME_MARKER = "loft-interpreter";
 const MAX_TARGETS = 4;
+/** A loop with this many passes has a profile good enough to be compiled early. */
+const KNOWN_PASSES = 16;
 
 /** Where a call goes on, when it does not start at the beginning. */
 interface Resumption {
@@ -60,6 +62,7 @@ class Procedure {
   readonly blank: Registers = [undefined];
   readonly #constants = new Map<Value, number>();
   calls = 0;
+  wasPassedOver = false;
   budget: number;
 
   constructor(func: Func, linker: Linker, threshold: number) {
@@ -99,6 +102,9 @@ export class Interpreter {
   readonly #functions: readonly Func[];
   readonly #procedures = new Map<Func, Procedure>();
   readonly #moving: unknown[] = [];
+  /** The loop that the running call last went round. */
+  #loop: Stretch | undefined;
+  #blocksRun = 0;
 
   constructor(functions: readonly Func[], linker: Linker) {
     this.#functions = functions;
@@ -112,6 +118,7 @@ export class Interpreter {
   set compiler(compiler: Compiler) {
     this.#compiler = compiler;
     compiler.resume = (bailout) => this.#resume({ bailout, frame: 0, offset: 0 });
+    compiler.blocksInterpreted = () => this.#blocksRun;
   }
 
   /** The code that interprets `func` until it is hot; `compiled` then gives the code that took its place. */
@@ -123,11 +130,21 @@ export class Interpreter {
       if (++procedure.calls > procedure.budget) {
         // If the compiled code is given up, tier 0 watches a little longer before the next attempt.
         procedure.budget = procedure.calls + (this.compiler?.threshold ?? 0) / 8;
+        if (this.#leaveToCaller(procedure)) return marked(this.#run, procedure, args);
         if (this.compiler?.compileFunction(func)) return compiled()(...args);
         procedure.budget = Number.POSITIVE_INFINITY;
       }
       return marked(this.#run, procedure, args);
     };
+  }
+
+  /** A function that one loop made hot is likely to be inlined into it, so that loop is compiled first. */
+  #leaveToCaller(procedure: Procedure): boolean {
+    const loop = this.#loop;
+    if (procedure.wasPassedOver || !loop || loop.compiled || loop.budget === Number.POSITIVE_INFINITY || loop.block.count < KNOWN_PASSES) return false;
+    procedure.wasPassedOver = true;
+    loop.budget = 0;
+    return true;
   }
 
   siteOf(registers: Registers): Site | undefined {
@@ -153,6 +170,8 @@ export class Interpreter {
     this.stack.push(registers);
     let stretch = procedure.stretches[0];
     let pending = resumption;
+    const callersLoop = this.#loop;
+    this.#loop = undefined;
     for (;;) {
       let route: Route | undefined;
       let first = 0;
@@ -176,9 +195,12 @@ export class Interpreter {
       if (route.from.length === 1) registers[route.to[0]] = registers[route.from[0]];
       else if (route.from.length > 1) this.#move(route, registers);
       if (route.target.block.id > stretch.block.id) route.target.entries++;
+      else this.#loop = route.target;
+      this.#blocksRun++;
       stretch = route.target;
     }
     this.stack.pop();
+    this.#loop = callersLoop;
     return stretch.operand < 0 ? undefined : registers[stretch.operand];
   };
 
@@ -247,7 +269,7 @@ export class Interpreter {
         header.budget = Number.POSITIVE_INFINITY;
         return undefined;
       }
-    } else if (header.entries % 16 === 0) this.#promote(procedure, block);
+    }
     const { inputs, run, exits } = header.compiled;
     const outcome = run(...inputs.map((input) => registers[input.id + 1]));
     if (outcome instanceof Bailout) return outcome;

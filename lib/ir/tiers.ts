@@ -37,6 +37,8 @@ export interface Compiler {
   readonly threshold: number;
   /** Set by the interpreter: finishes a call that compiled code began, and gives its result. */
   resume?: (bailout: Bailout) => unknown;
+  /** Set by the interpreter: a running count. */
+  blocksInterpreted?: () => number;
   /** Replaces the code of the function's routine; false if it will not. */
   compileFunction(func: Func): boolean;
   compileLoop(func: Func, header: Block): CompiledLoop | undefined;

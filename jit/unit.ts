@@ -41,7 +41,13 @@ export function newCheckpoint(frames: readonly Frame[], values: Value[]): Value 
 /** A counted loop that has always been left early may yet run out. Where that runs no code, keeping it costs nothing. */
 function endsLoopFreely(from: Block, cold: Block): boolean {
   let block = cold;
-  while (block.count === 0 && block.values.length === 0 && block.end.kind === "jump" && block.end.edges[0].target.id > block.id) block = block.end.edges[0].target;
+  while (
+    block.count === 0 &&
+    block.values.length === 0 &&
+    block.end.kind === "jump" &&
+    block.end.edges[0].target.id > block.id
+  )
+    block = block.end.edges[0].target;
   return isLoopHeader(from) && (block.count > 0 || (block.values.length === 0 && block.end.kind === "return"));
 }
 

@@ -15,6 +15,7 @@ const totals = { passed: 0, failed: 0, skipped: 0 };
 
 function runFile(path) {
   const options = { cwd: ROOT, timeout: FILE_MILLISECONDS, maxBuffer: 2 ** 28 };
+  const start = performance.now();
   return new Promise<void>((resolve) => {
     execFile(process.execPath, ["--import", "tsx", join("spec", path)], options, (error, stdout, stderr) => {
       const output = stripVTControlCharacters(stdout + stderr);
@@ -26,7 +27,9 @@ function runFile(path) {
       totals.failed += failed;
       totals.skipped += skipped;
       console.log(
-        failed > 0 ? `FAIL ${path}\n${output}` : `ok   ${path} (${passed}${skipped ? `, ${skipped} skipped` : ""})`,
+        failed > 0
+          ? `FAIL ${path}\n${output}`
+          : `ok   ${path} (${passed}${skipped ? `, ${skipped} skipped` : ""}; ${((performance.now() - start) / 1000).toFixed(0)} s)`,
       );
       if (failed === 0) for (const note of output.match(/^skipped: .*/gm) ?? []) console.log(`     ${note}`);
       resolve();

@@ -1,9 +1,18 @@
 /** Tests an integer once as it enters a loop, so that range analysis can leave out the tests inside. */
-import { isLoopHeader, loopBlocks } from "../../lib/ir/graph.js";
+import { incomingEdges, isLoopHeader, loopBlocks } from "../../lib/ir/graph.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
 import { lacks, Seen } from "../../lib/ir/ops/op.js";
 import { INTEGER } from "../../lib/ir/shape.js";
-import { bailoutOf, findUses, inserterFor, neverSaw, type PassContext, preheaderOf, type Use } from "./edit.js";
+import {
+  bailoutOf,
+  findUses,
+  inserterFor,
+  neverSaw,
+  numberOf,
+  type PassContext,
+  preheaderOf,
+  type Use,
+} from "./edit.js";
 
 /** A total that the loop only adds to will pass 32 bits sooner or later, so it is not guessed to stay within them. */
 function markRunningTotal(param: Value, inside: ReadonlySet<Block>, uses: readonly Use[][]): void {
@@ -39,6 +48,14 @@ function seenOf(param: Value, uses: readonly Use[][]): number | undefined {
   return seen;
 }
 
+/** Whether what the loop gives a variable is small, even if what it computes from it is not. */
+function staysSmall(next: Value): boolean {
+  const limit = next.op === "int.rem" || next.op === "half.rem" ? numberOf(next.args.at(-1) as Value) : undefined;
+  return limit === undefined
+    ? next.op.startsWith("int.") && neverSaw(next, Seen.pastInt32 | Seen.grows | Seen.wide)
+    : Math.abs(limit) <= 2 ** 31;
+}
+
 export function checkLoopEntries(unit: Func, { guesses }: PassContext): boolean {
   if (!guesses) return false;
   let changed = false;
@@ -55,7 +72,16 @@ export function checkLoopEntries(unit: Func, { guesses }: PassContext): boolean 
       const never = (flags: number): boolean => neverSaw(param, flags) && lacks(seen, flags);
       if (args[index].op === "const" || !never(Seen.wide | Seen.null)) return;
       const insert = inserterFor(preheader, { site: header.loopSite, profile: param.profile });
-      args[index] = insert(never(Seen.pastInt32 | Seen.grows) ? "check.int32" : "check.number", INTEGER, [args[index]]);
+      const comesBackSmall =
+        neverSaw(param, Seen.pastInt32) &&
+        incomingEdges(header)
+          .slice(1)
+          .every((edge) => staysSmall(edge.args[index]));
+      args[index] = insert(
+        comesBackSmall || never(Seen.pastInt32 | Seen.grows) ? "check.int32" : "check.number",
+        INTEGER,
+        [args[index]],
+      );
       changed = true;
     });
   }

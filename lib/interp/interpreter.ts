@@ -141,7 +141,14 @@ export class Interpreter {
   /** A function that one loop made hot is likely to be inlined into it, so that loop is compiled first. */
   #leaveToCaller(procedure: Procedure): boolean {
     const loop = this.#loop;
-    if (procedure.wasPassedOver || !loop || loop.compiled || loop.budget === Number.POSITIVE_INFINITY || loop.block.count < KNOWN_PASSES) return false;
+    if (
+      procedure.wasPassedOver ||
+      !loop ||
+      loop.compiled ||
+      loop.budget === Number.POSITIVE_INFINITY ||
+      loop.block.count < KNOWN_PASSES
+    )
+      return false;
     procedure.wasPassedOver = true;
     loop.budget = 0;
     return true;

@@ -50,6 +50,11 @@ export function quoteJson(text: string): string {
   return `"${text}"`;
 }
 
+function continuesNumber(source: string, at: number): boolean {
+  const code = at < source.length ? source.charCodeAt(at) : 0;
+  return (code >= 48 && code <= 57) || code === 0x2e || (code | 32) === 0x65;
+}
+
 export function lineAndColumn(source: string, offset: number): [number, number] {
   const before = source.slice(0, offset);
   return [before.split("\n").length, offset - before.lastIndexOf("\n")];
@@ -117,7 +122,7 @@ class Reader<T> {
     const start = this.#at;
     const digits = code <= 0x39 ? this.#match(NUMBER) : undefined;
     if (digits)
-      return /[\d.eE]/.test(this.#source[this.#at] ?? "") ? this.#fail("invalid number") : this.#builder.number(digits);
+      return continuesNumber(this.#source, this.#at) ? this.#fail("invalid number") : this.#builder.number(digits);
     const word = this.#match(WORD);
     if (word === "null") return this.#builder.null();
     if (word === "true" || word === "false") return this.#builder.boolean(word === "true");

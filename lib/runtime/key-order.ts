@@ -25,6 +25,7 @@ export function keyComparer({ keys }: Shape): (a: unknown, b: unknown) => number
   };
 }
 
+const WHOLE_KINDS = ["integer", "character", "enum", "boolean"];
 const TEXT_BYTES = 6;
 const SECOND_LIMIT = 2 ** 23;
 
@@ -45,8 +46,7 @@ function sketchValue(value: unknown): number {
 export function keySketcher({ keys }: Shape): (key: unknown) => number {
   const [sign, secondSign] = keys.map(({ descending }) => (descending ? -1 : 1));
   if (keys.length === 1) return (key) => sign * sketchValue(key);
-  if (!["integer", "character", "enum", "boolean"].includes(keys[0].slot.shape.kind))
-    return (key) => sign * sketchValue((key as unknown[])[0]);
+  if (!WHOLE_KINDS.includes(keys[0].slot.shape.kind)) return (key) => sign * sketchValue((key as unknown[])[0]);
   // The second part fills the gap between one whole number and the next.
   return (key) => {
     const parts = key as unknown[];
@@ -55,4 +55,13 @@ export function keySketcher({ keys }: Shape): (key: unknown) => number {
     const second = Math.max(-SECOND_LIMIT, Math.min(SECOND_LIMIT, secondSign * sketchValue(parts[1])));
     return Math.abs(first) < 2 ** 52 ? first + (second + SECOND_LIMIT) / (4 * SECOND_LIMIT) : first;
   };
+}
+
+/** Gives a test for the sketches that only one key has, so that equal sketches need no second look. */
+export function sketchIsWhole({ keys }: Shape): (sketch: number) => boolean {
+  const kinds = keys.map(({ slot }) => slot.shape.kind);
+  if (keys.length === 1 && kinds[0] !== "text") return (sketch) => Math.abs(sketch) < 2 ** 53;
+  if (keys.length !== 2 || !kinds.every((kind) => WHOLE_KINDS.includes(kind))) return () => false;
+  // Larger first parts round the second away; a second part at either limit may have been cut to it.
+  return (sketch) => Math.abs(sketch) < 2 ** 26 && !Number.isInteger(2 * sketch);
 }

@@ -14,7 +14,7 @@ import type { Printer } from "./estree.js";
 import { Failure } from "./failure.js";
 import { HashCollection } from "./hash.js";
 import { fromBigInt, type Integer, NULL, saturated } from "./integer.js";
-import { compareValues, keyComparer, keySketcher } from "./key-order.js";
+import { compareValues, keyComparer, keySketcher, sketchIsWhole } from "./key-order.js";
 import type { Collection } from "./keyed.js";
 import { copyLinked } from "./linked.js";
 import { OrderedCollection } from "./ordered.js";
@@ -51,6 +51,7 @@ export class Layout {
   arrayKind!: ArrayKind;
   keyOf!: (record: LoftRecord) => unknown;
   compareKeys!: (a: unknown, b: unknown) => number;
+  isWholeSketch!: (sketch: number) => boolean;
   sketchKey!: (key: unknown) => number;
   // These are set once and never overwritten, which lets V8 treat them as constants.
   declare Record: RecordCode["Record"];
@@ -201,6 +202,7 @@ export class Layouts {
     else {
       layout.keyOf = generateKeyReader(this.#print(), shape);
       layout.compareKeys = keyComparer(shape);
+      layout.isWholeSketch = sketchIsWhole(shape);
       layout.sketchKey = keySketcher(shape);
       layout.element.keySlots.push(...shape.keys.map(({ slot }) => slot));
     }

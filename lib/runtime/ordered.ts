@@ -66,26 +66,37 @@ export class OrderedCollection extends Collection {
   position = 0;
 
   /** How many entries of the node come before (key, serial), or with `orEqual` not after it. */
-  #rank({ keys, marks }: TreeNode, key: unknown, sketch: number, serial: number, orEqual: boolean): number {
+  #rank(node: TreeNode, key: unknown, sketch: number, serial: number, orEqual: boolean): number {
+    const { marks } = node;
     let low = 0;
-    let high = keys.length;
+    let high = marks.length >> 1;
     while (low < high) {
       const middle = (low + high) >> 1;
       const order =
-        marks[2 * middle] - sketch || this.layout.compareKeys(keys[middle], key) || serial - marks[2 * middle + 1];
+        marks[2 * middle] - sketch || this.#compareClosely(node, middle, key, sketch) || serial - marks[2 * middle + 1];
       if (order < 0 || (orEqual && order === 0)) low = middle + 1;
       else high = middle;
     }
     return low;
   }
 
+  /** For an entry that the sketches cannot tell from the key. Reading its key would miss the cache. */
+  #compareClosely(node: TreeNode, position: number, key: unknown, sketch: number): number {
+    return node.marks[2 * position] === sketch && this.layout.isWholeSketch(sketch)
+      ? 0
+      : this.layout.compareKeys(node.keys[position], key);
+  }
+
+  #hasKey(node: TreeNode, position: number, key: unknown, sketch: number): boolean {
+    return !(node.marks[2 * position] - sketch) && this.#compareClosely(node, position, key, sketch) === 0;
+  }
+
   /** Moves to the first entry that is not before (key, serial); that may be just past the last. */
-  seek(key: unknown, serial: number): void {
-    const sketch = this.layout.sketchKey(key);
+  seek(key: unknown, serial: number, sketch = this.layout.sketchKey(key)): void {
     let node = this.#root;
     while (node.children) node = node.children[this.#rank(node, key, sketch, serial, true)];
     const position = this.#rank(node, key, sketch, serial, false);
-    const isPast = position === node.keys.length && node.next !== undefined;
+    const isPast = 2 * position === node.marks.length && node.next !== undefined;
     this.leaf = isPast ? (node.next as TreeNode) : node;
     this.position = isPast ? 0 : position;
   }
@@ -98,9 +109,10 @@ export class OrderedCollection extends Collection {
   }
 
   override find(key: unknown): LoftRecord | undefined {
-    this.seek(key, BEFORE_EQUALS);
+    const sketch = this.layout.sketchKey(key);
+    this.seek(key, BEFORE_EQUALS, sketch);
     const { leaf, position } = this;
-    return position < leaf.keys.length && this.layout.compareKeys(leaf.keys[position], key) === 0
+    return 2 * position < leaf.marks.length && this.#hasKey(leaf, position, key, sketch)
       ? leaf.records[position]
       : undefined;
   }
@@ -127,7 +139,7 @@ export class OrderedCollection extends Collection {
     if (node.children) {
       const sibling = this.#insertUnder(node.children[position], key, sketch, serial, record);
       if (sibling) this.#adopt(node, position, sibling);
-    } else if (serial > 0 || position === 0 || this.layout.compareKeys(node.keys[position - 1], key) !== 0) {
+    } else if (serial > 0 || position === 0 || !this.#hasKey(node, position - 1, key, sketch)) {
       node.insertEntry(position, key, sketch, serial);
       insertAt(node.records, position, record);
       this.length++;

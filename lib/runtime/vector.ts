@@ -19,13 +19,16 @@ export interface ArrayKind {
 
 /** Up to this many numbers a plain array is used: a typed one costs ten times as much to make. */
 const PLAIN_NUMBERS = 128;
+/** The same for doubles, which take no more room that way, unless `par` may want to share them. */
+const PLAIN_DOUBLES = 4096;
 const MAX_LENGTH = 2 ** 31 - 1;
 /** Smaller arrays are cheaper to copy to another thread than to share. */
 const SHARED_BYTES = 2048;
 
 const INTEGER_ZEROS: number[] = [];
-const DOUBLE_ZEROS = [0.5];
-for (let index = 0; index < PLAIN_NUMBERS; index++) INTEGER_ZEROS[index] = DOUBLE_ZEROS[index] = 0;
+for (let index = 0; index < PLAIN_NUMBERS; index++) INTEGER_ZEROS[index] = 0;
+let DOUBLE_ZEROS = [0.5, 0].fill(0);
+while (DOUBLE_ZEROS.length < PLAIN_DOUBLES) DOUBLE_ZEROS = DOUBLE_ZEROS.concat(DOUBLE_ZEROS);
 const NO_NUMBERS = DOUBLE_ZEROS.slice(0, 0);
 const NO_REFS: unknown[] = [];
 
@@ -106,8 +109,11 @@ export class Vector {
   }
 
   #newNumbers(count: number): Numbers {
-    const { zeros, Typed } = this.layout.arrayKind;
-    return count <= PLAIN_NUMBERS ? zeros.slice(0, count) : new Typed(this.#buffer(count * Typed.BYTES_PER_ELEMENT));
+    const { arrayKind, shape } = this.layout;
+    const { zeros, Typed } = arrayKind;
+    return count <= (arrayKind === DOUBLES && !shape.isShared ? PLAIN_DOUBLES : PLAIN_NUMBERS)
+      ? zeros.slice(0, count)
+      : new Typed(this.#buffer(count * Typed.BYTES_PER_ELEMENT));
   }
 
   #buffer(bytes: number): ArrayBufferLike {
@@ -150,7 +156,9 @@ export class Vector {
   }
 
   values(): unknown[] {
-    return Array.from({ length: this.length }, (_, position) => this.at(position));
+    const values: unknown[] = [];
+    for (let position = 0; position < this.length; position++) values.push(this.at(position));
+    return values;
   }
 
   records(): LoftRecord[] {

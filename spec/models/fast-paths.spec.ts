@@ -51,11 +51,15 @@ function valuesOf({ kind, narrow, element, isPacked }) {
   ok(kind === "vector", `no arbitrary values of kind ${kind}`);
   // Short vectors have a plain array, and long ones a typed one.
   const item = isPacked ? fc.constant(undefined) : valuesOf(element);
-  return fc.tuple(fc.array(item, { minLength: 3, maxLength: 5 }), fc.constantFrom(0, 200));
+  return fc.tuple(fc.array(item, { minLength: 3, maxLength: 5 }), fc.constantFrom(0, 5000));
 }
 
 const words = integers.map((bits) => Number(BigInt.asIntN(32, bits)));
-const divisors = fc.oneof(fc.noBias(fc.integer({ min: 1, max: 2 ** 30 })), fc.integer({ min: 16_380, max: 16_400 }));
+const divisors = fc.oneof(
+  fc.noBias(fc.integer({ min: 1, max: 2 ** 31 })),
+  fc.constantFrom(2 ** 31 - 1, 2 ** 31, 2 ** 32, 256),
+  fc.integer({ min: 16_380, max: 16_400 }),
+);
 /** The ops that passes make are given only some values. */
 const DOMAINS = {
   "int.lacksBits": fc.tuple(loftIntegers, fc.nat(2 ** 31 - 1)),

@@ -64,7 +64,8 @@ const MODELS = {
     "[a, b][1]": (_, b) => b,
     "(Narrow { byte: a }).byte": (a) => BigInt.asUintN(8, a),
     "(Narrow { short: a }).short": (a) => BigInt.asIntN(16, a),
-    "(Narrow { word: a }).word": (a) => (BigInt.asIntN(32, a) === -(2n ** 31n) ? NULL_BITS : BigInt.asIntN(32, a)),
+    "(Narrow { word: a }).word": (a) =>
+      a === NULL_BITS || BigInt.asIntN(32, a) === -(2n ** 31n) ? NULL_BITS : BigInt.asIntN(32, a),
   },
   boolean: {
     "a < b": (a, b) => a < b,

@@ -20,6 +20,7 @@ function wideRemainder(value: Value): Fast | undefined {
   // For such a divisor the guessed quotient is at most one off, so the rest lies between -c and 2c.
   const [least, most] = [2 ** 14, min >= 2 ** 30 ? 2 ** 31 : 2 ** 30];
   if (max <= least || min >= most) return undefined;
+  guess.range.max = Math.min(max, most) - 1;
   const test = allOf("a >= 0", min <= least && `c > ${least}`, max >= most && `c < ${most}`);
   if (most === 2 ** 30)
     return {

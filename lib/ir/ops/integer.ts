@@ -165,7 +165,14 @@ function bitwise(helper: string, operator: string): Op {
     if (!signed.test) return signed;
     if (!unsigned.test) return unsigned;
     if (lacks(seen, BOXED | Seen.pastInt32)) return signed;
-    return lacks(seen, BOXED | Seen.pastUint32 | Seen.negative) ? unsigned : undefined;
+    if (lacks(seen, BOXED | Seen.pastUint32 | Seen.negative)) return unsigned;
+    const test = allOf(
+      ...[0, 1].map((operand) => !within(rangeOf(value, operand), 0, MAX_SAFE) && `${operandName(operand)} >= 0`),
+    );
+    const inHalves = `(a / ${2 ** 32} ${operator} b / ${2 ** 32}) * ${2 ** 32} + ((a ${operator} b) >>> 0)`;
+    return !test || lacks(seen, BOXED | Seen.negative)
+      ? { test, value: inHalves, isGuess: true, range: { min: 0, max: MAX_SAFE } }
+      : undefined;
   };
   return pure(TWO, "integer", `${helper}(a, b)`, { fast, profiles: true });
 }

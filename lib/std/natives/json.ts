@@ -44,23 +44,30 @@ function verbatim(layout: Layout): JsonBuilder<LoftRecord> | undefined {
 
 /** Feeds a JsonValue to a builder, as if it were being read. */
 function replayer<T>(layout: Layout, builder: JsonBuilder<T>): (value: LoftRecord) => T {
-  const [tag, flag, number, text, items, fields] = layout.shape.slots.map(({ property }) => property);
-  const [name, member] = layout.slots[5].element.shape.slots.map(({ property }) => property);
-  const replay = (value: LoftRecord): T => {
-    switch (value[tag]) {
+  const { valuesOf: partsOfField } = layout.slots[5].element;
+  const replay = (value: unknown): T => {
+    const parts = layout.valuesOf(value as LoftRecord) as [
+      tag: number,
+      boolean,
+      number,
+      string,
+      items: Vector,
+      fields: Vector,
+    ];
+    switch (parts[0]) {
       case J_BOOL:
-        return builder.boolean(value[flag] as boolean);
+        return builder.boolean(parts[1]);
       case J_NUMBER:
-        return Number.isFinite(value[number]) ? builder.number(floatToText(value[number] as number)) : builder.null();
+        return Number.isFinite(parts[2]) ? builder.number(floatToText(parts[2])) : builder.null();
       case J_STRING:
-        return builder.text(value[text] as string);
+        return builder.text(parts[3]);
       case J_ARRAY:
-        return builder.list((value[items] as Vector).records().map(replay));
+        return builder.list(parts[4].values().map(replay));
       case J_OBJECT: {
-        const members = (value[fields] as Vector).records();
+        const members = parts[5].records().map(partsOfField);
         return builder.object(
-          members.map((each) => each[name] as string),
-          members.map((each) => replay(each[member] as LoftRecord)),
+          members.map((member) => member[0] as string),
+          members.map((member) => replay(member[1])),
           [],
         );
       }

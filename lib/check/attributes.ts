@@ -38,7 +38,8 @@ function preludeStruct(context: Context, name: string): StructDef {
 }
 
 export function isFile(context: Context, type: Type): boolean {
-  return type === preludeStruct(context, "File").type;
+  const file = context.world.prelude.names.get("File");
+  return file?.kind === "struct" && type === file.type;
 }
 
 function fileField(context: Context, file: Node, attribute: string, span: Span): Node | undefined {

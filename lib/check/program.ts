@@ -2,7 +2,7 @@ import type { Diagnostics } from "../syntax/diagnostic.js";
 import type { SourceFile } from "../syntax/source.js";
 import { checkConstant, checkFieldExpressions, checkFunction } from "./body.js";
 import { checkConflicts, declareFunction, declareNames } from "./declare.js";
-import type { Definition, FunctionDef, Module } from "./definitions.js";
+import type { FunctionDef, Module } from "./definitions.js";
 import { rejectCycles, resolveFields } from "./fields.js";
 import { checkImportedNames, type Libraries, loadModules } from "./modules.js";
 import { resolveAlias, TypeScope } from "./resolve-type.js";
@@ -14,7 +14,6 @@ export interface CheckedProgram {
   readonly functions: readonly FunctionDef[];
   /** Every file that went into the program, the prelude first. */
   readonly modules: readonly Module[];
-  readonly builtIns: ReadonlyMap<string, Definition>;
 }
 
 export function checkProgram(
@@ -51,7 +50,7 @@ export function checkProgram(
       hint: "A collection finds the record by it. Remove the record and add a new one.",
     });
   }
-  return { functions: main.ownFunctions, modules: world.modules, builtIns: world.prelude.names };
+  return { functions: main.ownFunctions, modules: world.modules };
 }
 
 function checkModule(world: World, module: Module): void {

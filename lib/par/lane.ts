@@ -26,7 +26,7 @@ export async function serveLane(end: LaneEnd, load: (program: unknown) => Promis
       Atomics.store(end.doorbell, IS_READY, 1);
     } else if (engine) {
       help(engine, end, message);
-      engine.noteSharedMemory(message.buffers.slice(PACKED).reduce((total, buffer) => total + buffer.byteLength, 0));
+      engine.noteSharedMemory(message.newBytes);
     }
   }
 }

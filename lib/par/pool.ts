@@ -25,6 +25,8 @@ export interface JobMessage {
   /** A FlatBuffer; see job.fbs. */
   readonly job: Uint8Array;
   readonly buffers: readonly ArrayBufferLike[];
+  /** The size of the buffers that no earlier job had. A lane cannot tell, since each arrives as a new object. */
+  readonly newBytes: number;
   /** What the program has set up that the work depends on, such as its log levels. */
   readonly context: unknown;
 }

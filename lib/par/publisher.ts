@@ -26,6 +26,7 @@ export class Publisher {
   readonly #program: unknown;
   #slab: SharedArrayBuffer | undefined;
   #slabUsed = 0;
+  readonly #sent = new WeakSet<ArrayBufferLike>();
 
   constructor(engine: ParEngine, program: unknown, adopt: (failure: unknown) => unknown, stats: ParStats) {
     this.engine = engine;
@@ -91,9 +92,14 @@ export class Publisher {
       elementTableOffset: placedInput[1],
     });
     this.#slabUsed += Control.bytesFor(threads);
+    let newBytes = 0;
+    for (const buffer of buffers) {
+      if (!this.#sent.has(buffer)) newBytes += buffer.byteLength;
+      this.#sent.add(buffer);
+    }
     const context = this.engine.exportContext();
     lanes.forEach((lane, index) => {
-      send(lane, { kind: "job", serial, lane: index + 1, job, buffers, context });
+      send(lane, { kind: "job", serial, lane: index + 1, job, buffers, newBytes, context });
     });
     this.stats.sharedLoops++;
     this.stats.sharedBytes += packer.sharedBytes;

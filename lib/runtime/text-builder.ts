@@ -46,11 +46,12 @@ export class TextBuilder {
 
   addInteger(count: number, integer: Integer, width: number): number {
     const bytes = this.#bytes;
-    if (typeof integer !== "number" || integer < 0 || integer > 1e9 || count + width + 10 > bytes.length)
+    if (typeof integer !== "number" || integer < 0 || integer >= 1e9 || count + width + 10 > bytes.length)
       return this.addText(count, intToText(integer).padStart(width));
     let rest = integer | 0;
-    let digits = rest < 10000 ? (rest < 100 ? (rest < 10 ? 1 : 2) : rest < 1000 ? 3 : 4) : 5;
-    for (let limit = 100000; limit <= rest; limit *= 10) digits++;
+    let digits = 1;
+    // One loop for every size: a branch that first runs late would make V8 compile the caller again.
+    for (let limit = 10; limit <= rest; limit *= 10) digits++;
     let first = count;
     for (; first + digits < count + width; first++) bytes[first] = 32;
     for (let at = first + digits - 1; at >= first; at--) {

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { CALLED_BY_CHECKER, preludeFor } from "../../lib/engine/prelude.js";
+import { IMPLIED, preludeFor } from "../../lib/engine/prelude.js";
 import { compile } from "../../lib/index.js";
 import { nodeHost } from "../../lib/node.js";
 import { SourceFile } from "../../lib/syntax/source.js";
@@ -29,7 +29,20 @@ test("every function that the checker calls by name is kept", () => {
   const called = [...source.matchAll(/call(?:Prelude|Method)\(\s*context,([^,]*),/g)].flatMap(
     ([, name]) => name.match(/(?<=")\w+(?=")/g) ?? [],
   );
-  assert.equal([...new Set(called)].sort(), CALLED_BY_CHECKER.split(" ").sort());
+  assert.equal(
+    [...new Set(called)].sort(),
+    [...IMPLIED.values()]
+      .join(" ")
+      .match(/\b[a-z_]+/g)
+      .sort(),
+  );
+});
+
+test("a variant brings its enum, and a function the types that it names", () => {
+  assert.match(trimmedFor("fn main() { x = NotFound; }"), "enum FileResult");
+  assert.match(trimmedFor("fn main() { x = RefVal { rec: 1 }; }"), "enum ArgValue");
+  assert.match(trimmedFor('fn main() { file("a"); }'), /enum Format.*fn write_value/s);
+  assert.not.match(trimmedFor('fn main() { println("a"); }'), /struct|enum/);
 });
 
 test("a hint can name a function that the program does not", () => {

@@ -3,10 +3,11 @@
  * script but not of a module, and esbuild splits only modules; so each piece is turned into a function here.
  */
 import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { basename, join } from "node:path";
 import { build, transform } from "esbuild";
 import { COMMON } from "./node-options.js";
 
+const DIRECTORY = "dist/engine";
 const IMPORT = /^import (?:(\{[^}]*\}|\* as \w+|\w+) from )?("[^"]+");$/gm;
 const EXPORT = /^export \{([^}]*)\};$/gm;
 
@@ -22,22 +23,38 @@ function asFunction(module: string): string {
   return `(function (require, load, bundleUrl) {"use strict";\n${body}})`;
 }
 
+/** `engine.js` and all that it imports outright. They share one file, since each file costs a fraction of a millisecond. */
+function startingPieces(texts: ReadonlyMap<string, string>): Set<string> {
+  const names = new Set(["./engine.js"]);
+  for (const name of names)
+    for (const [, , path] of texts.get(name)?.matchAll(IMPORT) ?? [])
+      if (texts.has(JSON.parse(path))) names.add(JSON.parse(path));
+  return names;
+}
+
+/** Each file gives an object of pieces by name. */
 export async function buildEngine(): Promise<void> {
   const { outputFiles } = await build({
     ...COMMON,
     entryPoints: { engine: "tools/cli/thread.ts" },
-    outdir: "dist/engine",
+    outdir: DIRECTORY,
     format: "esm",
     splitting: true,
     supported: {},
     write: false,
   });
-  for (const { path, text } of outputFiles) {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(
-      path,
-      (await transform(asFunction(text), { minifyWhitespace: true, minifyIdentifiers: !process.env.LOFT_JIT_DEBUG }))
-        .code,
-    );
+  const texts = new Map(outputFiles.map(({ path, text }) => [`./${basename(path)}`, text]));
+  const starting = startingPieces(texts);
+  mkdirSync(DIRECTORY, { recursive: true });
+  for (const names of [
+    [...starting],
+    ...[...texts.keys()].filter((name) => !starting.has(name)).map((name) => [name]),
+  ]) {
+    const source = `({${names.map((name) => `"${name}": ${asFunction(texts.get(name) as string)}`).join(",\n")}})`;
+    const { code } = await transform(source, {
+      minifyWhitespace: true,
+      minifyIdentifiers: !process.env.LOFT_JIT_DEBUG,
+    });
+    writeFileSync(join(DIRECTORY, names[0]), code);
   }
 }

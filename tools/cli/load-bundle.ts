@@ -23,19 +23,21 @@ export function loadBundle(
   outer: Require,
 ): { readonly engine: typeof bundle; readonly scripts: ReadonlyMap<string, Script>; readonly require: Require } {
   const scripts = new Map<string, Script>();
-  const pieces = new Map<string, object>();
+  const pieces: Record<string, Piece> = {};
+  const loaded = new Map<string, object>();
   const require = (name: string): object => {
     if (!name.startsWith("./")) return outer(name);
-    const path = directory + name.slice(1);
-    if (!pieces.has(name)) {
+    if (!pieces[name]) {
+      const path = directory + name.slice(1);
       const script = new Script(readFileSync(path, "latin1"), {
         filename: path,
         cachedData: readCache(`${path}.cache`),
       });
       scripts.set(path, script);
-      pieces.set(name, (script.runInThisContext() as Piece)(require, load, url));
+      Object.assign(pieces, script.runInThisContext());
     }
-    return pieces.get(name) as object;
+    if (!loaded.has(name)) loaded.set(name, pieces[name](require, load, url));
+    return loaded.get(name) as object;
   };
   const load = async (name: string): Promise<object> =>
     name.startsWith("./") ? require(name) : { default: outer(name), ...outer(name) };

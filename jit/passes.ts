@@ -1,4 +1,4 @@
-import { tidy } from "../lib/ir/graph.js";
+import { renumber, tidy } from "../lib/ir/graph.js";
 import type { Func } from "../lib/ir/ir.js";
 import { verify } from "../lib/ir/verify.js";
 import type { PassName } from "./pass-names.js";
@@ -24,48 +24,50 @@ interface Step {
   readonly run: Pass;
   /** Runs again while it finds something to do, up to this many times. */
   readonly rounds?: number;
+  /** It leaves blocks and edges as they are. */
+  readonly keepsGraph?: true;
   /** What to run after each round that changed something. */
   readonly followedBy?: readonly Step[];
 }
 
 const FOLD: Step = { name: "fold", run: foldConstants, rounds: 3 };
-const SWEEP: Step = { name: "sweep", run: (unit) => removeDeadValues(unit, true) };
+const SWEEP: Step = { name: "sweep", run: (unit) => removeDeadValues(unit, true), keepsGraph: true };
 const VIEWS: Step = { name: "views", run: dissolveViews };
-const NUMBERING: Step = { name: "numbering", run: numberValues };
+const NUMBERING: Step = { name: "numbering", run: numberValues, keepsGraph: true };
 
 /** Runs top to bottom. `prune` is not here: it happens as code is copied. */
 const PIPELINE: readonly Step[] = [
   FOLD,
   { name: "inline", run: inlineCalls, rounds: 6, followedBy: [FOLD] },
   // Before `views`, which would take the copies apart.
-  { name: "moves", run: moveLastUses },
+  { name: "moves", run: moveLastUses, keepsGraph: true },
   VIEWS,
   // A view that was passed through a replaced tuple or frame can now be seen to be one.
   { name: "scalars", run: replaceScalars, rounds: 10, followedBy: [FOLD, VIEWS, SWEEP] },
-  { name: "views", run: guessPresence },
+  { name: "views", run: guessPresence, keepsGraph: true },
   NUMBERING,
-  { name: "hoist", run: hoistInvariants },
+  { name: "hoist", run: hoistInvariants, keepsGraph: true },
   // The rest change how values are held, so the passes above would no longer recognise them.
   { name: "halves", run: splitWideIntegers, followedBy: [NUMBERING, SWEEP] },
   { name: "text", run: buildTextInPlace, rounds: 4, followedBy: [SWEEP] },
   { name: "select", run: convertBranches, followedBy: [FOLD] },
-  { name: "sink", run: sinkAllocations },
+  { name: "sink", run: sinkAllocations, keepsGraph: true },
   SWEEP,
-  { name: "ranges", run: checkLoopEntries },
+  { name: "ranges", run: checkLoopEntries, keepsGraph: true },
   // Its facts hold where each instruction stands now, so nothing may move after it.
-  { name: "guards", run: placeGuards },
+  { name: "guards", run: placeGuards, keepsGraph: true },
   { name: "fold", run: straighten },
-  { name: "sweep", run: (unit) => removeDeadValues(unit, false) },
+  { name: "sweep", run: (unit) => removeDeadValues(unit, false), keepsGraph: true },
 ];
 
 /** Gives the names of the passes that changed something. */
 export function optimise(unit: Func, context: PassContext, verifies: boolean): Set<string> {
   const fired = new Set<string>();
   const runAll = (steps: readonly Step[]): void => {
-    for (const { name, run, rounds = 1, followedBy = [] } of steps) {
+    for (const { name, run, rounds = 1, keepsGraph, followedBy = [] } of steps) {
       for (let round = 0; round < rounds && context.isEnabled(name) && run(unit, context); round++) {
         fired.add(name);
-        tidy(unit);
+        (keepsGraph ? renumber : tidy)(unit);
         if (verifies) verify(unit, name);
         runAll(followedBy);
       }

@@ -1,5 +1,5 @@
 /** What the passes share. A pass edits a unit in place; the pipeline tidies up after it. */
-import { resolved } from "../../lib/ir/graph.js";
+import { resolveAll } from "../../lib/ir/graph.js";
 import { Block, type Constant, constant, type Edge, type Func, jumpTo, Value } from "../../lib/ir/ir.js";
 import { lacks, Seen } from "../../lib/ir/ops/op.js";
 import type { OpName } from "../../lib/ir/ops/table.js";
@@ -35,9 +35,17 @@ export function inserterFor(block: Block, like?: Pick<Value, "site" | "profile">
 export function rewrite(blocks: Iterable<Block>, visit: (value: Value, insert: Insert) => Value | undefined): boolean {
   let changed = false;
   for (const block of blocks) {
-    for (const value of block.values.splice(0)) {
-      value.args = value.args.map(resolved);
-      const result = visit(value, inserterFor(block, value));
+    const { values } = block;
+    if (values.length === 0) continue;
+    const current: Pick<Value, "site" | "profile"> = { site: undefined, profile: undefined };
+    const insert = inserterFor(block, current);
+    block.values = [];
+    for (let index = 0; index < values.length; index++) {
+      const value = values[index];
+      resolveAll(value.args);
+      current.site = value.site;
+      current.profile = value.profile;
+      const result = visit(value, insert);
       changed ||= result !== undefined;
       if (result && result !== value) value.replacement = result;
       else block.add(value);

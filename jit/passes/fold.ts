@@ -9,7 +9,7 @@ import { Failure } from "../../lib/runtime/failure.js";
 import * as helpers from "../../lib/runtime/helpers.js";
 import { NULL, toBigInt, Wide } from "../../lib/runtime/integer.js";
 import type { Code } from "../../lib/runtime/routine.js";
-import { type Insert, integer, numberOf, type PassContext, REMOVE, rewrite } from "./edit.js";
+import { has, type Insert, integer, numberOf, type PassContext, REMOVE, rewrite } from "./edit.js";
 import { callDirectly } from "./inline.js";
 
 const LONGEST_TEXT = 1000;
@@ -60,7 +60,7 @@ function testBits([rest, zero]: readonly Value[], insert: Insert): Value | undef
 }
 
 function simplify(value: Value, insert: Insert): Value | undefined {
-  const [a, b] = value.args;
+  const { 0: a, 1: b } = value.args;
   const made = a?.op === "closure.new" ? (a.callee as Func) : undefined;
   switch (value.op) {
     case "int.add":
@@ -97,7 +97,7 @@ function simplify(value: Value, insert: Insert): Value | undefined {
   }
 }
 
-function isPassedCheck({ op, args: [condition] }: Value): boolean {
+function isPassedCheck({ op, args: { 0: condition } }: Value): boolean {
   return (
     (op === "check.true" || op === "check.false") &&
     condition.op === "const" &&
@@ -117,7 +117,8 @@ function simplifyBranch(block: Block): boolean {
 
 /** Simplifies control flow alone, so it is safe after guards have been placed. */
 export function straighten(unit: Func): boolean {
-  let changed = rewrite(unit.blocks, (value) => (isPassedCheck(value) ? REMOVE : undefined));
+  let changed =
+    has(unit, isPassedCheck) && rewrite(unit.blocks, (value) => (isPassedCheck(value) ? REMOVE : undefined));
   const merged = new Set<Block>();
   for (const block of unit.blocks) {
     while (!merged.has(block)) {

@@ -5,11 +5,11 @@
  */
 import { incomingEdges, removeParams, resolved } from "../../lib/ir/graph.js";
 import { type Block, constant, type Func, Value } from "../../lib/ir/ir.js";
-import { Seen } from "../../lib/ir/ops/op.js";
+import { lacks, Seen } from "../../lib/ir/ops/op.js";
 import type { OpName } from "../../lib/ir/ops/table.js";
 import { BOOLEAN, FLOAT, INTEGER, VOID } from "../../lib/ir/shape.js";
 import { findCover } from "../checkpoints.js";
-import { type Insert, inserterFor, integer, neverSaw, numberOf, type PassContext, rewrite } from "./edit.js";
+import { has, type Insert, inserterFor, integer, neverSaw, numberOf, type PassContext, rewrite } from "./edit.js";
 
 const ARITHMETIC: Partial<Record<Value["op"], readonly [near: OpName, low: OpName]>> = {
   "int.add": ["float.add", "half.add"],
@@ -188,7 +188,7 @@ function splitParams(unit: Func): void {
 }
 
 export function splitWideIntegers(unit: Func, { guesses }: PassContext): boolean {
-  if (!guesses) return false;
+  if (!guesses || !has(unit, (value) => !lacks(value.profile?.seen ?? 0, Seen.wide))) return false;
   const { before } = findCover(unit);
   const isWide = (value: Value): boolean =>
     value.op.startsWith("int.") && neverSaw(value, Seen.null) && !neverSaw(value, Seen.wide) && before.has(value);

@@ -4,11 +4,11 @@ import { Block, constant, type Func, jumpTo, type Site, type Value } from "../..
 import { BOOLEAN, VOID } from "../../lib/ir/shape.js";
 import { framesOf } from "../checkpoints.js";
 import { checkpointsOf, copyRegion } from "../unit.js";
-import { type Insert, neverSaw, type PassContext, rewrite } from "./edit.js";
+import { has, type Insert, neverSaw, type PassContext, rewrite } from "./edit.js";
 
 /** Sizes in instructions. V8 does not optimise a function that is too long, and is slow to optimise a long one. */
 const [TINY, LARGEST_CALLEE, LARGEST_UNIT, LARGEST_RECURSIVE] = [12, 150, 500, 24];
-const DEEPEST_RECURSION = 2;
+const DEEPEST_RECURSION = 3;
 /** A call that runs more instructions than this costs little next to its work. */
 const MOST_WORK = 120;
 const NO_RESULT_YET = constant(undefined, VOID);
@@ -77,7 +77,8 @@ function inline(call: Value, { guesses, prunes }: PassContext): void {
 }
 
 export function inlineCalls(unit: Func, context: PassContext): boolean {
-  let changed = context.guesses && rewrite(unit.blocks, guessTarget);
+  let changed = context.guesses && has(unit, ({ op }) => op === "invoke") && rewrite(unit.blocks, guessTarget);
+  if (!has(unit, ({ op }) => op === "call")) return changed;
   let room = LARGEST_UNIT - sizeOf(unit.blocks);
   const calls = [...unit.instructions()].filter(({ op }) => op === "call");
   for (const call of calls.sort((a, b) => (b.block as Block).count - (a.block as Block).count)) {

@@ -11,13 +11,15 @@ export function hull(a: Known, b: Known): Known {
 /** Ranges that do not meet describe code that cannot be reached, where either will do. */
 export function overlap(a: Known, b: Known): Known {
   if (!a || !b) return a ?? b;
-  const [min, max] = [Math.max(a.min, b.min), Math.min(a.max, b.max)];
+  const min = Math.max(a.min, b.min);
+  const max = Math.min(a.max, b.max);
   return min <= max ? { min, max } : b;
 }
 
 /** Rounding keeps order, so a bound that comes out safe is exact. */
 function spanning(...bounds: number[]): Known {
-  const [min, max] = [Math.min(...bounds) + 0, Math.max(...bounds) + 0];
+  const min = Math.min(...bounds) + 0;
+  const max = Math.max(...bounds) + 0;
   return min >= -MAX_SAFE && max <= MAX_SAFE ? { min, max } : undefined;
 }
 

@@ -4,7 +4,7 @@ import { type Block, constant, type Func, type Profile, type Value } from "../..
 import { type Offset, offsetOf } from "../../lib/ir/ops/memory.js";
 import { BOOLEAN, INTEGER, type Shape, type Slot, VOID } from "../../lib/ir/shape.js";
 import { findCover } from "../checkpoints.js";
-import { type Insert, integer, neverSaw, type PassContext, REMOVE, rewrite } from "./edit.js";
+import { has, type Insert, integer, neverSaw, type PassContext, REMOVE, rewrite } from "./edit.js";
 import { isNeverNull } from "./fold.js";
 import { isCollection } from "./memory.js";
 
@@ -106,9 +106,10 @@ function ruleOutNull(read: Value, insert: Insert): Value | undefined {
 }
 
 export function dissolveViews(unit: Func, { guesses }: PassContext): boolean {
+  if (!has(unit, ({ args }) => args.length > 0 && args[0].type.kind === "record")) return false;
   const requiredIn = new Map<Value, Block | undefined>();
   return rewrite(unit.blocks, (value, insert) => {
-    const [record, other] = value.args;
+    const { 0: record, 1: other } = value.args;
     const isView = record?.op === "element.view";
     if (value.owner) return undefined;
     switch (value.op) {
@@ -147,7 +148,7 @@ export function dissolveViews(unit: Func, { guesses }: PassContext): boolean {
 
 /** Makes reads of collections fit to be shared and hoisted. */
 export function guessPresence(unit: Func, { guesses }: PassContext): boolean {
-  if (!guesses) return false;
+  if (!guesses || !has(unit, ({ type }) => isCollection(type))) return false;
   const { before } = findCover(unit);
   return rewrite(unit.blocks, (value, insert) =>
     (value.op === "record.get" || value.op === "element.get") && before.has(value)

@@ -18,9 +18,11 @@ export function incomingEdges(block: Block): Edge[] {
 
 /** Calls `visit` with every list of operands in the block. */
 export function forEachOperandList(block: Block, visit: (operands: Value[], user?: Value) => void): void {
-  for (const value of block.values) visit(value.args, value);
-  visit(block.end.values);
-  for (const edge of block.end.edges) visit(edge.args);
+  const { values, end } = block;
+  // These run while V8 still interprets the compiler, where `for of` is several times slower.
+  for (let index = 0; index < values.length; index++) visit(values[index].args, values[index]);
+  visit(end.values);
+  for (let index = 0; index < end.edges.length; index++) visit((end.edges[index] as Edge).args);
 }
 
 /**
@@ -30,18 +32,26 @@ export function forEachOperandList(block: Block, visit: (operands: Value[], user
 export function tidy(func: Func): void {
   order(func);
   dropTrivialParams(func);
+  renumber(func);
+}
+
+/** The part of `tidy` that is enough when only instructions have changed. */
+export function renumber(func: Func): void {
   let count = 0;
-  for (const block of func.blocks) {
-    for (const param of block.params) param.id = count++;
-    if (block.values.some((value) => value.replacement))
-      block.values = block.values.filter((value) => !value.replacement);
-    for (const value of block.values) value.id = count++;
+  const number = (value: Value): void => {
+    value.id = count++;
+  };
+  const stays = (value: Value): boolean => !value.replacement;
+  func.blocks.forEach((block) => {
+    block.params.forEach(number);
+    if (!block.values.every(stays)) block.values = block.values.filter(stays);
+    block.values.forEach(number);
     forEachOperandList(block, resolveAll);
-  }
+  });
   func.valueCount = count;
 }
 
-function resolveAll(operands: Value[]): void {
+export function resolveAll(operands: Value[]): void {
   for (let index = 0; index < operands.length; index++) {
     if (operands[index].replacement) operands[index] = resolved(operands[index]);
   }

@@ -1,4 +1,5 @@
 import type * as ast from "../syntax/ast.js";
+import { isSpoiled } from "./children.js";
 import { coerce } from "./coerce.js";
 import { Attempt, Context } from "./context.js";
 import { checkBlock, returned } from "./control.js";
@@ -52,6 +53,10 @@ export function checkBodyIn(context: Context, syntax: ast.Block): Body {
   const givesValue = def.result.kind !== "void" && !def.isGenerator;
   const body = checkBlock(context, syntax, !givesValue ? VOID : def.result.kind === "unknown" ? undefined : def.result);
   const node = block(syntax.span, locks, givesValue ? resultOf(context, body, syntax) : body);
+  const { jumpingOperand, diagnostics } = context.attempt;
+  // Such an operand silences its operator, as a wrong one does, but nothing has been said of it yet.
+  if (jumpingOperand && !diagnostics.hasErrors && !context.world.diagnostics.hasErrors && isSpoiled(node))
+    context.error("type", jumpingOperand, "This jumps away, so it has no value to work with");
   // A read or write may be missing only because its statement was wrong.
   const isWhole = !def.syntax?.isDamaged && !context.attempt.diagnostics.hasErrors;
   if (syntax.statements.length > 0 && isWhole) reportUsage(context, syntax);

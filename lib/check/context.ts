@@ -19,6 +19,8 @@ export class Attempt {
   readonly isLast: boolean;
   hasLearned = false;
   hasOpenTypes = false;
+  /** The first `break`, `continue` or `return` that stands where a value is needed. */
+  jumpingOperand: Span | undefined;
 
   constructor(learned = new Map<Span, Type>(), isLast = false) {
     this.learned = learned;

@@ -29,6 +29,7 @@ export function checkValue(context: Context, syntax: ast.Expr, expected?: Type):
   context.operandDepth++;
   const node = checkExpression(context, syntax, expected?.kind === "void" ? undefined : expected);
   context.operandDepth--;
+  if (node.type.kind === "never") context.attempt.jumpingOperand ??= syntax.span;
   return node;
 }
 

@@ -1,39 +1,8 @@
+import { childrenOf } from "../check/children.js";
 import type { FunctionDef, Variable } from "../check/definitions.js";
 import type { Node } from "../check/tree.js";
 import { isShared } from "../check/types.js";
 import { isOpName, OPS } from "./ops/table.js";
-
-export function childrenOf(node: Node): readonly Node[] {
-  switch (node.kind) {
-    case "primitive":
-    case "call":
-      return node.args;
-    case "invoke":
-      return [node.callee, ...node.args];
-    case "record":
-      return node.values.map(([, value]) => value);
-    case "tuple":
-      return node.items;
-    case "closure":
-      return node.captures;
-    case "captured":
-      return [node.closure];
-    case "par":
-      return [node.input, node.threads, ...node.extras];
-    case "block":
-      return node.result ? [...node.statements, node.result] : node.statements;
-    case "if":
-      return [node.condition, node.yes, node.no];
-    case "loop":
-      return [node.body, node.step];
-    default: {
-      const { target, index, value } = node as { target?: Node; index?: unknown; value?: unknown };
-      return [target, index, node.kind === "constant" ? undefined : value].filter(
-        (part): part is Node => typeof part === "object",
-      );
-    }
-  }
-}
 
 interface Summary {
   readonly results: Node[];

@@ -99,9 +99,15 @@ function describe({ name, span, parameters, result }: FunctionDef, index: number
 
 /** Parses and checks a program. `source` is its text, or the bytes of its file. */
 export function compile(path: string, source: string | Uint8Array, options: CompileOptions): Compilation {
-  const brief = compileWith(preludeFor, path, source, options);
+  let isTrimmed = false;
+  const trimming: typeof preludeFor = (program, whole) => {
+    const chosen = preludeFor(program, whole);
+    isTrimmed = chosen !== whole;
+    return chosen;
+  };
+  const first = compileWith(trimming, path, source, options);
   // The hints of errors draw on the whole prelude.
-  return brief.hasErrors ? compileWith((_, whole) => whole, path, source, options) : brief;
+  return first.hasErrors && isTrimmed ? compileWith((_, whole) => whole, path, source, options) : first;
 }
 
 function compileWith(

@@ -1,5 +1,5 @@
 /** What the passes share. A pass edits a unit in place; the pipeline tidies up after it. */
-import { resolveAll } from "../../lib/ir/graph.js";
+import { removeParams, resolveAll, resolved } from "../../lib/ir/graph.js";
 import { Block, type Constant, constant, type Edge, type Func, jumpTo, Value } from "../../lib/ir/ir.js";
 import { lacks, Seen } from "../../lib/ir/ops/op.js";
 import type { OpName } from "../../lib/ir/ops/table.js";
@@ -92,6 +92,32 @@ export function findUses(unit: Func): Use[][] {
     for (const edge of block.end.edges) note(edge.args, undefined, edge);
   }
   return uses;
+}
+
+export function redirect({ block, user, edge, index }: Use, value: Value): void {
+  (user?.args ?? edge?.args ?? block.end.values)[index] = value;
+}
+
+export function prepend(block: Block, value: Value): Value {
+  value.block = block;
+  block.values.unshift(value);
+  return value;
+}
+
+/** Passes a parameter in parts, which `partsOf` takes from each argument. `join` adds their parameters and makes the whole again. */
+export function splitParam(
+  param: Value,
+  partsOf: (whole: Value, insert: Insert) => Value[],
+  join: (block: Block) => Value,
+): void {
+  const block = param.block as Block;
+  const position = block.params.indexOf(param);
+  for (const predecessor of block.predecessors) {
+    for (const { target, args } of predecessor.end.edges)
+      if (target === block) args.push(...partsOf(resolved(args[position]), inserterFor(predecessor)));
+  }
+  param.replacement = prepend(block, join(block));
+  removeParams(block, (each) => each === param);
 }
 
 /** The checkpoint on whose behalf this instruction uses its operands, if it does nothing otherwise. */

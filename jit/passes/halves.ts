@@ -3,13 +3,13 @@
  * on the halves. Arithmetic works on the exact low half and a double near the whole, which fixes the
  * high half. Each result is a `half.join`, which is never made unless other code wants the box.
  */
-import { incomingEdges, removeParams, resolved } from "../../lib/ir/graph.js";
-import { type Block, constant, type Func, Value } from "../../lib/ir/ir.js";
+import { incomingEdges, resolved } from "../../lib/ir/graph.js";
+import { constant, type Func, Value } from "../../lib/ir/ir.js";
 import { lacks, Seen } from "../../lib/ir/ops/op.js";
 import type { OpName } from "../../lib/ir/ops/table.js";
 import { BOOLEAN, FLOAT, INTEGER, VOID } from "../../lib/ir/shape.js";
 import { findCover } from "../checkpoints.js";
-import { has, type Insert, inserterFor, integer, neverSaw, numberOf, type PassContext, rewrite } from "./edit.js";
+import { has, type Insert, integer, neverSaw, numberOf, type PassContext, rewrite, splitParam } from "./edit.js";
 
 const ARITHMETIC: Partial<Record<Value["op"], readonly [near: OpName, low: OpName]>> = {
   "int.add": ["float.add", "half.add"],
@@ -28,6 +28,10 @@ function halfOf(value: Value, which: "half.high" | "half.low", insert: Insert): 
   if (bits !== undefined) return integer(Number(BigInt.asIntN(32, which === "half.high" ? bits >> 32n : bits)));
   if (value.op === "half.unsigned") return which === "half.high" ? integer(0) : value.args[0];
   return value.op === "half.join" ? value.args[which === "half.high" ? 0 : 1] : insert(which, INTEGER, [value]);
+}
+
+function halvesOf(value: Value, insert: Insert): [high: Value, low: Value] {
+  return [halfOf(value, "half.high", insert), halfOf(value, "half.low", insert)];
 }
 
 function roundingsIn({ op, args }: Value): number {
@@ -58,10 +62,6 @@ class Splitter {
     return this.#insert(op, INTEGER, args, { profile: undefined });
   }
 
-  #halves(value: Value): [high: Value, low: Value] {
-    return [halfOf(value, "half.high", this.#insert), halfOf(value, "half.low", this.#insert)];
-  }
-
   /** An operand that has been checked not to be null. */
   #operand(index: number): Value {
     const operand = this.#value.args[index];
@@ -73,7 +73,7 @@ class Splitter {
       return operand;
     if (operand.op !== "half.join" && neverSaw(this.#value, index === 0 ? Seen.wideFirst : Seen.wideSecond))
       return this.#insert("check.number", INTEGER, [operand]);
-    const halves = this.#halves(operand);
+    const halves = halvesOf(operand, this.#insert);
     this.#insert("half.checkPresent", VOID, [halves[0]]);
     return this.#word("half.join", ...halves);
   }
@@ -113,7 +113,7 @@ class Splitter {
   }
 
   #combine(op: OpName): Value {
-    const [a, b] = [this.#halves(this.#operand(0)), this.#halves(this.#operand(1))];
+    const [a, b] = [halvesOf(this.#operand(0), this.#insert), halvesOf(this.#operand(1), this.#insert)];
     const low = this.#word(op, a[1], b[1]);
     if (op !== "int.and" || (numberOf(a[0]) !== 0 && numberOf(b[0]) !== 0))
       return this.#word("half.join", this.#word(op, a[0], b[0]), low);
@@ -121,7 +121,7 @@ class Splitter {
   }
 
   #shift(isLeft: boolean, count: number): Value {
-    const [high, low] = this.#halves(this.#operand(0));
+    const [high, low] = halvesOf(this.#operand(0), this.#insert);
     const by = (op: OpName, word: Value, places: number): Value => this.#word(op, word, integer(places));
     if (count >= 32)
       return isLeft
@@ -151,26 +151,17 @@ class Splitter {
   }
 }
 
-function splitParam(param: Value): void {
-  const block = param.block as Block;
-  const position = block.params.indexOf(param);
-  for (const predecessor of block.predecessors) {
-    for (const { target, args } of predecessor.end.edges) {
-      if (target === block)
-        args.push(
-          ...(["half.high", "half.low"] as const).map((half) =>
-            halfOf(resolved(args[position]), half, inserterFor(predecessor)),
-          ),
-        );
-    }
-  }
-  param.replacement = new Value("half.join", INTEGER, [
-    block.addParam(INTEGER, `${param.name ?? ""}High`),
-    block.addParam(INTEGER, `${param.name ?? ""}Low`),
-  ]);
-  param.replacement.block = block;
-  block.values.unshift(param.replacement);
-  removeParams(block, (each) => each === param);
+function passHalves(param: Value): void {
+  splitParam(
+    param,
+    halvesOf,
+    (block) =>
+      new Value(
+        "half.join",
+        INTEGER,
+        ["High", "Low"].map((half) => block.addParam(INTEGER, `${param.name ?? ""}${half}`)),
+      ),
+  );
 }
 
 function splitParams(unit: Func): void {
@@ -181,7 +172,7 @@ function splitParams(unit: Func): void {
       const joined = block.params.filter((_, index) =>
         edges.some(({ args }) => resolved(args[index]).op === "half.join"),
       );
-      joined.forEach(splitParam);
+      joined.forEach(passHalves);
       changed ||= joined.length > 0;
     }
   }

@@ -3,10 +3,10 @@
  * names it gets a record of its own, which is made only if compiled code leaves there.
  */
 import { Builder, type Register } from "../../lib/ir/builder.js";
-import { Dominators, incomingEdges, removeParams, resolved } from "../../lib/ir/graph.js";
+import { Dominators, incomingEdges } from "../../lib/ir/graph.js";
 import { type Block, constant, type Func, Value } from "../../lib/ir/ir.js";
 import type { Shape, Slot } from "../../lib/ir/shape.js";
-import { bailoutOf, findUses, has, type Insert, inserterFor, REMOVE, rewrite, type Use } from "./edit.js";
+import { bailoutOf, findUses, has, type Insert, REMOVE, rewrite, splitParam, type Use } from "./edit.js";
 
 const MOST_SLOTS = 32;
 const MOST_PASSED_SLOTS = 8;
@@ -131,24 +131,18 @@ function readOnlyWeb(start: Value, uses: readonly Use[][], dominators: Dominator
 }
 
 /** Passes a record slot by slot and makes it anew, which leaves it to `replaceRecords`. */
-function splitParam(param: Value): void {
-  const block = param.block as Block;
+function passSlots(param: Value): void {
   const { slots } = param.type;
-  const position = block.params.indexOf(param);
-  for (const predecessor of block.predecessors) {
-    const insert = inserterFor(predecessor);
-    for (const { target, args } of predecessor.end.edges)
-      if (target === block)
-        args.push(...slots.map((slot) => insert("record.get", slot.shape, [resolved(args[position])], { slot })));
-  }
-  param.replacement = new Value(
-    "record.new",
-    param.type,
-    slots.map(({ shape }) => block.addParam(shape)),
+  splitParam(
+    param,
+    (record, insert) => slots.map((slot) => insert("record.get", slot.shape, [record], { slot })),
+    (block) =>
+      new Value(
+        "record.new",
+        param.type,
+        slots.map(({ shape }) => block.addParam(shape)),
+      ),
   );
-  param.replacement.block = block;
-  block.values.unshift(param.replacement);
-  removeParams(block, (each) => each === param);
 }
 
 function splitParams(unit: Func, uses: readonly Use[][]): boolean {
@@ -162,7 +156,7 @@ function splitParams(unit: Func, uses: readonly Use[][]): boolean {
   const chosen = new Set<Value>();
   for (const param of candidates)
     if (!chosen.has(param)) for (const member of readOnlyWeb(param, uses, dominators) ?? []) chosen.add(member);
-  for (const member of chosen) if (member.op === "param") splitParam(member);
+  for (const member of chosen) if (member.op === "param") passSlots(member);
   return chosen.size > 0;
 }
 

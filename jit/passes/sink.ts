@@ -1,7 +1,7 @@
 /** Makes a box or a view where it is needed, when that is seldom, rather than wherever it was first named. */
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
 import { copyValue } from "../unit.js";
-import { bailoutOf, findUses, has } from "./edit.js";
+import { bailoutOf, findUses, has, prepend, redirect } from "./edit.js";
 
 const allocates = ({ op }: Value): boolean => op === "half.join" || op === "element.view";
 
@@ -18,10 +18,8 @@ export function sinkAllocations(unit: Func): boolean {
     )
       continue;
     for (const block of blocks) {
-      const copy = Object.assign(copyValue(value, [...value.args]), { block });
-      block.values.unshift(copy);
-      for (const { user, edge, index } of needs.filter((use) => use.block === block))
-        (user?.args ?? edge?.args ?? block.end.values)[index] = copy;
+      const copy = prepend(block, copyValue(value, [...value.args]));
+      for (const use of needs) if (use.block === block) redirect(use, copy);
     }
     changed = true;
   }

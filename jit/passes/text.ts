@@ -15,6 +15,8 @@ import {
   numberOf,
   type PassContext,
   preheaderOf,
+  prepend,
+  redirect,
   rewrite,
   splitEdge,
   type Use,
@@ -91,8 +93,9 @@ function isPaddedInteger({ op, args, data }: Value): boolean {
 function append(builder: Value, count: Value, piece: Value, uses: readonly Use[][], insert: Insert): Value {
   if (piece.op === "const" && typeof piece.data === "string" && piece.data.length <= LONGEST_LITERAL)
     return appendLiteral(builder, count, piece.data, insert);
-  if (isPaddedInteger(piece)) return insert("builder.padded", INTEGER, [builder, count, piece.args[0], piece.args[1]]);
-  if (piece.op === "int.to.text") return insert("builder.integer", INTEGER, [builder, count, piece.args[0]]);
+  if (isPaddedInteger(piece)) return insert("builder.integer", INTEGER, [builder, count, piece.args[0], piece.args[1]]);
+  if (piece.op === "int.to.text")
+    return insert("builder.integer", INTEGER, [builder, count, piece.args[0], integer(0)]);
   if (piece.op === "char.to.text") return insert("builder.character", INTEGER, [builder, count, piece.args[0]]);
   if (piece.op !== "text.concat" || uses[piece.id].filter(({ user }) => !bailoutOf(user)).length > 1)
     return insert("builder.text", INTEGER, [builder, count, piece]);
@@ -105,14 +108,14 @@ function finishAfterLoop(unit: Func, builder: Value, versions: ReadonlySet<Value
   const uses = findUses(unit);
   for (const version of versions) {
     const finished = new Map<Block, Value>();
-    for (const { block, user, edge, index } of uses[version.id]) {
-      if (inside.has(block)) continue;
-      let exit = block;
+    for (const use of uses[version.id]) {
+      if (inside.has(use.block)) continue;
+      let exit = use.block;
       while (!inside.has(dominators.parent[exit.id])) exit = dominators.parent[exit.id];
-      const text = finished.get(exit) ?? new Value("builder.finish", TEXT, [builder, version], builder.site);
-      if (!finished.has(exit)) exit.values.unshift(Object.assign(text, { block: exit }));
+      const text =
+        finished.get(exit) ?? prepend(exit, new Value("builder.finish", TEXT, [builder, version], builder.site));
       finished.set(exit, text);
-      (user?.args ?? edge?.args ?? block.end.values)[index] = text;
+      redirect(use, text);
     }
   }
 }

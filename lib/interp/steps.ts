@@ -2,7 +2,7 @@ import { Profile, type Value } from "../ir/ir.js";
 import { classify } from "../ir/observe.js";
 import { operandName, Seen, templateOf } from "../ir/ops/op.js";
 import { opOf } from "../ir/ops/table.js";
-import { compileTemplate, type Linker } from "../ir/template.js";
+import { compileTemplate, type Linker, namesIn } from "../ir/template.js";
 import * as helpers from "../runtime/helpers.js";
 
 /** The values of one call, by register. Register 0 holds the site of the last instruction that could fail. */
@@ -49,7 +49,7 @@ function factoryFor(value: Value, observes: boolean): StepFactory {
       body,
       SCOPE,
     );
-    factory = { make, binds: /(?<![.\w])k\b/.test(template) };
+    factory = { make, binds: namesIn(template).includes("k") };
     factories.set(body, factory);
   }
   return factory;

@@ -101,13 +101,6 @@ export const COMPILED_OPS = {
     js: "a.addText(b, c)",
     range: INT32,
   },
-  "builder.integer": {
-    args: ["opaque", "integer", "integer"],
-    result: "integer",
-    effect: "alloc",
-    js: "a.addInteger(b, c, 0)",
-    range: INT32,
-  },
   "builder.character": {
     args: ["opaque", "integer", "character"],
     result: "integer",
@@ -124,7 +117,7 @@ export const COMPILED_OPS = {
     range: INT32,
   },
   /** Right-aligned in `d` places, with spaces. */
-  "builder.padded": {
+  "builder.integer": {
     args: ["opaque", "integer", "integer", "integer"],
     result: "integer",
     effect: "alloc",

@@ -1,3 +1,4 @@
+import { setTimeout as delay } from "node:timers/promises";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { launch } from "../process/child.js";
@@ -66,8 +67,11 @@ test("workers that run out of memory end the program", () => {
 });
 
 test("Ctrl-C ends workers that would never finish", async () => {
-  const { child, printed, ended } = launch({ "main.loft": failing("while n >= 0 {} n") + support(400) });
-  await printed("at 0");
+  // What a worker prints may wait until its element ends, so the cue comes from `main`.
+  const source = failing("while n >= 0 {} n").replace("start_threads();", 'start_threads(); println("starting");');
+  const { child, printed, ended } = launch({ "main.loft": source + support(400) });
+  await printed("starting");
+  await delay(300);
   child.kill("SIGINT");
   const { status, stderr } = await ended;
   assert.equal([status, stderr], [130, "interrupted by SIGINT\n"]);

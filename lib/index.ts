@@ -37,5 +37,6 @@ export { decodeText, encodeText } from "./runtime/text.js";
 export * from "./std/settings.js";
 export { sourceText } from "./syntax/decode.js";
 export type { Diagnostic, WarningGroup } from "./syntax/diagnostic.js";
+export { DEFAULT_EDITION, EDITIONS, type Edition, isEdition, NEWEST_EDITION } from "./syntax/editions.js";
 export { describeLocation, renderReport } from "./syntax/render.js";
 export { lineOf, type SourceFile, type Span } from "./syntax/source.js";

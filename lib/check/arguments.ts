@@ -70,7 +70,7 @@ export function bindArguments(
         ? undefined
         : [{ span: parameter.span, text: `'${parameter.name}' takes ${typeName(parameter.type)}` }],
     });
-    const mayChange = callee.module === context.world.prelude ? parameter.byReference : !parameter.isConst;
+    const mayChange = context.world.isPrelude(callee.module) ? parameter.byReference : !parameter.isConst;
     if (mayChange && (parameter.byReference || isShared(value.type))) context.markModified(value);
     if (parameter.byReference)
       value = passByReference(context, call, parameter, value, given !== undefined && !parameter.fallback);

@@ -1,15 +1,16 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
-import { checkKeys, indexInto } from "./access.js";
+import { indexInto } from "./access.js";
 import { appendToFile, assignAttribute, isFile } from "./attributes.js";
 import { convert, learnFrom } from "./coerce.js";
 import type { Context } from "./context.js";
 import { checkValue } from "./expression.js";
+import { assignKeyed } from "./keyed.js";
 import { applyOperator } from "./operators.js";
 import { noteWrite } from "./par-writes.js";
 import { checkConstraints, fieldValue } from "./records.js";
 import { resolveType } from "./resolve-type.js";
-import { block, invalid, type Node, primitive } from "./tree.js";
+import { block, invalid, type Node } from "./tree.js";
 import {
   fits,
   isIncomplete,
@@ -119,32 +120,6 @@ function whyNotAssignable(place: Node): string {
   if (place.kind === "constant" || place.kind === "global") return "A constant keeps its value.";
   if (place.kind !== "block") return "Only a variable, a field or an element takes a value.";
   return "A computed field takes no value, and a field of an enum only once `as Variant` has said which variant it is.";
-}
-
-function assignKeyed(
-  context: Context,
-  collection: Node,
-  type: KeyedType,
-  { keys, span }: ast.ExprOf<"index">,
-  syntax: ast.Expr,
-): Node {
-  const isPartial = keys.length < type.keys.length || keys[0].kind === "range";
-  const values = keys[0].kind === "range" ? [] : checkKeys(context, type, keys);
-  const value = checkValue(context, syntax, type.element);
-  context.markModified(collection);
-  if (isPartial) {
-    return context.error(
-      "type",
-      span,
-      `Cannot assign ${value.type.kind === "null" ? "null " : ""}to a partial-key lookup`,
-      {
-        hint: "Give every key field, or loop over the matches.",
-      },
-    );
-  }
-  if (value.type.kind === "null") return primitive("keyed.remove", VOID, span, collection, ...values);
-  const found = primitive("keyed.find", type.element, span, collection, ...values);
-  return primitive("keyed.replace", VOID, span, collection, found, elementValue(context, value, type.element));
 }
 
 function checkCompound(context: Context, syntax: ast.ExprOf<"assign">): Node {

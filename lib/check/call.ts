@@ -185,7 +185,10 @@ export function callFunction(
 
 /** Calls a function of the prelude that the compiler relies on. */
 export function callPrelude(context: Context, name: string, span: Span, ...args: Node[]): Node {
-  const def = context.world.prelude.functions.get(name);
+  const def = context.world
+    .preludesOf(context.module)
+    .find(({ functions }) => functions.has(name))
+    ?.functions.get(name);
   if (!def) throw new Error(`the prelude lacks ${name}`);
   return callFunction(context, def, args, span);
 }

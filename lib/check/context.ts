@@ -1,5 +1,6 @@
 import type * as ast from "../syntax/ast.js";
 import { type DiagnosticDetails, Diagnostics, type ErrorCode, type WarningGroup } from "../syntax/diagnostic.js";
+import type { Rules } from "../syntax/editions.js";
 import type { Span } from "../syntax/source.js";
 import { addSource, type Body, type FunctionDef, markWithSources, newVariable, type Variable } from "./definitions.js";
 import { TypeScope } from "./resolve-type.js";
@@ -82,6 +83,11 @@ export class Context {
 
   get module(): TypeScope["module"] {
     return this.#scope.types.module;
+  }
+
+  /** The rules of the edition that the code at hand was written in. */
+  get rules(): Rules {
+    return this.module.tree.file.rules;
   }
 
   error(code: ErrorCode, span: Span, message: string, details?: DiagnosticDetails): Node {

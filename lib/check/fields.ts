@@ -1,7 +1,8 @@
 import type { Span } from "../syntax/source.js";
 import { type FieldDef, type StructDef, storedFields } from "./definitions.js";
+import { linkCollections } from "./linked-fields.js";
 import { resolveType, TypeScope } from "./resolve-type.js";
-import { ERROR, isKeyed, type Type } from "./types.js";
+import { ERROR, type Type } from "./types.js";
 import type { World } from "./world.js";
 
 export function resolveFields(world: World, def: StructDef): void {
@@ -18,18 +19,6 @@ export function resolveFields(world: World, def: StructDef): void {
     }
   }
   linkCollections(def);
-}
-
-/** A record added to a collection field also enters each later keyed field of the same record type. */
-function linkCollections(def: StructDef): void {
-  const collections = storedFields(def).filter(({ type }) => type.kind === "vector" || isKeyed(type));
-  collections.forEach((leader, position) => {
-    const element = "element" in leader.type ? leader.type.element : undefined;
-    if (element?.kind !== "struct") return;
-    const followers = collections.slice(position + 1).filter(({ type }) => isKeyed(type) && type.element === element);
-    leader.followers.push(...followers);
-    if (followers.length > 0 && leader.type.kind === "vector") element.def.isLinked = true;
-  });
 }
 
 /** A struct holds its struct fields inline, so it cannot be among them. */

@@ -2,6 +2,7 @@ import type * as ast from "../syntax/ast.js";
 import type { Context } from "./context.js";
 import { checkCondition, guideFrom, observation, unify } from "./control.js";
 import type { StructDef } from "./definitions.js";
+import { knowsVariant } from "./edition-names.js";
 import { checkExpression, checkValue } from "./expression.js";
 import { enumOf, findVariant } from "./names.js";
 import { checkPattern, coveredVariants, isIrrefutable } from "./patterns.js";
@@ -110,7 +111,9 @@ function checkCoverage(context: Context, { arms, subject }: ast.ExprOf<"match">,
     for (const name of names) covered.add(name);
   }
   if (coversAll || !def) return coversAll || (covered.has("true") && covered.has("false"));
-  const missing = def.variants.filter(({ name }) => !covered.has(name)).map(({ name }) => name);
+  const missing = def.variants
+    .filter((variant) => !covered.has(variant.name) && knowsVariant(context.module, variant))
+    .map(({ name }) => name);
   if (missing.length > 0 && [...covered].every((name) => name === "null" || findVariant(def, name))) {
     context.error("pattern", subject.span, `match on ${def.name} is not exhaustive — missing: ${missing.join(", ")}`, {
       hint: "Add an arm for each, or `_ => ...` for the rest. An arm with a guard does not count.",

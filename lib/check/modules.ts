@@ -1,5 +1,6 @@
-import type * as ast from "../syntax/ast.js";
+import { DEFAULT_EDITION } from "../syntax/editions.js";
 import { parse } from "../syntax/parse.js";
+import type { Use } from "../syntax/parse-header.js";
 import type { SourceFile } from "../syntax/source.js";
 import type { Module } from "./definitions.js";
 import type { World } from "./world.js";
@@ -34,10 +35,17 @@ export function loadModules(world: World, main: SourceFile, libraries: Libraries
     world.isIncomplete ||= tree.lostDeclarations;
     loaded.set(identity, module);
     world.modules.push(module);
+    if (!isBuiltIn) loadPreludeOf(file);
     for (const use of tree.uses) addImport(module, use);
     return module;
   };
-  const addImport = (user: Module, use: ast.Use): void => {
+  const loadPreludeOf = ({ edition }: SourceFile): void => {
+    if (edition === DEFAULT_EDITION || world.editionPreludes.has(edition)) return;
+    const found = libraries.find(`prelude-${edition}`, world.prelude.tree.file);
+    if ("problem" in found) throw new Error(`the default library of ${edition} is missing from this installation`);
+    world.editionPreludes.set(edition, load("<prelude>", found.file.inEdition(edition), found.identity, true));
+  };
+  const addImport = (user: Module, use: Use): void => {
     const name = use.module.text;
     // A library is loaded once by name, so every file of a program means the same one by it.
     let module = world.modules.find(

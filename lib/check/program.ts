@@ -1,7 +1,8 @@
 import type { Diagnostics } from "../syntax/diagnostic.js";
 import type { SourceFile } from "../syntax/source.js";
 import { checkConstant, checkFieldExpressions, checkFunction } from "./body.js";
-import { checkConflicts, declareFunction, declareNames } from "./declare.js";
+import { checkConflicts } from "./conflicts.js";
+import { declareFunction, declareNames } from "./declare.js";
 import type { FunctionDef, Module } from "./definitions.js";
 import { rejectCycles, resolveFields } from "./fields.js";
 import { checkImportedNames, type Libraries, loadModules } from "./modules.js";

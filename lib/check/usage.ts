@@ -1,6 +1,7 @@
 import type * as ast from "../syntax/ast.js";
 import type { Context } from "./context.js";
 import type { Module, Variable } from "./definitions.js";
+import { knowsVariant } from "./edition-names.js";
 import { isShared, isSilent } from "./types.js";
 import type { World } from "./world.js";
 
@@ -51,7 +52,7 @@ export function reportMissingMethods(world: World, module: Module): void {
     const receiver = method.parameters[0];
     const owner = receiver?.name === "self" && receiver.type.kind === "struct" ? receiver.type.def.owner : undefined;
     for (const variant of owner?.variants ?? []) {
-      if (world.findMethod(module, method.name, variant.type)) continue;
+      if (world.findMethod(module, method.name, variant.type) || !knowsVariant(module, variant)) continue;
       world.diagnostics.warn(
         "missing-method",
         variant.span,

@@ -6,6 +6,7 @@ import type { Context } from "./context.js";
 import { checkBlock, guideFrom } from "./control.js";
 import { checkValue } from "./expression.js";
 import type { Iteration } from "./iteration.js";
+import { addRecord, addRecords } from "./keyed.js";
 import { buildLoop, checkFor } from "./loops.js";
 import { countingIteration } from "./ranges.js";
 import { bind, block, fresh, integer, invalid, local, type Node, primitive } from "./tree.js";
@@ -49,7 +50,7 @@ export function elementValue(context: Context, value: Node, type: Type): Node {
 
 export function push(target: Node, owned: Node, span: Span): Node {
   return isKeyed(target.type)
-    ? primitive("keyed.add", VOID, span, target, owned)
+    ? addRecord(target, owned, span)
     : { kind: "push", target, value: owned, type: VOID, span };
 }
 
@@ -73,7 +74,9 @@ export function appendAll(context: Context, target: Node, source: Node, span: Sp
       buildLoop(context, positions, { variable: context.hidden("position", INTEGER, span), span, body }),
     ]);
   }
-  return primitive(isKeyed(target.type) ? "keyed.addAll" : "vector.append", VOID, span, target, source);
+  return isKeyed(target.type)
+    ? addRecords(target, source, span)
+    : primitive("vector.append", VOID, span, target, source);
 }
 
 /** A narrow element type is inferred only from an explicit cast. */

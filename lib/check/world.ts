@@ -1,5 +1,6 @@
 import type { Path } from "../syntax/ast.js";
 import type { Diagnostics } from "../syntax/diagnostic.js";
+import type { Edition } from "../syntax/editions.js";
 import type { Span } from "../syntax/source.js";
 import type { Definition, FieldDef, FunctionDef, Module, StructDef } from "./definitions.js";
 import { didYouMean } from "./suggest.js";
@@ -25,6 +26,8 @@ const MAX_SUGGESTIONS = 200;
 export class World {
   readonly diagnostics: Diagnostics;
   readonly modules: Module[] = [];
+  /** The part of the default library in which an edition differs from the prelude, if the program has that edition. */
+  readonly editionPreludes = new Map<Edition, Module>();
   /** Methods go with their type, wherever they were declared. */
   readonly methods = new Map<string, FunctionDef[]>();
   readonly instances = new Map<FunctionDef, Map<string, FunctionDef>>();
@@ -50,6 +53,16 @@ export class World {
 
   get prelude(): Module {
     return this.modules[0];
+  }
+
+  /** The default library as `from` sees it, nearest first. */
+  preludesOf(from: Module): Module[] {
+    const own = this.editionPreludes.get(from.tree.file.edition);
+    return own ? [own, this.prelude] : [this.prelude];
+  }
+
+  isPrelude(module: Module): boolean {
+    return module.name === this.prelude.name;
   }
 
   newId(): number {
@@ -109,6 +122,7 @@ export class World {
   findMethod(from: Module, name: string, receiver: Type): FunctionDef | undefined {
     let best: FunctionDef | undefined;
     let bestRank = -1;
+    const preludes = this.preludesOf(from);
     for (const method of this.methodsFor(name, receiver)) {
       const wanted = method.parameters[0].type;
       const accepts = method.generic
@@ -116,8 +130,13 @@ export class World {
           ? !wanted.record || recordOf(receiver) !== undefined
           : wanted.kind === receiver.kind
         : fits(receiver, wanted);
-      if (!accepts) continue;
-      const nearness = method.module === from ? 2 : Number(!method.module.isBuiltIn);
+      if (!accepts || (this.isPrelude(method.module) && !preludes.includes(method.module))) continue;
+      const nearness =
+        method.module === from
+          ? 3
+          : !method.module.isBuiltIn
+            ? 2
+            : Number(method.module === preludes[0] && preludes.length > 1);
       const rank = (wanted.kind === receiver.kind ? 8 : 0) + nearness * 2 + Number(!method.generic);
       if (rank > bestRank) [best, bestRank] = [method, rank];
     }
@@ -127,7 +146,7 @@ export class World {
   /** For suggestions. */
   *visible(from: Module, table: (module: Module) => ReadonlyMap<string, Definition | FunctionDef>): Generator<string> {
     yield* table(from).keys();
-    for (const module of [...from.imports.map((entry) => entry.module), this.prelude]) {
+    for (const module of [...from.imports.map((entry) => entry.module), ...this.preludesOf(from)]) {
       for (const [name, def] of table(module)) if (def.isPublic) yield name;
     }
   }
@@ -150,7 +169,10 @@ export class World {
         seen.add(module);
       }
     }
-    const builtIn = qualifier ? undefined : table(this.prelude).get(text);
-    return builtIn?.isPublic || from.isBuiltIn ? builtIn : undefined;
+    for (const prelude of qualifier ? [] : this.preludesOf(from)) {
+      const builtIn = table(prelude).get(text);
+      if (builtIn && (builtIn.isPublic || from.isBuiltIn)) return builtIn;
+    }
+    return undefined;
   }
 }

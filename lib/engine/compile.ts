@@ -8,17 +8,20 @@ import type { Program } from "../ir/ir.js";
 import { lowerProgram } from "../ir/lower.js";
 import { decodeSource } from "../syntax/decode.js";
 import { type Diagnostic, Diagnostics } from "../syntax/diagnostic.js";
+import { DEFAULT_EDITION, type Edition, isEdition } from "../syntax/editions.js";
 import { SourceFile, type Span } from "../syntax/source.js";
 import type { Coverage } from "./coverage.js";
 import { LibrarySearch } from "./libraries.js";
 import { type NamedLibraries, withNamed } from "./named-libraries.js";
 import type { Phases } from "./phases.js";
-import { preludeFor } from "./prelude.js";
+import { withTrimmedPrelude } from "./prelude.js";
 
 export interface CompileOptions extends NamedLibraries {
   readonly host: Host;
   /** Further places where `use` looks. */
   readonly libraryDirectories?: readonly string[];
+  /** The edition of the program's own package or file, whatever else speaks for another. */
+  readonly edition?: Edition;
   readonly coverage?: Coverage;
   readonly phases?: Phases;
 }
@@ -33,7 +36,11 @@ export interface EntryPoint {
   readonly result: string;
 }
 
-type PlainFile = readonly [path: string, text: string];
+type PlainFile = readonly [path: string, text: string, edition?: Edition];
+
+function plain({ path, text, edition }: SourceFile): PlainFile {
+  return [path, text, edition];
+}
 
 /** Every source that went into a program, as plain data: another thread compiles the very same code from it. */
 export interface Sources {
@@ -48,6 +55,8 @@ export class Compilation {
   readonly hasErrors: boolean;
   readonly entryPoints: readonly EntryPoint[];
   readonly sources: Sources;
+  /** The main file says `#cwd`. */
+  readonly asksForWorkingDirectory: boolean;
   readonly #checked: CheckedProgram;
 
   constructor(file: SourceFile, libraries: Libraries, diagnostics: Diagnostics, observer?: Observer) {
@@ -57,13 +66,16 @@ export class Compilation {
       prelude: () => prelude,
       find(name, user) {
         const library = libraries.find(name, user);
-        if ("file" in library) found.push({ ...library, file: [library.file.path, library.file.text] });
+        if ("file" in library) found.push({ ...library, file: plain(library.file) });
         return library;
       },
     };
     this.file = file;
     this.#checked = checkProgram(file, recording, diagnostics, observer);
-    this.sources = { main: [file.path, file.text], prelude: [prelude.path, prelude.text], libraries: found };
+    this.sources = { main: plain(file), prelude: plain(prelude), libraries: found };
+    this.asksForWorkingDirectory = this.#checked.modules.some(
+      ({ tree }) => tree.file === file && tree.directives.has("cwd"),
+    );
     this.diagnostics = diagnostics.sorted();
     this.hasErrors = diagnostics.hasErrors;
     this.entryPoints = this.#checked.functions.flatMap((def, index) => (isCallable(def) ? [describe(def, index)] : []));
@@ -99,43 +111,40 @@ function describe({ name, span, parameters, result }: FunctionDef, index: number
 
 /** Parses and checks a program. `source` is its text, or the bytes of its file. */
 export function compile(path: string, source: string | Uint8Array, options: CompileOptions): Compilation {
-  let isTrimmed = false;
-  const trimming: typeof preludeFor = (program, whole) => {
-    const chosen = preludeFor(program, whole);
-    isTrimmed = chosen !== whole;
-    return chosen;
-  };
-  const first = compileWith(trimming, path, source, options);
+  const first = compileWith(true, path, source, options);
   // The hints of errors draw on the whole prelude.
-  return first.hasErrors && isTrimmed ? compileWith((_, whole) => whole, path, source, options) : first;
+  return first.compilation.hasErrors && first.isTrimmed
+    ? compileWith(false, path, source, options).compilation
+    : first.compilation;
 }
 
 function compileWith(
-  choosePrelude: typeof preludeFor,
+  mayTrim: boolean,
   path: string,
   source: string | Uint8Array,
   options: CompileOptions,
-): Compilation {
+): { compilation: Compilation; isTrimmed: boolean } {
   const { host, libraryDirectories = [], coverage, phases } = options;
   phases?.enter("parse");
   const diagnostics = new Diagnostics();
-  const file = typeof source === "string" ? new SourceFile(path, source) : decodeSource(path, source, diagnostics);
-  const libraries = withNamed(
-    new LibrarySearch(host, libraryDirectories, diagnostics),
-    options,
-    host.files,
-    diagnostics,
-  );
-  const chosen: Libraries = {
-    prelude: () => choosePrelude(file, libraries.prelude()),
-    find: (name, user) => libraries.find(name, user),
+  const stated = options.edition ?? host.environment.LOFT_JIT_EDITION;
+  const decoded = typeof source === "string" ? new SourceFile(path, source) : decodeSource(path, source, diagnostics);
+  const file = decoded.inEdition(isEdition(stated) ? stated : DEFAULT_EDITION);
+  const search = withNamed(new LibrarySearch(host, libraryDirectories, diagnostics), options, host.files, diagnostics);
+  const libraries: Libraries = {
+    prelude: () => search.prelude(),
+    find(name, user) {
+      const found = search.find(name, user);
+      return "file" in found && !found.isBuiltIn ? { ...found, file: found.file.inEdition(user.edition) } : found;
+    },
   };
-  const compilation = new Compilation(file, chosen, diagnostics, {
+  const trimmed = mayTrim ? withTrimmedPrelude(libraries, file) : undefined;
+  const compilation = new Compilation(file, trimmed ?? libraries, diagnostics, {
     parsed: () => phases?.enter("check"),
     statement: coverage && ((span) => coverage.statement(host.files.canonical(span.file.path), span)),
   });
   phases?.enter(undefined);
-  return compilation;
+  return { compilation, isTrimmed: trimmed !== undefined };
 }
 
 export function recompile({ main, prelude, libraries }: Sources): Compilation {

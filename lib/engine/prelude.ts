@@ -1,4 +1,6 @@
 /** Parsing the whole default library would take longer than running a short script. */
+import type { Libraries } from "../check/modules.js";
+import { DEFAULT_EDITION } from "../syntax/editions.js";
 import { SourceFile } from "../syntax/source.js";
 
 /** What the checker uses without the program naming it, by the word that can lead to that. */
@@ -29,4 +31,12 @@ export function preludeFor(program: SourceFile, prelude: SourceFile): SourceFile
     words.has(name) ? text : text.replace(/.+/g, ""),
   );
   return new SourceFile(prelude.path, trimmed);
+}
+
+/** The same libraries with only as much of the prelude as `main` needs; undefined when it needs all. */
+export function withTrimmedPrelude(libraries: Libraries, main: SourceFile): Libraries | undefined {
+  if (main.edition !== DEFAULT_EDITION) return undefined;
+  const whole = libraries.prelude();
+  const trimmed = preludeFor(main, whole);
+  return trimmed === whole ? undefined : { prelude: () => trimmed, find: (name, user) => libraries.find(name, user) };
 }

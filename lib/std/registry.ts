@@ -13,11 +13,6 @@ const GROUPS: readonly Group[] = [
   { symbols: /^file\./, load: () => import("./natives/files.js"), isLocal: true },
   { symbols: /^(json|parse)\./, load: () => import("./natives/json.js") },
   { symbols: /^trace\./, load: () => import("./natives/trace.js"), isLocal: true },
-  { symbols: /^n_rand(_seed|_indices)?$/, load: () => import("./natives/random.js"), isLocal: true },
-  {
-    symbols: /^n_(sha256|hmac_sha256(_raw)?|base64(url)?_encode|base64_decode)$/,
-    load: () => import("./natives/crypto.js"),
-  },
   ...LIBRARY_GROUPS,
 ];
 

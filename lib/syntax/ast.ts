@@ -201,14 +201,7 @@ export type Declaration =
   | InterfaceDeclaration
   | ConstantDeclaration;
 
-export interface Use {
-  readonly module: Name;
-  /** Absent when every public name is imported. */
-  readonly names?: readonly Name[];
-}
-
 export interface SyntaxTree {
   readonly file: SourceFile;
-  readonly uses: readonly Use[];
   readonly declarations: readonly Declaration[];
 }

@@ -1,5 +1,6 @@
 import type { Name, Path } from "./ast.js";
 import type { DiagnosticDetails, Diagnostics } from "./diagnostic.js";
+import type { RuleName } from "./editions.js";
 import { MAX_NESTING, NestingTooDeep } from "./limits.js";
 import { type Span, spanning } from "./source.js";
 import type { Token } from "./token.js";
@@ -49,6 +50,13 @@ export class Cursor {
     if (!this.at(spelling)) return false;
     this.position++;
     return true;
+  }
+
+  /** Whether the file's edition has the form that starts here. If not, it is noted as a sign of a later edition. */
+  allows(rule: RuleName, form: string): boolean {
+    const span = this.peek();
+    if (!span.file.rules[rule]) this.diagnostics.laterForms.push({ span, text: form });
+    return span.file.rules[rule];
   }
 
   expect(spelling: string, hint?: string): void {

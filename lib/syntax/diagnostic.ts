@@ -24,9 +24,15 @@ export type WarningGroup =
   | "missing-method"
   | "missing-argument"
   | "binary-width"
-  | "stray-brace";
+  | "stray-brace"
+  | "lost-write"
+  | "view-copied"
+  | "loop-bound"
+  | "may-not-fit"
+  | "old-spelling";
 
-export type ErrorCode = "syntax" | "name" | "type" | "mutability" | "pattern" | "control" | "module" | "limit";
+export type ErrorCode =
+  "syntax" | "name" | "type" | "mutability" | "pattern" | "control" | "module" | "limit" | "unsupported";
 
 export interface Diagnostic extends DiagnosticDetails {
   readonly severity: "error" | "warning";
@@ -40,6 +46,8 @@ export interface Diagnostic extends DiagnosticDetails {
 export class Diagnostics {
   readonly #all: Diagnostic[] = [];
   readonly #garbled = new Set<string>();
+  /** Where a file uses a form or name that only a later edition has. Each has an error too. */
+  readonly laterForms: Label[] = [];
   hasErrors = false;
 
   /** Notes a line that could not be cut into tokens. */
@@ -60,8 +68,14 @@ export class Diagnostics {
     this.#all.push({ severity: "warning", code, span, message, ...details });
   }
 
+  /** Refuses a form of the 2026 edition that loft-jit does not have. `form` is a noun phrase. */
+  unsupported(span: Span, form: string, hint?: string): void {
+    this.error("unsupported", span, `loft-jit does not support ${form} yet`, { hint });
+  }
+
   addAll(other: Diagnostics): void {
     this.hasErrors ||= other.hasErrors;
+    this.laterForms.push(...other.laterForms);
     for (const diagnostic of other.#all) this.#all.push(diagnostic);
   }
 

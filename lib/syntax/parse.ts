@@ -6,25 +6,26 @@ import { Lexer } from "./lexer.js";
 import { NestingTooDeep } from "./limits.js";
 import { parseBlock } from "./parse-control.js";
 import { parseBinary, parseExpression } from "./parse-expression.js";
+import { type Header, parseHeaderLine } from "./parse-header.js";
 import { parseModifiers, parseParameters, parseResult, parseType } from "./parse-type.js";
 import type { SourceFile } from "./source.js";
 
 const DECLARATION_STARTERS: ReadonlySet<string> = new Set(["pub", "fn", "struct", "enum", "type", "interface", "use"]);
 
-export interface Parsed extends ast.SyntaxTree {
+export interface Parsed extends ast.SyntaxTree, Header {
   /** A declaration was skipped, so any unknown name may be an echo of that syntax error. */
   readonly lostDeclarations: boolean;
 }
 
 export function parse(file: SourceFile, diagnostics: Diagnostics): Parsed {
-  const uses: ast.Use[] = [];
+  const header: Header = { uses: [], directives: new Map() };
   const declarations: ast.Declaration[] = [];
   let lostDeclarations = false;
   try {
     const cursor = new Cursor(new Lexer(file, diagnostics).tokenizeFile(), diagnostics);
     const parseItem = (): void => {
-      if (cursor.at("use")) uses.push(parseUse(cursor, declarations.length > 0));
-      else if (!cursor.take(";")) declarations.push(parseDeclaration(cursor));
+      if (!parseHeaderLine(cursor, header, declarations.length > 0) && !cursor.take(";"))
+        declarations.push(parseDeclaration(cursor));
     };
     while (!cursor.atEnd) {
       cursor.recovering(parseItem, (failedAt) => {
@@ -38,25 +39,11 @@ export function parse(file: SourceFile, diagnostics: Diagnostics): Parsed {
     diagnostics.error("limit", thrown.span, thrown.message);
     lostDeclarations = true;
   }
-  return { file, uses, declarations, lostDeclarations };
+  return { file, ...header, declarations, lostDeclarations };
 }
 
 function startsDeclaration(cursor: Cursor): boolean {
   return DECLARATION_STARTERS.has(cursor.peek().spelling) && cursor.peek(1).kind !== "symbol";
-}
-
-function parseUse(cursor: Cursor, isLate: boolean): ast.Use {
-  const keyword = cursor.next();
-  if (isLate) cursor.report("use statements must appear before all definitions", keyword);
-  const module = cursor.name("a library name");
-  let names: ast.Name[] | undefined;
-  if (cursor.take("::") && !cursor.take("*")) {
-    names = [];
-    do names.push(cursor.name("name or '*' after '::'"));
-    while (cursor.take(","));
-  }
-  if (!cursor.take(";")) cursor.report(`Missing ';' after 'use ${module.text}'`, cursor.since(keyword));
-  return { module, names };
 }
 
 function parseDeclaration(cursor: Cursor): ast.Declaration {

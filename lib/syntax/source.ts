@@ -1,3 +1,5 @@
+import { DEFAULT_EDITION, type Edition, RULES_OF, type Rules } from "./editions.js";
+
 /** A position as people count it: both from 1, the column in characters. */
 export interface LineColumn {
   readonly line: number;
@@ -8,11 +10,19 @@ export interface LineColumn {
 export class SourceFile {
   readonly path: string;
   readonly text: string;
+  readonly edition: Edition;
+  readonly rules: Rules;
   #lineStarts: number[] | undefined;
 
-  constructor(path: string, text: string) {
+  constructor(path: string, text: string, edition = DEFAULT_EDITION) {
     this.path = path;
+    this.edition = edition;
+    this.rules = RULES_OF[edition];
     this.text = text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
+  }
+
+  inEdition(edition: Edition): SourceFile {
+    return edition === this.edition ? this : new SourceFile(this.path, this.text, edition);
   }
 
   lineAt(offset: number): number {

@@ -1,4 +1,13 @@
-import { compile, decodeText, entriesToRun, lineOf, Machine, runEntries, type Settings } from "../../lib/index.js";
+import {
+  compile,
+  decodeText,
+  type Edition,
+  entriesToRun,
+  lineOf,
+  Machine,
+  runEntries,
+  type Settings,
+} from "../../lib/index.js";
 import { nodeHost } from "../../lib/node.js";
 import { scratch } from "./paths.js";
 
@@ -13,12 +22,12 @@ export const MODES: Record<string, Settings> = {
 /** Compiles and runs in this process. Gives the diagnostics, the output and any failure, as a `.out` file holds them. */
 export async function transcript(
   source: string,
-  settings: Settings & { trace?: (line: string) => void } = {},
+  { edition, ...settings }: Settings & { edition?: Edition; trace?: (line: string) => void } = {},
   path = "main.loft",
 ) {
   let output = "";
   const host = nodeHost({ write: (bytes) => (output += bytes), writeError: () => undefined, directory: scratch() });
-  const compilation = compile(path, source, { host });
+  const compilation = compile(path, source, { host, edition });
   const shown = compilation.diagnostics.filter(({ severity }) => !compilation.hasErrors || severity === "error");
   const messages = shown
     .map(({ severity, span, message }) => `${severity} at line ${lineOf(span)}: ${message}\n`)

@@ -13,7 +13,7 @@ export interface BundledProgram {
 
 /** The bundle may be handed on, so it should not tell where it was built. */
 function portable({ main, prelude, libraries }: Sources): Sources {
-  const strip = ([path, text]: Sources["main"]): Sources["main"] => [relative(".", path), text];
+  const strip = ([path, ...rest]: Sources["main"]): Sources["main"] => [relative(".", path), ...rest];
   const identities = libraries.map(({ identity }) => identity);
   return {
     main: strip(main),

@@ -29,6 +29,11 @@ const WARNING_GROUPS = Object.keys({
   "missing-argument": true,
   "binary-width": true,
   "stray-brace": true,
+  "lost-write": true,
+  "view-copied": true,
+  "loop-bound": true,
+  "may-not-fit": true,
+  "old-spelling": true,
 } satisfies Record<WarningGroup, true>);
 
 /** What `-O1` keeps: the passes that are quick, and neither copy nor move code. */

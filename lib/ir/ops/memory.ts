@@ -1,4 +1,4 @@
-/** Records, vectors and keyed collections. The runtime's layout module tells how they are stored. */
+/** Records and vectors. The runtime's layout module tells how they are stored. */
 import type { Value } from "../ir.js";
 import { isNumber, type Slot } from "../shape.js";
 import {
@@ -17,6 +17,7 @@ import {
   SAFE,
   Seen,
   within,
+  write,
 } from "./op.js";
 
 /** Where in an element a value lies; absent means at its start. */
@@ -86,10 +87,6 @@ const isBoxed =
   (operand: number) =>
   ({ args }: Value) =>
     args[operand].type.kind === "integer" ? `typeof ${operandName(operand)} !== "number"` : undefined;
-
-function write(args: Op["args"], js: Op["js"], extra?: Partial<Op>): Op {
-  return { args, result: "void", effect: "write", js, ...extra };
-}
 
 export const MEMORY_OPS = {
   /** The null of a collection: empty, and nobody else's. */
@@ -190,44 +187,4 @@ export const MEMORY_OPS = {
     binds: "result",
     aliases: true,
   }),
-
-  "keyed.new": { args: [], result: "keyed", effect: "alloc", js: "k.create(0)", binds: "result" },
-  "keyed.length": { args: ["keyed"], result: "integer", effect: "read", js: "a.length", range: LENGTH },
-  "keyed.find": {
-    args: ["keyed"],
-    rest: true,
-    result: "record",
-    effect: "read",
-    js: (value) => `a.find(${keyOf(value)}) ?? k`,
-    binds: "result.missing",
-    aliases: true,
-  },
-  "keyed.add": write(["keyed", "record"], "a.add(b)"),
-  "keyed.addAll": write(["keyed", "any"], "a.addAll(b)"),
-  "keyed.remove": write(["keyed"], (value) => `a.removeKey(${keyOf(value)})`, { rest: true }),
-  "keyed.replace": write(["keyed", "record", "record"], "a.replace(b, c)"),
-  "keyed.clear": write(["keyed"], "a.clear()"),
-  "cursor.open": {
-    args: ["keyed"],
-    rest: true,
-    result: "function",
-    effect: "io",
-    js: (value) => `a.open(k, [${operandList(value, 1)}])`,
-    binds: "data",
-    aliases: true,
-  },
-  "cursor.next": {
-    args: ["function"],
-    result: "record",
-    effect: "io",
-    js: "a.next() ?? k",
-    binds: "result.missing",
-    aliases: true,
-  },
-  "cursor.remove": write(["function"], "a.remove()"),
 } satisfies Record<string, Op>;
-
-/** One key travels bare, several as a list. */
-function keyOf(value: Value): string {
-  return value.args.length === 2 ? "b" : `[${operandList(value, 1)}]`;
-}

@@ -142,3 +142,8 @@ export function nullOf({ kind }: Shape): string {
   };
   return literals[kind] ?? "k.nullValue()";
 }
+
+/** An op that changes the storage of its first operand. */
+export function write(args: Op["args"], js: Op["js"], extra?: Partial<Op>): Op {
+  return { args, result: "void", effect: "write", js, ...extra };
+}

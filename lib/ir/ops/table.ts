@@ -2,12 +2,21 @@ import type { Value } from "../ir.js";
 import { COMPILED_OPS } from "./compiled.js";
 import { CONTROL_OPS } from "./control.js";
 import { INTEGER_OPS } from "./integer.js";
+import { KEYED_OPS } from "./keyed.js";
 import { MEMORY_OPS } from "./memory.js";
 import type { Op } from "./op.js";
 import { OVERFLOW_OPS } from "./overflow.js";
 import { SCALAR_OPS } from "./scalar.js";
 
-const ROWS = { ...INTEGER_OPS, ...SCALAR_OPS, ...MEMORY_OPS, ...CONTROL_OPS, ...OVERFLOW_OPS, ...COMPILED_OPS };
+const ROWS = {
+  ...INTEGER_OPS,
+  ...SCALAR_OPS,
+  ...MEMORY_OPS,
+  ...KEYED_OPS,
+  ...CONTROL_OPS,
+  ...OVERFLOW_OPS,
+  ...COMPILED_OPS,
+};
 
 export type OpName = keyof typeof ROWS;
 export const OPS: Readonly<Record<OpName, Op>> = ROWS;

@@ -1,0 +1,45 @@
+/** `sorted`, `index` and `hash`, and the cursors that walk them. */
+import type { Value } from "../ir.js";
+import { LENGTH, type Op, operandList, write } from "./op.js";
+
+/** One key travels bare, several as a list. */
+function keyOf(value: Value): string {
+  return value.args.length === 2 ? "b" : `[${operandList(value, 1)}]`;
+}
+
+export const KEYED_OPS = {
+  "keyed.new": { args: [], result: "keyed", effect: "alloc", js: "k.create(0)", binds: "result" },
+  "keyed.length": { args: ["keyed"], result: "integer", effect: "read", js: "a.length", range: LENGTH },
+  "keyed.find": {
+    args: ["keyed"],
+    rest: true,
+    result: "record",
+    effect: "read",
+    js: (value) => `a.find(${keyOf(value)}) ?? k`,
+    binds: "result.missing",
+    aliases: true,
+  },
+  "keyed.add": write(["keyed", "record"], "a.add(b)"),
+  "keyed.addAll": write(["keyed", "any"], "a.addAll(b)"),
+  "keyed.remove": write(["keyed"], (value) => `a.removeKey(${keyOf(value)})`, { rest: true }),
+  "keyed.replace": write(["keyed", "record", "record"], "a.replace(b, c)"),
+  "keyed.clear": write(["keyed"], "a.clear()"),
+  "cursor.open": {
+    args: ["keyed"],
+    rest: true,
+    result: "function",
+    effect: "io",
+    js: (value) => `a.open(k, [${operandList(value, 1)}])`,
+    binds: "data",
+    aliases: true,
+  },
+  "cursor.next": {
+    args: ["function"],
+    result: "record",
+    effect: "io",
+    js: "a.next() ?? k",
+    binds: "result.missing",
+    aliases: true,
+  },
+  "cursor.remove": write(["function"], "a.remove()"),
+} satisfies Record<string, Op>;

@@ -27,15 +27,36 @@ export function singleToText(value: number): string {
   return floatToText(value);
 }
 
+/** As `floatToText`, with NaN shown as the null that it stands for. */
+export function floatShown(value: number): string {
+  return Number.isNaN(value) ? "null" : floatToText(value);
+}
+
+/** As `floatShown`, for a single. Of two shortest forms that are equally near, it takes the even one. */
+export function singleShown(value: number): string {
+  if (Number.isNaN(value)) return "null";
+  const shortest = singleToText(value);
+  // `toPrecision` rounds a tie away from zero, so the other form is one less in its last digit.
+  if (!/\.\d*[13579]$/.test(shortest)) return shortest;
+  const even = shortest.slice(0, -1) + (Number(shortest.at(-1)) - 1);
+  const decimals = shortest.length - shortest.indexOf(".") - 1;
+  const isNearest = isTie(Math.abs(value), decimals) && Number(`${even}5`) === value;
+  return isNearest && Math.fround(Number(even)) === value ? even : shortest;
+}
+
+/** A value lies halfway between two roundings exactly when it has one binary place more than `decimals`. */
+function isTie(size: number, decimals: number): boolean {
+  return (size * 2 ** (decimals + 1)) % 2 === 1;
+}
+
 /** Rounds the exact binary value, ties to even. */
 export function fixedText(value: number, decimals: number): string {
   if (!Number.isFinite(value)) return special(value);
   const sign = value < 0 || Object.is(value, -0) ? "-" : "";
   const size = Math.abs(value);
   if (size >= 1e21 || decimals > 99) return sign + exactFixed(size, decimals);
-  // `toFixed` rounds a tie up; a value is on one exactly when it has one binary place more than `decimals`.
-  const isTie = (size * 2 ** (decimals + 1)) % 2 === 1;
-  return sign + (isTie ? exactFixed(size, decimals) : size.toFixed(decimals));
+  // `toFixed` rounds a tie up.
+  return sign + (isTie(size, decimals) ? exactFixed(size, decimals) : size.toFixed(decimals));
 }
 
 function exactFixed(size: number, decimals: number): string {

@@ -1,14 +1,8 @@
-import {
-  type Compilation,
-  describeLocation,
-  type EntryPoint,
-  isStartable,
-  Machine,
-  startEntry,
-} from "../../lib/index.js";
+import { type Compilation, describeLocation, type EntryPoint, Machine, startEntry } from "../../lib/index.js";
 import { type Command, takeFlag } from "../cli/command.js";
 import { type HostMaker, Session } from "../cli/session.js";
 import { type Annotations, type Expectations, readAnnotations } from "./annotations.js";
+import { testsOf } from "./discovery.js";
 
 export interface FileResult {
   passed: number;
@@ -58,11 +52,7 @@ export async function testFile(
     (text) => !compilation.diagnostics.some(({ message }) => message.includes(text)),
   );
   if (absent !== undefined) return failedAsWhole("missing warning", `expected warning not found: ${absent}`);
-  const isTest = (entry: EntryPoint): boolean =>
-    isStartable(entry) &&
-    (entry.parameters.length === 0 || entry.name === "main" || args.length > 0) &&
-    entry.result !== "text";
-  const candidates = compilation.entryPoints.filter((entry) => isTest(entry) && (wanted?.includes(entry.name) ?? true));
+  const candidates = testsOf(compilation, args.length > 0).filter(({ name }) => wanted?.includes(name) ?? true);
   if (candidates.length === 0) return undefined;
   const ignored = candidates.filter(({ name }) => annotations.functions.get(name)?.isIgnored);
   const tests = candidates.filter((entry) => !ignored.includes(entry));

@@ -57,6 +57,12 @@ export class Compilation {
   readonly sources: Sources;
   /** The main file says `#cwd`. */
   readonly asksForWorkingDirectory: boolean;
+  /** That of the main file. */
+  readonly edition: Edition;
+  /** One line for stderr, when only the forms in its sources showed the edition of a package. */
+  editionNotice?: string;
+  /** Nothing spoke for either edition, so a failure may only mean that the other one was meant. */
+  isEditionAssumed = false;
   readonly #checked: CheckedProgram;
 
   constructor(file: SourceFile, libraries: Libraries, diagnostics: Diagnostics, observer?: Observer) {
@@ -71,6 +77,7 @@ export class Compilation {
       },
     };
     this.file = file;
+    this.edition = file.edition;
     this.#checked = checkProgram(file, recording, diagnostics, observer);
     this.sources = { main: plain(file), prelude: plain(prelude), libraries: found };
     this.asksForWorkingDirectory = this.#checked.modules.some(
@@ -143,6 +150,7 @@ function compileWith(
     parsed: () => phases?.enter("check"),
     statement: coverage && ((span) => coverage.statement(host.files.canonical(span.file.path), span)),
   });
+  compilation.isEditionAssumed = stated === undefined;
   phases?.enter(undefined);
   return { compilation, isTrimmed: trimmed !== undefined };
 }

@@ -41,7 +41,7 @@ fn main(args: vector<text>) {
 }`,
   );
   assert.is(run("run", "--", "-x"), 'Hello, one! 168000000 ["-x"]\n');
-  assert.match(readFileSync(join(app, "loft.lock"), "utf8"), `commit = "${first}"`);
+  assert.match(readFileSync(join(app, "loft-jit.lock"), "utf8"), `commit = "${first}"`);
   assert.match(run("test", "--coverage"), /ok\. 1 passed.*app\.loft +1\/1 .*main\.loft +0\/6 .*total +1\/7 /s);
 
   const second = commit(repository, { "src/motto.loft": 'pub fn motto() -> text { "two" }' });
@@ -94,7 +94,7 @@ test("a workspace runs its program, tests every member, and keeps test dependenc
     run("tree", "-p", "tool"),
     "tool 1.2.3 (tool)\n├── core 1.2.3 (libs/core)\n│   └── deep 1.2.3 (far/deep)\n└── probe 1.2.3 (far/probe) [test]\n",
   );
-  assert.not.ok(existsSync(join(cwd, "loft.lock")));
+  assert.not.ok(existsSync(join(cwd, "loft-jit.lock")));
 });
 
 test("install puts a library where use finds it and a program where a shell does, until uninstall", () => {

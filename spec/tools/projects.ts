@@ -18,7 +18,9 @@ export function git(cwd: string, ...args: string[]) {
   const settings = ["user.name=spec", "user.email=spec@example.invalid", "commit.gpgsign=false", "tag.gpgsign=false"];
   const options = [...settings, "core.hooksPath=/dev/null"].flatMap((setting) => ["-c", setting]);
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("GIT_")));
-  return execFileSync("git", [...options, ...args], { cwd, env, encoding: "utf8" }).trim();
+  // With one date, the same files always make the same commit, which a stored lock file can name.
+  const dates = { GIT_AUTHOR_DATE: "2026-01-01T00:00:00Z", GIT_COMMITTER_DATE: "2026-01-01T00:00:00Z" };
+  return execFileSync("git", [...options, ...args], { cwd, env: { ...env, ...dates }, encoding: "utf8" }).trim();
 }
 
 /** Commits the folder, after writing these files, and gives the commit. */

@@ -80,7 +80,7 @@ test("git: tags, branches and commits; what cannot be fetched; and no way out of
   const files = (keys) => ({ "loft.toml": manifest("app", needs(`r = { git = "file://${repository}", ${keys} }`)) });
   const commitOf = (keys, more = {}) => resolveIn(scratch({ ...files(keys), ...more })).packages.get("r").pin.commit;
   assert.is(commitOf('tag = "v1"'), first);
-  const pinned = { "loft.lock": readFileSync("loft.lock", "utf8") };
+  const pinned = { "loft.lock": readFileSync("loft-jit.lock", "utf8") };
   assert.is(commitOf('branch = "next"', pinned), second);
   assert.is(commitOf(`rev = "${second.slice(0, 8)}"`), second);
   assert.match(problemIn(files('tag = "v9"')), /has no tag 'v9'\n.*loft\.toml:5:1/);
@@ -94,7 +94,7 @@ test("git: tags, branches and commits; what cannot be fetched; and no way out of
     problemIn({ "loft.toml": manifest("app", needs('r = { git = "--version" }')) }),
     /cannot fetch 'r'.*does not exist/,
   );
-  assert.not.ok(existsSync("loft.lock"));
+  assert.not.ok(existsSync("loft-jit.lock"));
 });
 
 test("version requirements", () => {

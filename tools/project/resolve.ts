@@ -64,7 +64,8 @@ export class Resolution {
       }
     const finished = new Set<Package>();
     for (const start of this.packages.values()) rejectCycles([start], finished);
-    writeLock(root.directory, new Map([...this.packages].flatMap(([name, { pin }]) => (pin ? [[name, pin]] : []))));
+    const pins = new Map([...this.packages].flatMap(([name, { pin }]) => (pin ? [[name, pin]] : [])));
+    writeLock(root.directory, pins, this.locked);
   }
 
   /** The given members, and all that they can use. */

@@ -56,9 +56,10 @@ function problemOf(run: Finished): string | undefined {
 export async function contest(path: string, options: Options, onRun: (what: string) => void): Promise<ProgramResult> {
   const { contestants, warmSeconds, timeoutSeconds } = options;
   const libraries = options.libraries.flatMap((directory) => ["--lib", directory]);
+  const edition = options.edition ? ["--edition", options.edition] : [];
   const start = (contestant: Contestant, what: string, flag = "--measure=0"): Promise<Finished> => {
     onRun(`${contestant}, ${what}`);
-    const command = isPeer(contestant) ? [options.peer as string] : [...OUR_RUN, flag];
+    const command = isPeer(contestant) ? [options.peer as string] : [...OUR_RUN, ...edition, flag];
     return runProcess([...command, FLAGS[contestant], ...libraries, path], timeoutSeconds, isPeer(contestant));
   };
   // The peer keeps what it has compiled, and its Rust compiler is not what is being measured.

@@ -1,7 +1,7 @@
 /** `loft-jit bench`. */
-import { accessSync, constants, renameSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
-import { dirname } from "node:path";
+import { BENCH_RESULTS } from "../tools/cli/files/kinds.js";
+import { OutputFile } from "../tools/cli/files/output-file.js";
 import { UsageError } from "../tools/cli/flag.js";
 import { contest } from "./contest.js";
 import { type Contestant, HELP, isPeer, type Options, parseOptions } from "./options.js";
@@ -25,19 +25,11 @@ function meanRatios(programs: readonly ProgramResult[], rivals: readonly Contest
   return means;
 }
 
-function writing(path: string, action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    throw new UsageError(`cannot write '${path}' (${(error as NodeJS.ErrnoException).code})`);
-  }
-}
-
 async function bench(options: Options): Promise<number> {
   const { paths, contestants, peer, json, save, compare } = options;
   // All that can be wrong with the options is found before the long part.
   const earlier = compare === undefined ? undefined : readResults(compare);
-  if (save !== undefined) writing(save, () => accessSync(dirname(save), constants.W_OK));
+  const savedFile = save === undefined ? undefined : new OutputFile(save, BENCH_RESULTS);
   const peerProblem = peer && (await runProcess([peer, "--version"], options.timeoutSeconds)).problem;
   if (peerProblem) throw new UsageError(`--peer: ${peerProblem}`);
 
@@ -61,12 +53,7 @@ async function bench(options: Options): Promise<number> {
   const text = `${JSON.stringify(results, null, 2)}\n`;
   process.stdout.write(json ? text : renderRatios(results));
   if (earlier) process[json ? "stderr" : "stdout"].write(renderComparison(results, earlier));
-  if (save !== undefined) {
-    writing(save, () => {
-      writeFileSync(`${save}.new`, text);
-      renameSync(`${save}.new`, save);
-    });
-  }
+  savedFile?.write(text);
   const hasFailed = ({ agrees, scores }: ProgramResult): boolean =>
     !agrees || contestants.some((name) => !isPeer(name) && scores[name]?.problem);
   return programs.some(hasFailed) ? 1 : 0;

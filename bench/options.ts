@@ -1,5 +1,7 @@
 import { statSync } from "node:fs";
 import { parseArgs } from "node:util";
+import type { Edition } from "../lib/index.js";
+import { EDITIONS } from "../lib/supervisor.js";
 import { oneOf, UsageError, wholeNumber } from "../tools/cli/flag.js";
 
 /** What the default tier, `auto`, can be measured against. */
@@ -17,6 +19,7 @@ prints "time: 12ms" is judged by that, and any other by the time of its whole pr
   --warm SECONDS    how long to repeat main in one process (1); 0 leaves out warm times and hot code
   --timeout SECONDS give up on one run after this long (300)
   --lib DIR         also look for libraries in DIR (repeatable)
+  --edition E       read the programs as Loft ${EDITIONS.join(" or ")}; the peer is not told
   --json            print the results as JSON
   --save FILE       write that JSON to FILE
   --compare FILE    show the ratios to saved results
@@ -29,6 +32,7 @@ export interface Options {
   readonly contestants: readonly Contestant[];
   readonly peer?: string;
   readonly libraries: readonly string[];
+  readonly edition?: Edition;
   readonly runs: number;
   readonly warmSeconds: number;
   readonly timeoutSeconds: number;
@@ -41,6 +45,7 @@ const TEXT = { type: "string" } as const;
 const FLAGS = {
   peer: TEXT,
   against: TEXT,
+  edition: TEXT,
   runs: TEXT,
   warm: TEXT,
   timeout: TEXT,
@@ -95,7 +100,8 @@ export function parseOptions(words: string[]): Options | undefined {
     warmSeconds: wholeNumber("--warm", warm),
     timeoutSeconds: Math.min(positive("--timeout", timeout), 2 ** 21),
   };
-  return { paths, contestants: ["auto", ...rivals], peer, libraries: lib, json, save, compare, ...times };
+  const edition = values.edition === undefined ? undefined : oneOf("--edition", EDITIONS, values.edition);
+  return { paths, contestants: ["auto", ...rivals], peer, libraries: lib, edition, json, save, compare, ...times };
 }
 
 export function isPeer(contestant: Contestant): boolean {

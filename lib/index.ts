@@ -17,6 +17,7 @@ export { DUMP_FORMS, type DumpForm, dump } from "./engine/dump.js";
 export { plainDiagnostic, plainFailure } from "./engine/embedding/plain.js";
 export { type HostSource, Program, SILENT, type Streams } from "./engine/embedding/program.js";
 export * from "./engine/embedding/types.js";
+export { ADVICE, QUIET_WARNINGS } from "./engine/embedding/warnings.js";
 export { type CallFrame, type RuntimeFailure, renderFailure } from "./engine/failures.js";
 export { LOFT_VERSION } from "./engine/libraries.js";
 export {

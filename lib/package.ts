@@ -3,6 +3,7 @@ import { compile as compileOn } from "./engine/compile.js";
 import { type HostSource, Program, SILENT } from "./engine/embedding/program.js";
 import type { LoftProgram, SourceOptions } from "./engine/embedding/types.js";
 import { nodeHost } from "./host/node/host.js";
+import { EDITIONS, isEdition } from "./syntax/editions.js";
 
 export * from "./engine/embedding/types.js";
 
@@ -10,12 +11,14 @@ export * from "./engine/embedding/types.js";
 export function compile(source: string | Uint8Array, options: SourceOptions = {}): LoftProgram {
   if (typeof source !== "string" && !(source instanceof Uint8Array))
     throw new TypeError("the source must be a string or a Uint8Array");
+  const { edition, warnOn, libraries, libraryDirectories } = options;
+  if (edition !== undefined && !isEdition(edition))
+    throw new TypeError(`edition must be the string "${EDITIONS.join('" or "')}", not ${JSON.stringify(edition)}`);
   const { path = "main.loft", directory = process.cwd(), environment = process.env } = options;
   const hostFor: HostSource = (streams) => {
     const host = nodeHost({ ...streams, directory });
     return Object.assign(host, { environment, release: () => host.files.close() });
   };
   const host = hostFor(SILENT);
-  const { libraries, libraryDirectories } = options;
-  return new Program(compileOn(path, source, { host, libraries, libraryDirectories }), hostFor);
+  return new Program(compileOn(path, source, { host, edition, libraries, libraryDirectories }), hostFor, warnOn);
 }

@@ -1,10 +1,11 @@
 /** `loft-jit build`: one file that holds a program's sources and the whole runtime. */
-import { chmodSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { readFileSync } from "node:fs";
+import { basename, join, relative } from "node:path";
 import type { Compilation, Sources } from "../../lib/index.js";
 import { packageRoot } from "../../lib/node.js";
 import type { Command } from "../cli/command.js";
-import { UsageError } from "../cli/flag.js";
+import { BUNDLE } from "../cli/files/kinds.js";
+import type { Session } from "../cli/session.js";
 
 export interface BundledProgram {
   readonly sources: Sources;
@@ -27,21 +28,11 @@ function portable({ main, prelude, libraries }: Sources): Sources {
 }
 
 /** Gives the path that it wrote. */
-export function writeBundle({ sources, files }: Compilation, { output, settings, skippedPasses }: Command): string {
-  const path = output ?? `${basename(sources.main[0], ".loft")}.cjs`;
-  if (files.some((file) => resolve(file.path) === resolve(path)))
-    throw new UsageError(`the bundle would overwrite the source file '${path}'`);
+export async function writeBundle({ sources }: Compilation, command: Command, session: Session): Promise<string> {
+  const { output, settings, skippedPasses } = command;
+  const file = await session.outputFile(output ?? `${basename(sources.main[0], ".loft")}.cjs`, BUNDLE);
   const program: BundledProgram = { sources: portable(sources), command: { settings, skippedPasses } };
   const runtime = readFileSync(join(packageRoot(), "dist", "standalone.cjs"), "utf8");
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(
-      path,
-      `#!/usr/bin/env node\n"use strict";const BUNDLED_PROGRAM = ${JSON.stringify(program)};\n${runtime}`,
-    );
-    chmodSync(path, 0o755);
-  } catch (error) {
-    throw new UsageError(`cannot write '${path}' (${(error as NodeJS.ErrnoException).code})`);
-  }
-  return path;
+  file.write(`#!/usr/bin/env node\n"use strict";const BUNDLED_PROGRAM = ${JSON.stringify(program)};\n${runtime}`);
+  return file.shown;
 }

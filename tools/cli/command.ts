@@ -3,6 +3,8 @@ import type { DumpForm, Settings, Sources, Tier } from "../../lib/index.js";
 import { COMPILER_FLAGS, type CompilerOptions } from "./compiler-flags.js";
 import { type Flag, oneOf, UsageError, wholeNumber } from "./flag.js";
 import { LIBRARY_FLAGS } from "./library-flags.js";
+import { TEST_FLAGS, type TestOptions } from "./test-flags.js";
+import { becomes, TRAILING_FLAGS, UPSTREAM_FLAGS } from "./upstream-flags.js";
 
 export interface Options extends CompilerOptions {
   settings: { -readonly [K in keyof Settings]: Settings[K] };
@@ -22,8 +24,10 @@ export interface Options extends CompilerOptions {
 const COMMANDS = ["run", "test", "check", "dump", "build", "format", "help"] as const;
 export type CommandName = (typeof COMMANDS)[number] | "format-check" | "version" | "log-config";
 
-export interface Command extends Options {
+export interface Command extends Options, TestOptions {
   name: CommandName;
+  /** The command line has the name; `loft-jit FILE`, as upstream spells a run, has none. */
+  isNamed?: boolean;
   paths: string[];
   /** Where `build` writes. */
   output?: string;
@@ -37,8 +41,6 @@ export interface Command extends Options {
 
 const TIER_NAMES: readonly Tier[] = ["auto", "interp", "jit"];
 
-const becomes = (name: CommandName): Flag => ({ apply: (command) => (command.name = name) });
-const tier = (name: Tier): Flag => ({ apply: ({ settings }) => (settings.tier = name) });
 const dumps = (form: DumpForm): Flag => ({ apply: (command) => (command.dumpForm = form) });
 const member: Flag = { value: "NAME", apply: (command, value) => (command.member = value) };
 const output: Flag = { value: "FILE", apply: (command, value) => (command.output = value) };
@@ -57,6 +59,8 @@ const FLAGS: ReadonlyMap<string, Flag> = new Map(
     "-o": output,
     ...COMPILER_FLAGS,
     ...LIBRARY_FLAGS,
+    ...TEST_FLAGS,
+    ...UPSTREAM_FLAGS,
     "--trace-jit": { apply: (command) => (command.tracesJit = true) },
     "--stats": { apply: (command) => (command.showsStats = true) },
     "--measure": {
@@ -75,17 +79,6 @@ const FLAGS: ReadonlyMap<string, Flag> = new Map(
     "-h": becomes("help"),
     "-?": becomes("help"),
     "--version": becomes("version"),
-    // Upstream's spellings. Its `--path` says where its default library is; ours is built in.
-    "--tests": becomes("test"),
-    "--check": { apply: (command) => (command.name = command.name === "format" ? "format-check" : "check") },
-    "--format": becomes("format"),
-    "--format-check": becomes("format-check"),
-    "--dump": becomes("dump"),
-    "--interpret": tier("interp"),
-    "--bytecode": tier("interp"),
-    "--native": tier("auto"),
-    "--native-release": tier("auto"),
-    "--path": { value: "DIR", apply: () => undefined },
   } satisfies Record<string, Flag>),
 );
 
@@ -107,8 +100,8 @@ export function takeFlag(command: Command, words: string[]): boolean {
   if (!flag) return false;
   words.shift();
   if (!flag.value && attached !== undefined) throw new UsageError(`${name} takes no value`);
-  const isLeftOut = flag.isOptional && attached === undefined && (words[0]?.startsWith("-") ?? true);
-  const value = flag.value && !isLeftOut ? (attached ?? words.shift()) : "";
+  const isLeftOut = flag.optional === "attached" || (flag.optional && (words[0]?.startsWith("-") ?? true));
+  const value = attached ?? (flag.value && !isLeftOut ? words.shift() : "");
   if (value === undefined) throw new UsageError(`${name} needs a value: ${name} ${flag.value}`);
   flag.apply(command, value);
   return true;
@@ -117,7 +110,6 @@ export function takeFlag(command: Command, words: string[]): boolean {
 export function parseCommand(argv: readonly string[]): Command {
   const words = [...argv];
   const command = emptyCommand("run");
-  let isNamed = false;
   while (words.length > 0) {
     const [word] = words;
     if (command.name === "run" && (command.paths.length > 0 || word === "--")) {
@@ -127,12 +119,32 @@ export function parseCommand(argv: readonly string[]): Command {
     if (word === "--") command.paths.push(...words.splice(0, 2).slice(1));
     else if (word.startsWith("-") && word !== "-") {
       if (!takeFlag(command, words)) throw new UsageError(`unknown option '${word}'`);
-    } else if (!isNamed && command.name === "run" && COMMANDS.some((name) => name === word)) {
+    } else if (!command.isNamed && command.name === "run" && COMMANDS.some((name) => name === word)) {
       command.name = words.shift() as CommandName;
-      isNamed = true;
+      command.isNamed = true;
     } else command.paths.push(words.shift() as string);
   }
   return command;
+}
+
+/**
+ * The other reading of `loft-jit FILE words`, in which upstream's options among the words are options.
+ * Undefined if it would be the same.
+ */
+export function withTrailingFlags(command: Command): Command | undefined {
+  const { name, isNamed, sources, settings } = command;
+  if (name !== "run" || isNamed || sources || !settings.args) return undefined;
+  const other = structuredClone(command);
+  const [words, args]: string[][] = [[...settings.args], []];
+  while (words.length > 0) {
+    const [word] = words;
+    const lacksValue = FLAGS.get(word)?.value !== undefined && words.length === 1;
+    if (word === "--") args.push(...words.splice(0).slice(1));
+    else if (TRAILING_FLAGS.includes(word) && !lacksValue) takeFlag(other, words);
+    else args.push(words.shift() as string);
+  }
+  other.settings.args = args;
+  return args.length < settings.args.length ? other : undefined;
 }
 
 /** Refuses a command that lacks its file, or has an option that it would ignore. */
@@ -145,12 +157,17 @@ export function validate(command: Command): void {
   const owners = [
     ["--output", command.output, "build"],
     ["--coverage", command.coverageFile, "test"],
+    ["--deps", command.dependencies, "test"],
     ["--measure", command.repeatSeconds, "run"],
     ["--save-profile", command.profileToSave, "run"],
     ["--use-profile", command.profileToUse, "run"],
   ] as const;
   for (const [flag, value, owner] of owners)
     if (value !== undefined && name !== owner) throw new UsageError(`${flag} is an option of '${owner}'`);
+  if (command.deniesWarnings && name !== "test" && name !== "check")
+    throw new UsageError("--deny-warnings is an option of 'test' and 'check'");
+  if ((command.skippedDependencies || command.isStrictWithDependencies) && !command.dependencies)
+    throw new UsageError("--skip and --strict-deps need --deps");
   if ((command.profileToSave ?? command.profileToUse) !== undefined && (settings.tier ?? "auto") !== "auto")
     throw new UsageError("only the default tier has a profile to save or use");
 }

@@ -1,13 +1,18 @@
 /** The options that shape compilation and its reports. */
-import type { PassName, WarningGroup } from "../../lib/index.js";
-import { PASS_NAMES } from "../../lib/supervisor.js";
+import type { Edition, PassName, WarningGroup } from "../../lib/index.js";
+import { EDITIONS, PASS_NAMES, QUIET_WARNINGS } from "../../lib/supervisor.js";
 import { type Flag, oneOf, wholeNumber } from "./flag.js";
 
 export const DIAGNOSTIC_FORMATS = ["default", "noColor", "json"] as const;
 
 export interface CompilerOptions {
   diagnosticFormat?: (typeof DIAGNOSTIC_FORMATS)[number];
+  edition?: Edition;
+  /** Absent for the groups that are off by default. */
   hiddenWarnings?: readonly string[];
+  /** The groups that `--warn-off` named. */
+  allowedWarnings?: readonly string[];
+  deniesWarnings?: boolean;
   errorLimit?: number;
   /** Switched off by `-O`, which a later `-O` undoes. */
   skippedPasses?: readonly string[];
@@ -44,9 +49,12 @@ function warnings(name: string, hides: boolean): Flag {
     value: "GROUP",
     apply(command, value) {
       const named = value.split(",").map((group) => oneOf(name, ["all", ...WARNING_GROUPS], group));
-      command.hiddenWarnings = WARNING_GROUPS.filter((group) =>
-        named.includes(group) || named.includes("all") ? hides : command.hiddenWarnings?.includes(group),
-      );
+      const switched = (off: readonly string[]): string[] =>
+        WARNING_GROUPS.filter((group) =>
+          named.includes(group) || named.includes("all") ? hides : off.includes(group),
+        );
+      command.hiddenWarnings = switched(command.hiddenWarnings ?? QUIET_WARNINGS);
+      command.allowedWarnings = switched(command.allowedWarnings ?? []);
     },
   };
 }
@@ -78,6 +86,11 @@ export const MANIFEST_FLAGS: Readonly<Record<string, Flag>> = {
 
 export const COMPILER_FLAGS: Readonly<Record<string, Flag>> = {
   ...MANIFEST_FLAGS,
+  "--edition": {
+    value: EDITIONS.join("|"),
+    apply: (command, value) => (command.edition = oneOf("--edition", EDITIONS, value)),
+  },
+  "--deny-warnings": { apply: (command) => (command.deniesWarnings = true) },
   "--diagnostic-format": {
     value: DIAGNOSTIC_FORMATS.join("|"),
     apply: (command, value) => (command.diagnosticFormat = oneOf("--diagnostic-format", DIAGNOSTIC_FORMATS, value)),

@@ -38,9 +38,9 @@ function lcovRecord([path, lines]: readonly [string, Lines]): string {
   return `TN:\nSF:${path}\n${counts}LF:${lines.length}\nLH:${countCovered(lines)}\nend_of_record\n`;
 }
 
-/** Prints the summary and writes the lcov file. */
-export function reportCoverage(coverage: Coverage, command: Command, session: Session): void {
-  const { coverageFile, covered = [], uncovered = [] } = command;
+/** Prints the summary, and gives the text of the lcov file. */
+export function reportCoverage(coverage: Coverage, command: Command, session: Session): string {
+  const { covered = [], uncovered = [] } = command;
   for (const path of covered) session.compile(path);
   const here = session.host.files.canonical(".");
   const isWithin = (directory: string, path: string): boolean => {
@@ -51,5 +51,5 @@ export function reportCoverage(coverage: Coverage, command: Command, session: Se
     .filter(([path]) => !uncovered.some((directory) => isWithin(directory, path)))
     .map(([path, lines]) => [isWithin(here, path) ? relative(here, path) : path, lines] as const);
   session.print(summarise(files));
-  session.save(coverageFile as string, Buffer.from(files.map(lcovRecord).join("")));
+  return files.map(lcovRecord).join("");
 }

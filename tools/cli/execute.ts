@@ -1,5 +1,8 @@
-import { Coverage, Phases, Program, StartError } from "../../lib/index.js";
-import type { Command } from "./command.js";
+import { type Compilation, Coverage, Phases, Program, StartError } from "../../lib/index.js";
+import { type Command, withTrailingFlags } from "./command.js";
+import { deniedWarnings } from "./denied-warnings.js";
+import { EditionNotes } from "./edition-notes.js";
+import { COVERAGE } from "./files/kinds.js";
 import { UsageError } from "./flag.js";
 import { generateLogConfig } from "./log-config.js";
 import { Reporter } from "./reporter.js";
@@ -33,40 +36,72 @@ export async function execute(command: Command, makeHost: HostMaker): Promise<nu
 }
 
 async function measure(command: Command, makeHost: HostMaker): Promise<number> {
-  const phases = command.timesPhases ? new Phases(makeHost().elapsed) : undefined;
-  const coverage = command.coverageFile === undefined ? undefined : new Coverage();
+  const { coverageFile, timesPhases } = command;
+  const phases = timesPhases ? new Phases(makeHost().elapsed) : undefined;
+  const coverage = coverageFile === undefined ? undefined : new Coverage();
   const measuring: HostMaker = (directory) => Object.assign(makeHost(directory), { phases, coverage });
-  const code = await dispatch(command, measuring);
   const session = new Session(command, measuring);
+  const lcovFile = coverageFile === undefined ? undefined : await session.outputFile(coverageFile, COVERAGE);
+  const code = await dispatch(command, measuring);
   phases?.enter(undefined);
   if (phases) session.reporter.phases(phases.milliseconds);
-  if (coverage) (await import("./coverage.js")).reportCoverage(coverage, command, session);
+  if (coverage) lcovFile?.write((await import("./coverage.js")).reportCoverage(coverage, command, session));
   return code;
 }
 
 async function dispatch(command: Command, makeHost: HostMaker): Promise<number> {
-  if (command.name === "test") return (await import("../test-runner/run-tests.js")).runTests(command, makeHost);
+  const { name, paths } = command;
   const session = new Session(command, makeHost);
-  if (command.name === "log-config") return generateLogConfig(command, session);
-  if (command.name === "format" || command.name === "format-check")
+  if (name === "log-config") return generateLogConfig(command, session);
+  if (name === "format" || name === "format-check")
     return (await import("./format.js")).formatFiles(command, session) ? EXIT.success : EXIT.userError;
+  const notes = new EditionNotes(session.reporter);
   let code: number = EXIT.success;
-  for (const path of command.paths) code = Math.max(code, await executeOnFile(path, command, session));
+  if (name === "test") code = await (await import("../test-runner/run-tests.js")).runTests(command, makeHost, notes);
+  else
+    for (const path of paths) code = Math.max(code, await executeOnFile(compileFile(path, command, makeHost), notes));
+  notes.finish();
   return code;
 }
 
-async function executeOnFile(path: string, command: Command, session: Session): Promise<number> {
+interface CompiledFile {
+  readonly command: Command;
+  readonly session: Session;
+  readonly compilation: Compilation;
+}
+
+/** Whether words after the file can be options depends on its edition, which only compiling it tells. */
+function compileFile(path: string, given: Command, makeHost: HostMaker): CompiledFile {
+  const compileFor = (command: Command): CompiledFile => {
+    const session = new Session(command, makeHost);
+    return { command, session, compilation: session.compile(path) };
+  };
+  const other = withTrailingFlags(given);
+  const compiled = other && compileFor(other);
+  return compiled?.compilation.file.rules.testsAreNamed ? compiled : compileFor(given);
+}
+
+async function executeOnFile({ command, session, compilation }: CompiledFile, notes: EditionNotes): Promise<number> {
   const { name } = command;
-  const compilation = session.compile(path);
   const program = new Program(compilation, () => session.host);
   const startProblem = program.ok && (name === "run" || name === "build") ? program.startProblem : undefined;
   // Whoever runs a bundle can do nothing about its warnings.
-  if (!command.sources) session.report(startProblem ? [startProblem] : compilation.diagnostics);
+  if (!command.sources) {
+    notes.compiled(compilation);
+    session.report(startProblem ? [startProblem] : compilation.diagnostics);
+  }
   if (!program.ok || startProblem) return EXIT.userError;
-  if (name === "run") return run(program, command, session);
+  if (name === "run") return run(program, command, session, notes);
+  if (name === "check") return concludeCheck(compilation, command, session);
   if (name === "dump") session.print(await program.dump(command.dumpForm ?? "ir", session.machineOptions));
-  else if (name === "build")
-    session.print(`built ${(await import("../bundle/write.js")).writeBundle(compilation, command)}\n`);
-  else session.print(`ok ${session.host.files.absolute(compilation.file.path)}\n`);
+  else
+    session.print(`built ${await (await import("../bundle/write.js")).writeBundle(compilation, command, session)}\n`);
   return EXIT.success;
+}
+
+function concludeCheck({ diagnostics, file }: Compilation, command: Command, session: Session): number {
+  const { length } = deniedWarnings(diagnostics, command, session.host);
+  if (length === 0) session.print(`ok ${session.host.files.absolute(file.path)}\n`);
+  else session.reporter.note("error", "usage", `warnings are denied, and ${file.path} has ${length}`);
+  return length === 0 ? EXIT.success : EXIT.userError;
 }

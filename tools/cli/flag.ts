@@ -7,8 +7,8 @@ export class UsageError extends Error {
 export interface Flag {
   /** What to call its value in messages; absent for a switch. */
   readonly value?: string;
-  /** The value may be left out; it is then empty. */
-  readonly isOptional?: boolean;
+  /** The value may be left out, and is then empty. If it is `attached`, it can only be given after `=`. */
+  readonly optional?: "attached" | "anywhere";
   readonly apply: (command: Command, value: string) => void;
 }
 

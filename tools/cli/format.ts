@@ -1,6 +1,8 @@
-import { chmodSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { type FileSystem, formatSource } from "../../lib/index.js";
 import type { Command } from "./command.js";
+import { writing } from "./files/output-file.js";
+import { isReadOnly, replaceFile } from "./files/replace.js";
 import { UsageError } from "./flag.js";
 import type { Session } from "./session.js";
 
@@ -20,17 +22,17 @@ function filesAt(files: FileSystem, path: string): string[] {
     );
 }
 
-/** By renaming, so that a full disk cannot leave half a program. */
-function replace(path: string, text: string): void {
-  const real = realpathSync(path);
-  const temporary = `${real}.${process.pid}.tmp`;
+/** Gives whether it could; one file that cannot be written does not hold up the others. */
+function rewrite(shown: string, text: string, { host, reporter }: Session): boolean {
+  const path = host.files.absolute(shown);
   try {
-    writeFileSync(temporary, text);
-    chmodSync(temporary, statSync(real).mode);
-    renameSync(temporary, real);
+    if (isReadOnly(path)) throw new UsageError(`cannot write '${shown}': it is read-only`);
+    writing(shown, () => replaceFile(path, Buffer.from(text), { keepsLinks: true }));
+    return true;
   } catch (error) {
-    rmSync(temporary, { force: true });
-    throw new UsageError(`cannot write '${path}' (${(error as NodeJS.ErrnoException).code})`);
+    if (!(error instanceof UsageError)) throw error;
+    reporter.note("error", "usage", error.message);
+    return false;
   }
 }
 
@@ -41,13 +43,13 @@ export function formatFiles({ name, paths }: Command, session: Session): boolean
   for (const path of paths.flatMap((given) => filesAt(files, given))) {
     const isPiped = path === "-";
     const [shown, bytes] = isPiped ? ["<stdin>", readFileSync(0)] : session.load(path);
-    const result = formatSource(shown, bytes);
+    const result = formatSource(shown, bytes, session.edition);
     if ("errors" in result) {
       session.report(result.errors);
       isWell = false;
     } else if (name === "format" && isPiped) session.print(result.text);
     else if (Buffer.from(result.text).equals(bytes)) continue;
-    else if (name === "format") replace(files.absolute(shown), result.text);
+    else if (name === "format") isWell = rewrite(shown, result.text, session) && isWell;
     else {
       session.print(`not formatted: ${shown}\n`);
       isWell = false;

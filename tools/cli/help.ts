@@ -1,10 +1,10 @@
 import { LIBRARY_HELP } from "./library-flags.js";
 
-export const HELP = `loft-jit: runs Loft 0.8.4 programs, compiling hot code to JavaScript
+export const HELP = `loft-jit: runs Loft, in its 2026 edition and as version 0.8.4, compiling hot code to JavaScript
 
 Usage:
   loft-jit run [options] FILE [args]      run a program; words after FILE are its own
-  loft-jit test [options] [PATH[::fn]...] run every function without parameters as a test
+  loft-jit test [options] [PATH[::fn]...] run the tests of files, of folders or of tests/
   loft-jit check [options] FILE...        report errors and warnings only
   loft-jit bench [options] FILE...        time the JIT against the interpreter; see bench --help
   loft-jit dump --ir|--js|--layout FILE   show what the compiler makes
@@ -14,13 +14,14 @@ Usage:
 
 In a project, which has a loft.toml, the commands above need no file (run -- args):
   loft-jit init [NAME]                    make a project with a program and a test
-  loft-jit update [NAME...]               move git dependencies on, and rewrite loft.lock
+  loft-jit update [NAME...]               move git dependencies on, and rewrite loft-jit.lock
   loft-jit tree                           show the dependencies
   loft-jit clean                          remove target/
   loft-jit install [DIR]                  copy a library to ~/.loft/lib, a program to ~/.loft/bin
   loft-jit uninstall NAME...              remove them again
 
 Options:
+  --edition 2026|0.8.4     read the program as that Loft, whatever loft.toml says; or set LOFT_JIT_EDITION
   --tier=auto|interp|jit   profile, then compile (default); never compile; compile everything
   -O0, -O1, -O2            no optimisation passes; the cheap ones; all (default)
   --int-overflow=MODE      throwing (default), wrapping or saturating
@@ -28,7 +29,10 @@ Options:
   --lib DIR                also look for libraries in DIR (repeatable)
   --project DIR            work in DIR, and look for libraries in DIR/lib
   --no-warnings            hide warnings
-  --warn-off GROUP         hide a group of warnings, or all; --warn-on GROUP shows it again
+  --warn-off GROUP         hide a group of warnings, or all; --warn-on GROUP shows one, such as old-spelling
+  --deny-warnings          with test and check: a warning fails its file; or set LOFT_DENY_WARNINGS=1
+  --deps[=direct]          with test: test the dependencies too, but not those in --skip a,b;
+                           --strict-deps denies their warnings too
   --error-count-limit N    show at most N errors (default 50), or all
   --diagnostic-format=F    default, noColor or json
   --save-profile FILE      save what the run found hot; --use-profile FILE compiles that at once
@@ -44,8 +48,8 @@ For work on the compiler:
   --measure SECONDS        report peak memory, then time repeats of main for that long
   --verify                 check the IR after every pass
 
-Upstream's spellings work too: loft-jit FILE, --interpret, --native, --native-release, --tests, --check,
---format, --format-check.
+Upstream's spellings work too: loft-jit FILE, --interpret, --native, --native-release, --ship, --tests,
+--check, --format, --format-check.
 
 Exit codes: 0 success; 1 usage error, compile error or failed test; 101 run-time failure; 70 a bug in loft-jit.
 `;

@@ -1,4 +1,5 @@
 import type { Command } from "./command.js";
+import { LOG_CONFIG } from "./files/kinds.js";
 import { UsageError } from "./flag.js";
 import type { Session } from "./session.js";
 
@@ -27,19 +28,14 @@ per_site = 5        # messages a minute from one source line; 0 for no limit
 # "src/" = error
 `;
 
-export function generateLogConfig({ paths }: Command, session: Session): number {
+export async function generateLogConfig({ paths }: Command, session: Session): Promise<number> {
   const [path] = paths;
-  const { files } = session.host;
   if (paths.length > 1) throw new UsageError("--generate-log-config takes one file");
   if (path === undefined) {
     session.print(TEMPLATE);
     return 0;
   }
-  const existing = files.describe(path);
-  if (existing?.kind === "file" && existing.size > 0)
-    throw new UsageError(`'${path}' exists already; remove it first, or choose another name`);
-  const problem = files.writeAt(path, 0, new TextEncoder().encode(TEMPLATE), true);
-  if (problem) throw new UsageError(`cannot write '${path}' (${problem})`);
+  (await session.outputFile(path, LOG_CONFIG)).write(TEMPLATE);
   session.print(`Log config written to: ${path}\n`);
   return 0;
 }

@@ -2,11 +2,12 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { packageRoot, supervise } from "../../lib/supervisor.js";
+import { EDITIONS, packageRoot, supervise } from "../../lib/supervisor.js";
 import { findPackage, PROJECT_COMMANDS } from "../project/find.js";
 import { type Command, parseCommand, validate } from "./command.js";
 import { UsageError } from "./flag.js";
 import { HELP } from "./help.js";
+import { timeLimit } from "./library-flags.js";
 
 interface Bundles {
   bench: typeof import("../../bench/main.js");
@@ -55,17 +56,24 @@ function main(argv: string[]): void {
   else start(argv);
 }
 
+/** A bundle keeps the limit of its own options only, so `build` takes none from the environment. */
+function withTimeLimit(command: Command): Command {
+  const seconds = process.env.LOFT_TIMEOUT;
+  if (command.name === "build" || command.settings.timeout !== undefined || !seconds || seconds === "0") return command;
+  return { ...command, settings: { ...command.settings, timeout: timeLimit("LOFT_TIMEOUT", seconds) } };
+}
+
 function start(argv: readonly string[]): void {
   const parsed = parseCommand(argv);
   if (parsed.name === "help") process.stdout.write(HELP);
   else if (parsed.name === "version") {
     const { version } = JSON.parse(readFileSync(join(packageRoot(), "package.json"), "utf8")) as { version: string };
-    process.stdout.write(`loft-jit ${version} (loft 0.8.4)\n`);
+    process.stdout.write(`loft-jit ${version} (loft ${EDITIONS.join(" and ")})\n`);
   } else {
     const command = complete(argv, parsed);
     if (!command) process.exit(1);
     validate(command);
-    supervise(command);
+    supervise(withTimeLimit(command));
   }
 }
 

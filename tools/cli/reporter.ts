@@ -4,6 +4,7 @@ import {
   type Host,
   plainDiagnostic,
   plainFailure,
+  QUIET_WARNINGS,
   type RuntimeFailure,
   renderFailure,
   renderReport,
@@ -35,7 +36,7 @@ export class Reporter {
 
   /** Warnings are held back while there are errors, which often cause them. */
   diagnostics(diagnostics: readonly Diagnostic[]): void {
-    const { hiddenWarnings = [], errorLimit = DEFAULT_ERROR_LIMIT } = this.#options;
+    const { hiddenWarnings = QUIET_WARNINGS, errorLimit = DEFAULT_ERROR_LIMIT } = this.#options;
     const errors = diagnostics.filter(({ severity }) => severity === "error");
     const shown =
       errors.length > 0
@@ -58,7 +59,7 @@ export class Reporter {
   }
 
   /** A message that belongs to no place in the source. */
-  note(severity: Diagnostic["severity"], code: "usage" | "profile", message: string): void {
+  note(severity: Diagnostic["severity"] | "note", code: "usage" | "profile" | "edition", message: string): void {
     const rendered = `${severity}: ${message}\n`;
     if (!this.#wroteJson(() => [{ severity, code, message, rendered }])) this.#host.writeError(rendered);
   }

@@ -1,12 +1,15 @@
 import { type Program, renderStats, statsOf } from "../../lib/index.js";
 import type { Command } from "./command.js";
+import type { EditionNotes } from "./edition-notes.js";
+import { PROFILE } from "./files/kinds.js";
 import { measure, startSampling } from "./measure.js";
 import type { Session } from "./session.js";
 
 /** Runs a program that has no errors, and gives its exit code. */
-export async function run(program: Program, command: Command, session: Session): Promise<number> {
+export async function run(program: Program, command: Command, session: Session, notes: EditionNotes): Promise<number> {
   const { profileToUse, profileToSave } = command;
   const { reporter } = session;
+  const profileFile = profileToSave === undefined ? undefined : await session.outputFile(profileToSave, PROFILE);
   const ignoreProfile = (reason: string): void =>
     reporter.note("warning", "profile", `the profile '${profileToUse}' is ignored: ${reason}`);
   const profile = profileToUse === undefined ? undefined : session.startHost.files.read(profileToUse);
@@ -18,12 +21,14 @@ export async function run(program: Program, command: Command, session: Session):
     onUnfitProfile: ignoreProfile,
   });
   if (failure) reporter.failure(failure);
+  // Whoever runs a bundle cannot choose its edition.
+  if (failure && !command.sources) notes.failed(program.compilation);
   const stats = stopSampling && statsOf(machine, stopSampling());
   if (stats) reporter.figures("stats", stats, renderStats(stats));
   if (command.repeatSeconds !== undefined && !failure) {
     const measurement = await measure(machine, command.repeatSeconds);
     reporter.figures("measurement", measurement, `[measure] ${JSON.stringify(measurement)}\n`);
   }
-  if (profileToSave !== undefined) session.save(profileToSave, await machine.saveProfile());
+  profileFile?.write(await machine.saveProfile());
   return exitCode;
 }

@@ -3,6 +3,8 @@ import {
   type Coverage,
   compile,
   type Diagnostic,
+  EDITIONS,
+  type Edition,
   encodeText,
   type Host,
   type Phases,
@@ -11,7 +13,9 @@ import {
   sourceText,
 } from "../../lib/index.js";
 import type { Options } from "./command.js";
-import { UsageError } from "./flag.js";
+import type { FileKind } from "./files/kinds.js";
+import type { OutputFile } from "./files/output-file.js";
+import { oneOf, UsageError } from "./flag.js";
 import { Reporter } from "./reporter.js";
 
 /** What is measured over all the files of one command travels with its hosts. */
@@ -74,9 +78,16 @@ export class Session {
     return sourceText(this.load(path)[1]);
   }
 
-  save(path: string, bytes: Uint8Array): void {
-    const problem = this.startHost.files.writeAt(path, 0, bytes, true);
-    if (problem) throw new UsageError(`cannot write '${path}' (${problem})`);
+  /** Refuses a file that must not be replaced, so ask before the work starts. */
+  async outputFile(path: string, kind: FileKind): Promise<OutputFile> {
+    const { OutputFile } = await import("./files/output-file.js");
+    return new OutputFile(path, kind, this.startHost.files.absolute("."));
+  }
+
+  /** The edition that the user has chosen for this command, if any. */
+  get edition(): Edition | undefined {
+    const stated = this.host.environment.LOFT_JIT_EDITION;
+    return this.#options.edition ?? (stated ? oneOf("LOFT_JIT_EDITION", EDITIONS, stated) : undefined);
   }
 
   compile(path: string): Compilation {
@@ -86,7 +97,7 @@ export class Session {
     const given = this.#options.libraryDirectories.map((directory) => this.startHost.files.absolute(directory));
     const libraryDirectories = project ? [...given, "lib"] : given;
     const { coverage, phases } = host;
-    return compile(...this.load(path), { host, libraryDirectories, packages, coverage, phases });
+    return compile(...this.load(path), { host, edition: this.edition, libraryDirectories, packages, coverage, phases });
   }
 
   report(diagnostics: readonly Diagnostic[]): void {

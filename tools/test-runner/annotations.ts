@@ -1,41 +1,54 @@
 /** The `// @NAME: text` comments of a test file. */
-export interface Expectations {
-  readonly errors: string[];
-  readonly warnings: string[];
-  readonly failures: string[];
-  isIgnored: boolean;
+export interface Expectation {
+  readonly kind: "error" | "warning" | "failure";
+  /** A part of the message. */
+  readonly text: string;
+  readonly line: number;
+  /** The function that it belongs to; absent if it covers the file. */
+  readonly owner?: string;
 }
 
 export interface Annotations {
-  readonly args: string[];
-  /** Those before the first definition. */
-  readonly file: Expectations;
-  /** Later ones belong to the next function. */
-  readonly functions: ReadonlyMap<string, Expectations>;
+  readonly args: readonly string[];
+  readonly expectations: readonly Expectation[];
+  readonly isIgnored: boolean;
+  readonly ignoredFunctions: ReadonlySet<string>;
 }
 
-const LISTS = { EXPECT_ERROR: "errors", EXPECT_WARNING: "warnings", EXPECT_FAIL: "failures" } as const;
+type Annotation = Expectation | { readonly kind: "ignore" };
 
-function none(): Expectations {
-  return { errors: [], warnings: [], failures: [], isIgnored: false };
-}
+const KINDS = { EXPECT_ERROR: "error", EXPECT_WARNING: "warning", EXPECT_FAIL: "failure" } as const;
+const ANNOTATION = /^\s*\/\/+\s*@(ARGS|IGNORE|EXPECT_ERROR|EXPECT_WARNING|EXPECT_FAIL)\b:?(.*)/;
+const DEFINITION = /^\s*(?:pub\s+)?(?:value\s+)?(fn|struct|enum)\s+([\p{L}\p{N}_]+)/u;
+const CODE = /^\s*(?!\/\/)\S/;
 
-export function readAnnotations(source: string): Annotations {
+/**
+ * Annotations before the first definition cover the file, and later ones belong to the next function.
+ * With `mustAdjoin` that function has to be the next code; otherwise an expectation covers the file.
+ */
+export function readAnnotations(source: string, mustAdjoin = false): Annotations {
   const args: string[] = [];
-  const file = none();
-  const functions = new Map<string, Expectations>();
-  let current = file;
-  for (const line of source.split("\n")) {
-    const [, key, text = ""] =
-      /^\s*\/\/+\s*@(ARGS|IGNORE|EXPECT_ERROR|EXPECT_WARNING|EXPECT_FAIL)\b:?(.*)/.exec(line) ?? [];
+  const expectations: Expectation[] = [];
+  const ignoredFunctions = new Set<string>();
+  const waiting: Annotation[] = [];
+  let [isInHeader, isIgnored] = [true, false];
+  const giveTo = (owner?: string): void => {
+    for (const annotation of waiting.splice(0)) {
+      if (annotation.kind !== "ignore") expectations.push({ ...annotation, owner });
+      else if (owner !== undefined) ignoredFunctions.add(owner);
+      else isIgnored ||= isInHeader;
+    }
+  };
+  source.split("\n").forEach((written, index) => {
+    const [, key, text = ""] = ANNOTATION.exec(written) ?? [];
     if (key === "ARGS") args.push(...text.split(/\s+/).filter(Boolean));
-    else if (key === "IGNORE") current.isIgnored = true;
-    else if (key) current[LISTS[key as keyof typeof LISTS]].push(text.trim());
-    const [, keyword, name] = /^\s*(?:pub\s+)?(fn|struct|enum)\s+([\p{L}\p{N}_]+)/u.exec(line) ?? [];
-    if (keyword === "fn" && current !== file && !functions.has(name)) functions.set(name, current);
-    if (keyword === "fn" || (keyword && current === file)) current = none();
-  }
-  // What follows the last function has none to belong to.
-  if (current !== file) for (const list of Object.values(LISTS)) file[list].push(...current[list]);
-  return { args, file, functions };
+    else if (key === "IGNORE") waiting.push({ kind: "ignore" });
+    else if (key) waiting.push({ kind: KINDS[key as keyof typeof KINDS], text: text.trim(), line: index + 1 });
+    const [, keyword, name] = DEFINITION.exec(written) ?? [];
+    if (keyword === "fn" && !isInHeader) giveTo(name);
+    else if (isInHeader || (mustAdjoin && CODE.test(written))) giveTo();
+    if (keyword) isInHeader = false;
+  });
+  giveTo();
+  return { args, expectations, isIgnored, ignoredFunctions };
 }

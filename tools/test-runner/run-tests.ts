@@ -1,8 +1,9 @@
 import { encodeText, type FileSystem } from "../../lib/index.js";
 import type { Command } from "../cli/command.js";
+import type { EditionNotes } from "../cli/edition-notes.js";
 import { UsageError } from "../cli/flag.js";
-import type { HostMaker } from "../cli/session.js";
-import { plural, testFile } from "./test-file.js";
+import { type HostMaker, Session } from "../cli/session.js";
+import { plural, TestFile } from "./test-file.js";
 
 interface Target {
   readonly path: string;
@@ -45,7 +46,15 @@ function describeTally({ passed, failed }: Tally): string {
   return `${failed > 0 ? `${failed} failed, ` : ""}${passed} passed`;
 }
 
-export async function runTests(command: Command, makeHost: HostMaker): Promise<number> {
+/** A selector that finds nothing is a mistake in every edition, and so is a folder without Loft files. */
+function mayBeEmpty(targets: readonly Target[], session: Session): boolean {
+  return (
+    targets.length > 0 &&
+    targets.every(({ path, functions }) => !functions && session.compile(path).file.rules.testsAreNamed)
+  );
+}
+
+export async function runTests(command: Command, makeHost: HostMaker, notes: EditionNotes): Promise<number> {
   const host = makeHost();
   const { files } = host;
   const say = (line: string): void => host.write(encodeText(`${line}\n`));
@@ -56,9 +65,13 @@ export async function runTests(command: Command, makeHost: HostMaker): Promise<n
   const directories = new Map<string, Tally>();
   let tested = 0;
   for (const { path, functions } of targets) {
-    const result = await testFile(path, functions, command, makeHost);
+    const file = TestFile.open(path, command, makeHost);
+    if (!file) continue;
+    notes.compiled(file.compilation);
+    const result = await file.test(functions);
     if (!result) continue;
     const { passed, failures, summary } = result;
+    if (failures.length > 0) notes.failed(file.compilation);
     for (const { test, reason } of failures) say(`  FAIL  ${path}${test ? `::${test}` : ""}  —  ${reason}`);
     const detail = failures[0]?.test ? describeTally({ passed, failed: failures.length }) : summary;
     say(`  ${failures.length > 0 ? "FAIL" : "ok  "}  ${path}  (${detail})`);
@@ -70,7 +83,8 @@ export async function runTests(command: Command, makeHost: HostMaker): Promise<n
     }
     tested++;
   }
-  if (tested === 0) throw new UsageError(`no tests found in ${paths.join(", ")}`);
+  if (tested === 0 && !mayBeEmpty(targets, new Session(command, makeHost)))
+    throw new UsageError(`no tests found in ${paths.join(", ")}`);
   if (directories.size > 1)
     say(`\n${[...directories].map(([directory, tally]) => `  ${directory}: ${describeTally(tally)}`).join("\n")}`);
   const fileCount = plural(tested, "file");

@@ -1,8 +1,17 @@
-import { type Compilation, describeLocation, type EntryPoint, Machine, startEntry } from "../../lib/index.js";
+import {
+  type Compilation,
+  type Diagnostic,
+  describeLocation,
+  type EntryPoint,
+  Machine,
+  startEntry,
+} from "../../lib/index.js";
 import { type Command, takeFlag } from "../cli/command.js";
+import { deniedWarnings } from "../cli/denied-warnings.js";
 import { type HostMaker, Session } from "../cli/session.js";
-import { type Annotations, type Expectations, readAnnotations } from "./annotations.js";
+import { type Annotations, readAnnotations } from "./annotations.js";
 import { testsOf } from "./discovery.js";
+import { unexpected, unmet } from "./expectations.js";
 
 export interface FileResult {
   passed: number;
@@ -20,6 +29,10 @@ export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
+function located({ message, span }: Pick<Diagnostic, "message" | "span">): string {
+  return `${message} (${describeLocation(span)})`;
+}
+
 /** The command with the flags of `@ARGS` applied, and the words that are not flags. */
 function withArguments(command: Command, { args }: Annotations): [Command, string[]] {
   const own = structuredClone(command);
@@ -28,85 +41,104 @@ function withArguments(command: Command, { args }: Annotations): [Command, strin
   return [own, rest];
 }
 
-/** Undefined for a file that has nothing to run or check. */
-export async function testFile(
-  path: string,
-  wanted: readonly string[] | undefined,
-  command: Command,
-  makeHost: HostMaker,
-): Promise<FileResult | undefined> {
-  const annotations = readAnnotations(new Session({ ...command, project: undefined }, makeHost).read(path));
-  if (annotations.file.isIgnored) return undefined;
-  const [own, args] = withArguments(command, annotations);
-  const session = new Session(own, makeHost);
-  const compilation = session.compile(path);
-  const all = [annotations.file, ...annotations.functions.values()];
-  if (compilation.hasErrors || all.some(({ errors }) => errors.length > 0))
-    return judgeErrors(session, compilation, annotations, all);
+/** A file of tests, compiled with the options that it asks for. */
+export class TestFile {
+  readonly compilation: Compilation;
+  readonly #command: Command;
+  readonly #session: Session;
+  readonly #annotations: Annotations;
+  readonly #args: readonly string[];
 
-  const expectedWarnings = all.flatMap(({ warnings }) => warnings);
-  session.report(
-    compilation.diagnostics.filter(({ message }) => !expectedWarnings.some((text) => message.includes(text))),
-  );
-  const absent = expectedWarnings.find(
-    (text) => !compilation.diagnostics.some(({ message }) => message.includes(text)),
-  );
-  if (absent !== undefined) return failedAsWhole("missing warning", `expected warning not found: ${absent}`);
-  const candidates = testsOf(compilation, args.length > 0).filter(({ name }) => wanted?.includes(name) ?? true);
-  if (candidates.length === 0) return undefined;
-  const ignored = candidates.filter(({ name }) => annotations.functions.get(name)?.isIgnored);
-  const tests = candidates.filter((entry) => !ignored.includes(entry));
-  const skipped = ignored.length > 0 ? `, ${ignored.length} ignored` : "";
-  const names = tests.length > 0 ? `: ${tests.map(({ name }) => name).join(", ")}` : "";
-  const result: FileResult = { passed: 0, failures: [], summary: plural(tests.length, "fn") + skipped + names };
-  const machine = await Machine.start(compilation, tests, session.machineOptions);
-  for (const test of tests) {
-    const reason = runTest(machine, test, args, annotations);
-    if (reason) result.failures.push({ test: test.name, reason });
-    else result.passed++;
+  /** Undefined for a file that says `@IGNORE`. */
+  static open(path: string, command: Command, makeHost: HostMaker): TestFile | undefined {
+    const header = readAnnotations(new Session({ ...command, project: undefined }, makeHost).read(path));
+    return header.isIgnored ? undefined : new TestFile(path, ...withArguments(command, header), makeHost);
   }
-  machine.runtime.finish();
-  return result;
-}
 
-/** Gives the reason why the test did not pass. */
-function runTest(
-  machine: Machine,
-  test: EntryPoint,
-  args: readonly string[],
-  annotations: Annotations,
-): string | undefined {
-  const expected = [...annotations.file.failures, ...(annotations.functions.get(test.name)?.failures ?? [])];
-  const { failure } = startEntry(machine, test, args);
-  // In production mode a failure is only logged. Only a file that asks for the mode may pass that way.
-  const wasLogged = machine.runtime.exitCode !== 0 && !annotations.args.includes("--production");
-  machine.runtime.exitCode = 0;
-  if (!failure && wasLogged && expected.length === 0)
-    return "an assert or panic failed in production mode; see the log";
-  if (!failure) return expected.length > 0 ? `expected a failure with: ${expected.join(", ")}` : undefined;
-  if (expected.some((text) => failure.message.includes(text))) return undefined;
-  return failure.frames.length > 0
-    ? `${failure.message} (${describeLocation(failure.frames[0].span)})`
-    : failure.message;
-}
+  private constructor(path: string, command: Command, args: readonly string[], makeHost: HostMaker) {
+    this.#command = command;
+    this.#args = args;
+    this.#session = new Session(command, makeHost);
+    this.compilation = this.#session.compile(path);
+    const { text, rules } = this.compilation.file;
+    this.#annotations = readAnnotations(text, rules.testsAreNamed);
+  }
 
-/** There must be an error, and every error must be an expected one. Nothing is run. */
-function judgeErrors(
-  session: Session,
-  { diagnostics }: Compilation,
-  { functions }: Annotations,
-  all: readonly Expectations[],
-): FileResult {
-  const expected = all.flatMap(({ errors }) => errors);
-  const errors = diagnostics.filter(({ severity }) => severity === "error");
-  const unexpected = errors.filter(({ message }) => !expected.some((text) => message.includes(text)));
-  session.report(unexpected);
-  if (errors.length === 0)
-    return failedAsWhole("missing error", `expected an error, but the file compiles: ${expected[0]}`);
-  if (unexpected.length > 0)
-    return failedAsWhole("parse errors", `${unexpected[0].message} (${describeLocation(unexpected[0].span)})`);
-  const names = [...functions].filter(([, { errors: own }]) => own.length > 0).map(([name]) => name);
-  const summary =
-    names.length > 0 ? `${plural(names.length, "expected error")}: ${names.join(", ")}` : "expected error";
-  return { passed: names.length, failures: [], summary };
+  /** Undefined if there is nothing to run or check. */
+  async test(wanted: readonly string[] | undefined): Promise<FileResult | undefined> {
+    const expectsErrors = this.#annotations.expectations.some(({ kind }) => kind === "error");
+    if (this.compilation.hasErrors || expectsErrors) return this.#judgeErrors();
+    return this.#judgeWarnings() ?? this.#runTests(wanted);
+  }
+
+  /** There must be an error, and every error must be an expected one. Nothing is run. */
+  #judgeErrors(): FileResult {
+    const { diagnostics, hasErrors, file } = this.compilation;
+    const { expectations } = this.#annotations;
+    const expected = expectations.filter(({ kind }) => kind === "error");
+    if (!hasErrors)
+      return failedAsWhole("missing error", `expected an error, but the file compiles: ${expected[0].text}`);
+    const errors = unexpected(diagnostics, expected).filter(({ severity }) => severity === "error");
+    this.#session.report(errors);
+    if (errors.length > 0) return failedAsWhole("parse errors", located(errors[0]));
+    const absent = file.rules.testsAreNamed ? this.#firstUnmet() : undefined;
+    if (absent) return absent;
+    const names = [...new Set(expected.flatMap(({ owner }) => owner ?? []))];
+    const summary =
+      names.length > 0 ? `${plural(names.length, "expected error")}: ${names.join(", ")}` : "expected error";
+    return { passed: names.length, failures: [], summary };
+  }
+
+  /** Undefined if the warnings let the tests run. */
+  #judgeWarnings(): FileResult | undefined {
+    const warnings = unexpected(this.compilation.diagnostics, this.#annotations.expectations);
+    this.#session.report(warnings);
+    const denied = deniedWarnings(warnings, this.#command, this.#session.host);
+    if (denied.length === 0) return this.#firstUnmet();
+    return failedAsWhole(plural(denied.length, "denied warning"), located(denied[0]));
+  }
+
+  #firstUnmet(): FileResult | undefined {
+    const { file, diagnostics } = this.compilation;
+    const [absent] = unmet(file, diagnostics, this.#annotations.expectations);
+    if (!absent) return undefined;
+    const { kind, text, line } = absent;
+    return failedAsWhole(`missing ${kind}`, `expected ${kind} not found: ${text} (${file.path}:${line})`);
+  }
+
+  async #runTests(wanted: readonly string[] | undefined): Promise<FileResult | undefined> {
+    const { compilation } = this;
+    const candidates = testsOf(compilation, this.#args.length > 0).filter(({ name }) => wanted?.includes(name) ?? true);
+    if (candidates.length === 0) return undefined;
+    const tests = candidates.filter(({ name }) => !this.#annotations.ignoredFunctions.has(name));
+    const ignored = tests.length < candidates.length ? `, ${candidates.length - tests.length} ignored` : "";
+    const names = tests.length > 0 ? `: ${tests.map(({ name }) => name).join(", ")}` : "";
+    const result: FileResult = { passed: 0, failures: [], summary: plural(tests.length, "fn") + ignored + names };
+    const machine = await Machine.start(compilation, tests, this.#session.machineOptions);
+    for (const test of tests) {
+      const reason = this.#runTest(machine, test);
+      if (reason) result.failures.push({ test: test.name, reason });
+      else result.passed++;
+    }
+    machine.runtime.finish();
+    return result;
+  }
+
+  /** Gives the reason why the test did not pass. */
+  #runTest(machine: Machine, test: EntryPoint): string | undefined {
+    const { expectations, args } = this.#annotations;
+    const expected = expectations
+      .filter(({ kind, owner = test.name }) => kind === "failure" && owner === test.name)
+      .map(({ text }) => text);
+    const { failure } = startEntry(machine, test, this.#args);
+    // In production mode a failure is only logged. Only a file that asks for the mode may pass that way.
+    const wasLogged = machine.runtime.exitCode !== 0 && !args.includes("--production");
+    machine.runtime.exitCode = 0;
+    if (!failure && wasLogged && expected.length === 0)
+      return "an assert or panic failed in production mode; see the log";
+    if (!failure) return expected.length > 0 ? `expected a failure with: ${expected.join(", ")}` : undefined;
+    if (expected.some((text) => failure.message.includes(text))) return undefined;
+    const [frame] = failure.frames;
+    return frame ? located({ message: failure.message, span: frame.span }) : failure.message;
+  }
 }

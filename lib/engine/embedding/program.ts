@@ -11,12 +11,14 @@ import { plainDiagnostic, plainFailure } from "./plain.js";
 import {
   type LoadOptions,
   type LoftDiagnostic,
+  type LoftEdition,
   LoftError,
   type LoftFunction,
   type LoftInstance,
   type LoftProgram,
   type RunResult,
 } from "./types.js";
+import { QUIET_WARNINGS } from "./warnings.js";
 
 export const FAILURE_EXIT_CODE = 101;
 
@@ -36,18 +38,28 @@ const CHOICES = { tier: ["auto", "interp", "jit"], overflow: ["throwing", "wrapp
 export class Program implements LoftProgram {
   readonly compilation: Compilation;
   readonly #hostFor: HostSource;
+  readonly #hiddenWarnings: readonly string[];
 
-  constructor(compilation: Compilation, hostFor: HostSource) {
+  constructor(compilation: Compilation, hostFor: HostSource, warnOn: readonly string[] = []) {
     this.compilation = compilation;
     this.#hostFor = hostFor;
+    this.#hiddenWarnings = QUIET_WARNINGS.filter((group) => !warnOn.includes(group) && !warnOn.includes("all"));
   }
 
   get ok(): boolean {
     return !this.compilation.hasErrors;
   }
 
+  get edition(): LoftEdition {
+    return this.compilation.edition;
+  }
+
+  get editionNotice(): string | undefined {
+    return this.compilation.editionNotice;
+  }
+
   get diagnostics(): LoftDiagnostic[] {
-    return this.compilation.diagnostics.map(plainDiagnostic);
+    return this.compilation.diagnostics.filter(({ code }) => !this.#hiddenWarnings.includes(code)).map(plainDiagnostic);
   }
 
   get functions(): LoftFunction[] {

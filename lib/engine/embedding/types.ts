@@ -34,7 +34,13 @@ export interface LoftFailure {
   readonly rendered: string;
 }
 
+export type LoftEdition = "0.8.4" | "2026";
+
 export interface SourceOptions {
+  /** The edition of Loft that the source is written in. Default: chosen as on the command line. */
+  readonly edition?: LoftEdition;
+  /** Groups of warnings to report although they are off by default. */
+  readonly warnOn?: readonly string[];
   /** The name of the source in messages, and the place from which `use` searches. Default: `main.loft`. */
   readonly path?: string;
   /** Source text by library name; `use` looks here first. */
@@ -91,6 +97,10 @@ export interface LoftInstance {
 export interface LoftProgram {
   /** False if there are errors; `run`, `load` and `dump` then reject with a `LoftError`. */
   readonly ok: boolean;
+  /** The edition that the source was read in. */
+  readonly edition: LoftEdition;
+  /** If no edition was stated and the source itself decided, a line that says where. */
+  readonly editionNotice: string | undefined;
   readonly diagnostics: readonly LoftDiagnostic[];
   /** What `call` accepts. */
   readonly functions: readonly LoftFunction[];

@@ -2,18 +2,19 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
 import { checkKeys } from "./access.js";
+import { convert, stored } from "./coerce.js";
 import type { Context } from "./context.js";
 import { checkValue } from "./expression.js";
-import { type Node, primitive } from "./tree.js";
+import { block, conditional, copy, isNull, type Node, primitive } from "./tree.js";
 import { type KeyedType, VOID } from "./types.js";
 import { elementValue } from "./vectors.js";
 
 export function addRecord(target: Node, owned: Node, span: Span): Node {
-  return primitive("keyed.add", VOID, span, target, owned);
+  return primitive(span.file.rules.addingReplacesByKey ? "keyed.put" : "keyed.add", VOID, span, target, owned);
 }
 
 export function addRecords(target: Node, source: Node, span: Span): Node {
-  return primitive("keyed.addAll", VOID, span, target, source);
+  return primitive(span.file.rules.addingReplacesByKey ? "keyed.putAll" : "keyed.addAll", VOID, span, target, source);
 }
 
 export function assignKeyed(
@@ -38,6 +39,36 @@ export function assignKeyed(
     );
   }
   if (value.type.kind === "null") return primitive("keyed.remove", VOID, span, collection, ...values);
+  const record = context.rules.assigningInsertsByKey && convert(context, value, type.element);
+  if (record) return storeUnderKey(context, collection, type, values, record, span);
   const found = primitive("keyed.find", type.element, span, collection, ...values);
   return primitive("keyed.replace", VOID, span, collection, found, elementValue(context, value, type.element));
+}
+
+/** A copy of the record goes in under the subscript, whatever key it had. A null record removes instead. */
+function storeUnderKey(
+  context: Context,
+  collection: Node,
+  type: KeyedType,
+  keys: readonly Node[],
+  value: Node,
+  span: Span,
+): Node {
+  const statements: Node[] = [];
+  const target = context.hold(collection, statements);
+  const heldKeys = keys.map((key) => context.hold(key, statements));
+  const record = context.hold(copy(value, true), statements);
+  const keyWrites = type.keys.map(
+    ({ field }, index): Node => ({
+      kind: "setField",
+      target: record,
+      field,
+      value: stored(heldKeys[index], field.type),
+      type: VOID,
+      span,
+    }),
+  );
+  const removal = primitive("keyed.remove", VOID, span, target, ...heldKeys);
+  const insertion = block(span, [...keyWrites, primitive("keyed.store", VOID, span, target, record)]);
+  return block(span, [...statements, conditional(isNull(record), removal, insertion, VOID, span)]);
 }

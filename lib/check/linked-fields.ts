@@ -1,15 +1,28 @@
 /** Which collection fields of a struct share their records. */
-import { type StructDef, storedFields } from "./definitions.js";
+import { type FieldDef, type StructDef, storedFields } from "./definitions.js";
 import { isKeyed } from "./types.js";
 
-/** A record added to a collection field also enters each later keyed field of the same record type. */
+/** Gives each collection field its followers: the fields that a record added to it also enters. */
 export function linkCollections(def: StructDef): void {
-  const collections = storedFields(def).filter(({ type }) => type.kind === "vector" || isKeyed(type));
-  collections.forEach((leader, position) => {
-    const element = "element" in leader.type ? leader.type.element : undefined;
-    if (element?.kind !== "struct") return;
-    const followers = collections.slice(position + 1).filter(({ type }) => isKeyed(type) && type.element === element);
-    leader.followers.push(...followers);
-    if (followers.length > 0 && leader.type.kind === "vector") element.def.isLinked = true;
-  });
+  const sharesOneSet = def.span.file.rules.collectionsShareOneSet;
+  for (const [element, fields] of collectionsByRecord(def)) {
+    if (!fields.some(({ type }) => isKeyed(type))) continue;
+    fields.forEach((field, position) => {
+      const followers = sharesOneSet
+        ? fields.filter((other) => other !== field)
+        : fields.slice(position + 1).filter(({ type }) => isKeyed(type));
+      field.followers.push(...followers);
+      if (followers.length > 0 && field.type.kind === "vector") element.isLinked = true;
+    });
+  }
+}
+
+function collectionsByRecord(def: StructDef): Map<StructDef, FieldDef[]> {
+  const collections = new Map<StructDef, FieldDef[]>();
+  for (const field of storedFields(def)) {
+    const { type } = field;
+    const element = type.kind === "vector" || isKeyed(type) ? type.element : undefined;
+    if (element?.kind === "struct") collections.set(element.def, [...(collections.get(element.def) ?? []), field]);
+  }
+  return collections;
 }

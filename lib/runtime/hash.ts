@@ -61,6 +61,22 @@ export class HashCollection extends Collection {
     return true;
   }
 
+  override displace(record: LoftRecord): LoftRecord | undefined {
+    const key = this.layout.keyOf(record);
+    const entry = this.#entryOf(key);
+    const first = this.#first.get(entry);
+    if (first === undefined) this.length++;
+    if (first === undefined || !this.#isCompound || this.#hasKey(first, key)) {
+      this.#first.set(entry, record);
+      return first;
+    }
+    const waiting = this.#later?.get(entry) ?? [];
+    const position = waiting.findIndex((other) => this.#hasKey(other, key));
+    if (position >= 0) return waiting.splice(position, 1, record)[0];
+    this.insert(record);
+    return undefined;
+  }
+
   override delete(record: LoftRecord): boolean {
     const entry = this.#entryOf(this.layout.keyOf(record));
     const waiting = this.#later?.get(entry);

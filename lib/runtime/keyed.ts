@@ -1,15 +1,7 @@
 import type { Layout } from "./layout.js";
-import { replaceShared } from "./linked.js";
+import { type Links, replaceShared } from "./linked.js";
 import type { LoftRecord } from "./shape.js";
 import type { Vector } from "./vector.js";
-
-/** How a collection shares records with the other fields of its struct. */
-export interface Links {
-  /** Those that receive, and lose, each record that this one does. */
-  readonly followers: readonly Collection[];
-  /** Every keyed collection that may hold one of its records. */
-  readonly group: readonly Collection[];
-}
 
 export interface Bounds {
   /** How many of the given key values make the lower bound; the rest make the upper. */
@@ -18,6 +10,8 @@ export interface Bounds {
   readonly isPrefix: boolean;
   readonly inclusive: boolean;
   readonly reversed: boolean;
+  /** The bounds are always in the collection's own order, also those of a descending index. */
+  readonly followsKeyOrder?: boolean;
 }
 
 export interface Cursor {
@@ -38,6 +32,8 @@ export abstract class Collection {
   abstract find(key: unknown): LoftRecord | undefined;
   /** Adds to this collection alone. False when an index already has the key. */
   abstract insert(record: LoftRecord): boolean;
+  /** Adds to this collection alone, in the place of the record that has its key. Gives that record. */
+  abstract displace(record: LoftRecord): LoftRecord | undefined;
   /** Removes this very record from this collection alone, if it is there. */
   abstract delete(record: LoftRecord): boolean;
   /** In key order. */
@@ -47,7 +43,21 @@ export abstract class Collection {
   abstract takeOver(source: this): void;
 
   add(record: LoftRecord): void {
-    if (this.insert(record) && this.links) for (const follower of this.links.followers) follower.insert(record);
+    if (this.links) this.links.add(record);
+    else this.insert(record);
+  }
+
+  /** Like `add`, but the record that has its key goes. */
+  put(record: LoftRecord): void {
+    if (this.links) this.links.put(record);
+    else this.displace(record);
+  }
+
+  /** Like `put`, but the record that has its key also leaves the vectors that share it. */
+  store(record: LoftRecord): void {
+    const old = this.links && this.find(this.layout.keyOf(record));
+    this.put(record);
+    if (old) this.links?.drop(old);
   }
 
   pushLinked(record: LoftRecord): void {
@@ -58,8 +68,14 @@ export abstract class Collection {
     for (const record of source.records()) this.add(this.layout.element.copyOf(record) as LoftRecord);
   }
 
+  putAll(source: Vector | Collection): void {
+    const { element } = this.layout;
+    for (const record of source.records())
+      if (record !== element.missing) this.put(element.copyOf(record) as LoftRecord);
+  }
+
   removeRecord(record: LoftRecord): void {
-    if (this.delete(record) && this.links) for (const follower of this.links.followers) follower.delete(record);
+    if (this.delete(record)) this.links?.drop(record);
   }
 
   removeKey(key: unknown): void {
@@ -68,12 +84,13 @@ export abstract class Collection {
   }
 
   replace(found: LoftRecord, value: LoftRecord): void {
-    if (found !== this.layout.element.missing)
-      replaceShared(this.layout.element, this.links?.group ?? [this], found, value);
+    if (found === this.layout.element.missing) return;
+    if (this.links) this.links.overwrite(found, value);
+    else replaceShared(this.layout.element, [this], found, value);
   }
 
   clear(): void {
-    for (const follower of this.links?.followers ?? []) for (const record of this.records()) follower.delete(record);
+    this.links?.dropAll();
     this.takeOver(this.layout.create(0) as this);
   }
 

@@ -133,6 +133,14 @@ export class OrderedCollection extends Collection {
     return this.length > before;
   }
 
+  /** The entry stays, so a cursor that has passed it does not meet it again. */
+  override displace(record: LoftRecord): LoftRecord | undefined {
+    const old = this.find(this.layout.keyOf(record));
+    if (old) this.leaf.records[this.position] = record;
+    else this.insert(record);
+    return old;
+  }
+
   /** Gives the new right half if the node had to split. */
   #insertUnder(node: TreeNode, key: unknown, sketch: number, serial: number, record: LoftRecord): TreeNode | undefined {
     const position = this.#rank(node, key, sketch, serial, true);
@@ -214,7 +222,7 @@ export class OrderedCollection extends Collection {
     return all;
   }
 
-  override open({ from, isPrefix, inclusive, reversed }: Bounds, values: unknown[]): Cursor {
+  override open({ from, isPrefix, inclusive, reversed, followsKeyOrder }: Bounds, values: unknown[]): Cursor {
     const { shape, compareKeys } = this.layout;
     const bound = (parts: unknown[], serial: number): Limit | undefined =>
       parts.length === 0 ? undefined : { key: shape.keys.length === 1 ? parts[0] : parts, serial };
@@ -222,7 +230,8 @@ export class OrderedCollection extends Collection {
     let low = bound(first, BEFORE_EQUALS);
     let high = bound(second, inclusive ? AFTER_EQUALS : BEFORE_EQUALS);
     // Upstream's tests give a descending index its range in rising values, and expect those values.
-    if (low && high && shape.role === "index" && shape.keys[0].descending && compareKeys(low.key, high.key) > 0) {
+    const takesRisingBounds = !followsKeyOrder && shape.role === "index" && shape.keys[0].descending;
+    if (low && high && takesRisingBounds && compareKeys(low.key, high.key) > 0) {
       [low, high] = [bound(second, inclusive ? BEFORE_EQUALS : AFTER_EQUALS), bound(first, AFTER_EQUALS)];
     }
     return new TreeCursor(this, reversed ? high : low, reversed ? low : high, reversed);
@@ -310,6 +319,6 @@ class TreeCursor implements Cursor {
 
   remove(): void {
     const record = this.#tree.deleteEntry(this.#key, this.#serial);
-    if (record) for (const follower of this.#tree.links?.followers ?? []) follower.delete(record);
+    if (record) this.#tree.links?.drop(record);
   }
 }

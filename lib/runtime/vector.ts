@@ -1,8 +1,8 @@
 import { Failure } from "./failure.js";
 import { fromBits, type Integer, NULL, type Wide } from "./integer.js";
-import type { Collection, Links } from "./keyed.js";
+import type { Collection } from "./keyed.js";
 import type { Layout } from "./layout.js";
-import { replaceShared } from "./linked.js";
+import { hasLinks, type Links } from "./linked.js";
 import type { LoftRecord, Shape } from "./shape.js";
 
 export type TypedNumbers = Float64Array | Float32Array | Int32Array | Uint8Array;
@@ -176,6 +176,7 @@ export class Vector {
     const count = source.length;
     const { shape, element } = this.layout;
     if (this.length + count > this.capacity) this.reserve(Math.max(this.length + count, this.length * 2));
+    // Collections that share records must be copied together, not one reference at a time.
     if (!(source instanceof Vector) || this.links || source.layout !== this.layout || hasLinks(element)) {
       for (const value of source instanceof Vector ? source.values() : source.records()) this.#pushCopy(value);
       return;
@@ -232,18 +233,25 @@ export class Vector {
   }
 
   clear(): void {
-    if (this.links) for (const record of this.records()) this.#unlink(record);
+    this.links?.dropAll();
     this.#scrub(0, this.length);
     this.length = 0;
   }
 
-  #unlink(record: LoftRecord): void {
-    for (const follower of this.links?.followers ?? []) follower.delete(record);
-  }
-
   remove(position: number): void {
     if (position < 0) return;
-    if (this.links) this.#unlink(this.refs[position] as LoftRecord);
+    this.links?.drop(this.refs[position] as LoftRecord);
+    this.#removeAt(position);
+  }
+
+  /** Removes this very record from this vector alone, if it is there. Only for records held by reference. */
+  delete(record: LoftRecord): void {
+    let position = 0;
+    while (position < this.length && this.refs[position] !== record) position++;
+    if (position < this.length) this.#removeAt(position);
+  }
+
+  #removeAt(position: number): void {
     const last = --this.length;
     if (position === last) return;
     this.#moveNumbers(this, position + 1, position, last - position);
@@ -281,13 +289,15 @@ export class Vector {
   }
 
   pushLinked(record: LoftRecord): void {
-    this.push(record);
-    for (const follower of this.links?.followers ?? []) follower.insert(record);
+    if (this.links) this.links.add(record);
+    else this.push(record);
   }
 
   replaceLinked(position: number, value: LoftRecord): void {
-    if (position >= 0)
-      replaceShared(this.layout.element, this.links?.group ?? [], this.refs[position] as LoftRecord, value);
+    if (position < 0) return;
+    const record = this.refs[position] as LoftRecord;
+    if (this.links) this.links.overwrite(record, value);
+    else this.layout.element.assign(record as never, value as never);
   }
 }
 
@@ -326,11 +336,6 @@ export function ownersOfRefs({ isPacked }: Shape, element: Layout): Layout[] {
     refOwners.set(element, owners);
   }
   return owners;
-}
-
-/** Collections that share records must be copied together, not one reference at a time. */
-function hasLinks({ shape, slots }: Layout): boolean {
-  return shape.slots.some((slot) => slot.followers.length > 0 || (slot.isInline && hasLinks(slots[slot.index])));
 }
 
 export function locate(vector: Vector, index: Integer): number {

@@ -23,6 +23,10 @@ export const KEYED_OPS = {
   },
   "keyed.add": write(["keyed", "record"], "a.add(b)"),
   "keyed.addAll": write(["keyed", "any"], "a.addAll(b)"),
+  /** These three replace the record that has the same key; see `Collection`. */
+  "keyed.put": write(["keyed", "record"], "a.put(b)"),
+  "keyed.putAll": write(["keyed", "any"], "a.putAll(b)"),
+  "keyed.store": write(["keyed", "record"], "a.store(b)"),
   "keyed.remove": write(["keyed"], (value) => `a.removeKey(${keyOf(value)})`, { rest: true }),
   "keyed.replace": write(["keyed", "record", "record"], "a.replace(b, c)"),
   "keyed.clear": write(["keyed"], "a.clear()"),

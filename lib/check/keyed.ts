@@ -9,6 +9,12 @@ import { block, conditional, copy, isNull, type Node, primitive } from "./tree.j
 import { type KeyedType, VOID } from "./types.js";
 import { elementValue } from "./vectors.js";
 
+/** The edition of a record type decides for the collections of it, where no code that uses them can. */
+export function keyRulesFor({ element }: KeyedType): { isUnique: boolean; nullFirst: boolean } {
+  const { rules } = element.def.span.file;
+  return { isUnique: rules.addingReplacesByKey, nullFirst: rules.floatsCompareExactly };
+}
+
 export function addRecord(target: Node, owned: Node, span: Span): Node {
   return primitive(span.file.rules.addingReplacesByKey ? "keyed.put" : "keyed.add", VOID, span, target, owned);
 }

@@ -1,6 +1,6 @@
 /** Which collection fields of a struct share their records. */
 import { type FieldDef, type StructDef, storedFields } from "./definitions.js";
-import { isKeyed } from "./types.js";
+import { isKeyed, type Type, vectorOf } from "./types.js";
 
 /** Gives each collection field its followers: the fields that a record added to it also enters. */
 export function linkCollections(def: StructDef): void {
@@ -25,4 +25,14 @@ function collectionsByRecord(def: StructDef): Map<StructDef, FieldDef[]> {
     if (element?.kind === "struct") collections.set(element.def, [...(collections.get(element.def) ?? []), field]);
   }
   return collections;
+}
+
+/**
+ * What a value becomes on its way into the field. Records enter a set in the order in which they were
+ * written, and all of them, so a vector is not made a keyed collection first.
+ */
+export function incomingType(field: FieldDef, given: Type): Type {
+  const { type, followers } = field;
+  const isInOneSet = followers.some((other) => other.followers.includes(field));
+  return isInOneSet && isKeyed(type) && given.kind === "vector" ? vectorOf(type.element) : type;
 }

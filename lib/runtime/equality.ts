@@ -113,7 +113,7 @@ function vectorEquality({ shape }: Layout, equals: Equality): (a: Vector, b: Vec
 
 function keyedEquality(equals: Equality): (a: Collection, b: Collection) => boolean {
   return (a, b) => {
-    if (a.length !== b.length) return false;
+    if (a.length !== b.length || a.isNull !== b.isNull) return false;
     const others = b.records();
     return a.records().every((record, position) => equals(record, others[position]));
   };

@@ -51,6 +51,7 @@ export class HashCollection extends Collection {
   override insert(record: LoftRecord): boolean {
     const entry = this.#entryOf(this.layout.keyOf(record));
     this.length++;
+    this.isNull = false;
     if (!this.#first.has(entry)) this.#first.set(entry, record);
     else {
       this.#later ??= new Map();
@@ -66,6 +67,7 @@ export class HashCollection extends Collection {
     const entry = this.#entryOf(key);
     const first = this.#first.get(entry);
     if (first === undefined) this.length++;
+    this.isNull = false;
     if (first === undefined || !this.#isCompound || this.#hasKey(first, key)) {
       this.#first.set(entry, record);
       return first;
@@ -112,5 +114,6 @@ export class HashCollection extends Collection {
     this.#first = source.#first;
     this.#later = source.#later;
     this.length = source.length;
+    this.isNull = false;
   }
 }

@@ -1,6 +1,19 @@
 /** The order of keys. A key is one value, or a list that may be partial. */
 import { intCompare, intToFloat, type Wide } from "./integer.js";
 import type { Shape } from "./shape.js";
+import { NULL_TEXT } from "./text.js";
+
+/** What the type of a keyed collection says of its keys, where no code that uses it has a say. */
+export interface KeyRules {
+  /** Of records that arrive from outside with equal keys, the last one stays. */
+  readonly isUnique: boolean;
+  /** A null text comes before the empty one. */
+  readonly nullFirst: boolean;
+}
+
+export function keyRulesOf(shape: Shape & { readonly keyRules?: KeyRules }): KeyRules {
+  return shape.keyRules ?? { isUnique: false, nullFirst: false };
+}
 
 /** Orders two values of one key field. A missing float sorts first, like a missing integer. */
 export function compareValues(a: unknown, b: unknown): number {
@@ -10,15 +23,22 @@ export function compareValues(a: unknown, b: unknown): number {
   return (a as number) > (b as number) ? 1 : Number(!Number.isNaN(a)) - Number(!Number.isNaN(b));
 }
 
+function compareNullFirst(a: unknown, b: unknown): number {
+  return a === NULL_TEXT || b === NULL_TEXT ? Number(a !== NULL_TEXT) - Number(b !== NULL_TEXT) : compareValues(a, b);
+}
+
 /** Only the parts that both keys have are compared. */
-export function keyComparer({ keys }: Shape): (a: unknown, b: unknown) => number {
-  if (keys.length === 1) return keys[0].descending ? (a, b) => compareValues(b, a) : compareValues;
+export function keyComparer(shape: Shape): (a: unknown, b: unknown) => number {
+  const { keys } = shape;
+  const hasText = keys.some(({ slot }) => slot.shape.kind === "text");
+  const compare = hasText && keyRulesOf(shape).nullFirst ? compareNullFirst : compareValues;
+  if (keys.length === 1) return keys[0].descending ? (a, b) => compare(b, a) : compare;
   const signs = keys.map(({ descending }) => (descending ? -1 : 1));
   return (first, second) => {
     const a = first as unknown[];
     const b = second as unknown[];
     for (let part = 0; part < a.length && part < b.length; part++) {
-      const order = compareValues(a[part], b[part]);
+      const order = compare(a[part], b[part]);
       if (order !== 0) return order * signs[part];
     }
     return 0;

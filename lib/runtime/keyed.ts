@@ -1,3 +1,4 @@
+import { keyRulesOf } from "./key-order.js";
 import type { Layout } from "./layout.js";
 import { type Links, replaceShared } from "./linked.js";
 import type { LoftRecord } from "./shape.js";
@@ -24,6 +25,8 @@ export abstract class Collection {
   readonly layout: Layout;
   length = 0;
   links: Links | undefined = undefined;
+  /** It stands for null, until it gets a record or new content. */
+  isNull = false;
 
   constructor(layout: Layout) {
     this.layout = layout;
@@ -66,6 +69,12 @@ export abstract class Collection {
 
   addAll(source: Vector | Collection): void {
     for (const record of source.records()) this.add(this.layout.element.copyOf(record) as LoftRecord);
+  }
+
+  /** Adds a record that comes from outside the program, so that no code says what an equal key means. */
+  receive(record: LoftRecord): void {
+    if (keyRulesOf(this.layout.shape).isUnique) this.displace(record);
+    else this.insert(record);
   }
 
   putAll(source: Vector | Collection): void {

@@ -14,12 +14,14 @@ export interface Links {
   add(record: LoftRecord): void;
   /** The same for a keyed owner, in the place of the record that has its key. */
   put(record: LoftRecord): void;
-  /** Removes from the followers. */
-  drop(record: LoftRecord): void;
+  /** Removes from the followers. A vector says where it has the record. */
+  drop(record: LoftRecord, position?: number): void;
   /** The owner is about to be emptied. */
   dropAll(): void;
   /** Gives a record new content, and with it perhaps new keys. */
   overwrite(record: LoftRecord, value: LoftRecord): void;
+  /** The owner, a vector, has `record` at that position instead of `old`. One of the two is null. */
+  exchange?(position: number, old: LoftRecord, record: LoftRecord): void;
 }
 
 const isKeyed = (member: Member): member is Collection => member.layout.shape.kind === "keyed";
@@ -90,8 +92,8 @@ class SetLinks implements Links {
     this.add(record);
   }
 
-  drop(record: LoftRecord): void {
-    for (const follower of this.followers) follower.delete(record);
+  drop(record: LoftRecord, position?: number): void {
+    for (const follower of this.followers) follower.delete(record, position);
   }
 
   dropAll(): void {
@@ -104,7 +106,20 @@ class SetLinks implements Links {
     this.#file(record);
   }
 
+  exchange(position: number, old: LoftRecord, record: LoftRecord): void {
+    for (const follower of this.followers) {
+      if (isKeyed(follower)) follower.delete(old);
+      else {
+        const at = follower.positionOf(old, position);
+        if (at >= 0) follower.refs[at] = record;
+      }
+    }
+    this.#file(record);
+  }
+
+  /** A null element has no key, so only vectors hold it. */
   #file(record: LoftRecord): void {
+    if (record === this.#element.missing) return;
     for (const collection of this.#keyed) {
       const old = collection.displace(record);
       if (old && old !== record) for (const other of this.#keyed) if (other !== collection) other.delete(old);
@@ -113,8 +128,24 @@ class SetLinks implements Links {
 }
 
 /** Fields are one set when they follow each other. */
-function isInOneSet(slot: Slot): boolean {
+export function isInOneSet(slot: Slot): boolean {
   return slot.followers.some(({ followers }) => followers.includes(slot));
+}
+
+/** Of the fields that are one set, the first stands for all when the record is printed. */
+export function repeatsEarlierField(slot: Slot): boolean {
+  return isInOneSet(slot) && slot.followers.some(({ index }) => index < slot.index);
+}
+
+/** Moves `from`, which nothing else holds, into `to`. A keyed field of a set may be given a vector. */
+export function assignCollection(to: Member, from: Member): void {
+  if (isKeyed(to) && !isKeyed(from)) {
+    to.clear();
+    to.putAll(from);
+  } else if (to.links) {
+    to.clear();
+    for (const record of from.records()) to.pushLinked(record);
+  } else to.takeOver(from as never);
 }
 
 export function linkCollections({ shape }: Layout, record: LoftRecord): void {
@@ -164,8 +195,9 @@ export function copyLinked(layout: Layout, record: LoftRecord): LoftRecord {
       copies.set(original, copy);
       return copy;
     };
-    const target = slot.create(0);
-    if ("fillFrom" in target) target.fillFrom(source.records().map(copyOf));
+    const isNull = isKeyed(source) ? source.isNull : source.capacity < 0;
+    const target = (isNull ? slot.nullValue() : slot.create(0)) as Member;
+    if (isKeyed(target)) target.fillFrom(source.records().map(copyOf));
     else for (const element of source.records()) target.push(copyOf(element));
     return target;
   });

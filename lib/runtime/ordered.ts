@@ -122,6 +122,7 @@ export class OrderedCollection extends Collection {
     // An index has no equals to order, so one serial number serves, and an equal entry is a duplicate.
     const serial = shape.role === "index" ? 0 : ++this.#serial;
     const before = this.length;
+    this.isNull = false;
     const key = keyOf(record);
     const sibling = this.#insertUnder(this.#root, key, this.layout.sketchKey(key), serial, record);
     if (sibling) {
@@ -242,6 +243,7 @@ export class OrderedCollection extends Collection {
     this.#serial = source.#serial;
     this.leaf = this.#root;
     this.length = source.length;
+    this.isNull = false;
     this.version++;
   }
 }

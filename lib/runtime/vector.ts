@@ -240,15 +240,21 @@ export class Vector {
 
   remove(position: number): void {
     if (position < 0) return;
-    this.links?.drop(this.refs[position] as LoftRecord);
+    this.links?.drop(this.refs[position] as LoftRecord, position);
     this.#removeAt(position);
   }
 
-  /** Removes this very record from this vector alone, if it is there. Only for records held by reference. */
-  delete(record: LoftRecord): void {
-    let position = 0;
-    while (position < this.length && this.refs[position] !== record) position++;
-    if (position < this.length) this.#removeAt(position);
+  /** Where a record that is held by reference is, or -1. Nulls are all one object, so `likely` is tried first. */
+  positionOf(record: LoftRecord, likely = 0): number {
+    if (likely < this.length && this.refs[likely] === record) return likely;
+    for (let position = 0; position < this.length; position++) if (this.refs[position] === record) return position;
+    return -1;
+  }
+
+  /** Removes this very record from this vector alone, if it is there. */
+  delete(record: LoftRecord, likely?: number): void {
+    const position = this.positionOf(record, likely);
+    if (position >= 0) this.#removeAt(position);
   }
 
   #removeAt(position: number): void {
@@ -296,8 +302,12 @@ export class Vector {
   replaceLinked(position: number, value: LoftRecord): void {
     if (position < 0) return;
     const record = this.refs[position] as LoftRecord;
-    if (this.links) this.links.overwrite(record, value);
-    else this.layout.element.assign(record as never, value as never);
+    const { element } = this.layout;
+    if (record === element.missing || value === element.missing) {
+      this.refs[position] = value;
+      this.links?.exchange?.(position, record, value);
+    } else if (this.links) this.links.overwrite(record, value);
+    else element.assign(record as never, value as never);
   }
 }
 

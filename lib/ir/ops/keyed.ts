@@ -12,6 +12,7 @@ export const KEYED_OPS = {
   ...EQUALITY_OPS,
   "keyed.new": { args: [], result: "keyed", effect: "alloc", js: "k.create(0)", binds: "result" },
   "keyed.length": { args: ["keyed"], result: "integer", effect: "read", js: "a.length", range: LENGTH },
+  "keyed.isNull": { args: ["keyed"], result: "boolean", effect: "read", js: "a.isNull" },
   "keyed.find": {
     args: ["keyed"],
     rest: true,

@@ -10,6 +10,7 @@ import { type StructDef, storedFields } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { callMethod } from "./methods.js";
 import { buildRecord, fieldValue, readField } from "./records.js";
+import { packedSize } from "./sizeof.js";
 import { block, constant, field, fresh, integer, invalid, type Node, primitive, rootOf, text } from "./tree.js";
 import { BOOLEAN, INTEGER, isKeyed, isShared, isSilent, TEXT, type Type, typeName, VOID, vectorOf } from "./types.js";
 import { push } from "./vectors.js";
@@ -89,14 +90,25 @@ function fileAttribute(
 ): Node | undefined {
   if (name.text === "size") return callPrelude(context, "current_size", span, file);
   if (name.text === "exists") return callMethod(context, "exists", file, [], span);
-  if (name.text !== "read" || !argument) return fileField(context, file, name.text, span);
+  if (name.text !== "read" || !(argument || context.rules.filesKeepTheirContent))
+    return fileField(context, file, name.text, span);
   const type = !expected || expected.kind === "void" || isSilent(expected) ? TEXT : expected;
-  const count = checkInteger(context, argument, "Invalid byte count");
+  if (!argument && (type.kind === "text" || type.kind === "vector")) {
+    return context.error("type", span, "#read needs a type of fixed width, or a number of bytes", {
+      hint: "Write `f#read as i32`, or `f#read(count) as text`.",
+    });
+  }
+  const count = argument ? checkInteger(context, argument, "Invalid byte count") : integer(binaryWidth(type), span);
   context.markModified(file);
   return (
     refuseBinary(context, type, "read_file", span) ??
     callPrelude(context, "read_value", span, file, count, constant(null, type, span))
   );
+}
+
+function binaryWidth(type: Type): number {
+  if (type.kind !== "struct") return packedSize(type);
+  return storedFields(type.def).reduce((total, each) => total + binaryWidth(each.type), 0);
 }
 
 /** Binary files hold numbers, text, and vectors and plain structs of those. */
@@ -108,6 +120,10 @@ function refuseBinary(context: Context, type: Type, operation: string, span: Spa
         return context.error("type", span, `${operation}: '${type.def.name}' has collection field '${each.name}'`, {
           hint: "Use a plain struct, and handle the collection on its own.",
         });
+      }
+      if (each.type.kind === "text" && context.rules.filesKeepTheirContent) {
+        const problem = `${operation}: '${type.def.name}' has variable-width field '${each.name}'`;
+        return context.error("type", span, problem, { hint: "Use a plain struct, and handle the text on its own." });
       }
       const refusal = refuseBinary(context, each.type, operation, span);
       if (refusal) return refusal;

@@ -42,7 +42,7 @@ export function checkSizeof(context: Context, operand: PendingArgument, span: Sp
   return block(span, statements, byVariant);
 }
 
-function packedSize(type: Type, open: readonly StructDef[] = []): number {
+export function packedSize(type: Type, open: readonly StructDef[] = []): number {
   switch (type.kind) {
     case "integer":
       return type.narrow?.bytes ?? 8;

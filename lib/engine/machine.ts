@@ -13,15 +13,16 @@ import type { Printer } from "../runtime/estree.js";
 import { Failure } from "../runtime/failure.js";
 import { type Layout, Layouts } from "../runtime/layout.js";
 import { Routine } from "../runtime/routine.js";
-import { type CallSite, type Native, type Natives, Runtime } from "../std/native.js";
+import { type CallSite, Exit, type Native, type Natives, Runtime } from "../std/native.js";
 import { loadNatives } from "../std/registry.js";
 import { recoveryOf } from "../std/services/recovery.js";
-import type { LibrarySettings } from "../std/settings.js";
+import type { LibrarySettings, ProgramSettings } from "../std/settings.js";
 import { lineOf } from "../syntax/source.js";
 import type { Compilation, EntryPoint } from "./compile.js";
 import { CAPTURED_FRAMES, describeFailure, type RuntimeFailure, renderFailure } from "./failures.js";
 import type { Parallelism } from "./parallelism.js";
 import type { Phases } from "./phases.js";
+import { programSettings } from "./program-settings.js";
 
 export const TIERS = ["auto", "interp", "jit"] as const;
 export type Tier = (typeof TIERS)[number];
@@ -49,7 +50,10 @@ export interface StartOptions extends MachineOptions {
   readonly onUnfitProfile?: (reason: string) => void;
 }
 
-export type Outcome = { readonly failure?: undefined; readonly value: unknown } | { readonly failure: RuntimeFailure };
+export type Outcome =
+  | { readonly failure?: undefined; readonly exitCode?: undefined; readonly value: unknown }
+  /** `exitCode`: nothing went wrong, but the program called `exit`. */
+  | { readonly failure: RuntimeFailure; readonly exitCode?: number };
 
 export function symbolOf(value: Value): string {
   return value.op === "native" ? (value.data as string) : value.op;
@@ -72,7 +76,7 @@ export class Machine implements Linker {
   readonly compilation: Compilation;
   readonly entries: readonly EntryPoint[];
   readonly program: Program;
-  readonly options: MachineOptions;
+  readonly options: MachineOptions & ProgramSettings;
   readonly runtime: Runtime;
   readonly layouts: Layouts;
   readonly interpreter: Interpreter;
@@ -103,12 +107,13 @@ export class Machine implements Linker {
     const { host } = options;
     this.compilation = compilation;
     this.entries = entries;
-    this.options = options;
+    // A lane is given these with the other options, since its host has another environment.
+    this.options = { ...programSettings(compilation, host), ...options };
     this.program = compilation.lower(entries);
     applyOverflow(this.program, options.overflow ?? "throwing");
     fuseQuickLoops(this.program);
     if (options.verifies) for (const func of this.program.functions) verify(func);
-    this.runtime = new Runtime(host, compilation.file.path, options);
+    this.runtime = new Runtime(host, compilation.file.path, this.options);
     this.runtime.checksLocks = this.program.checksLocks;
     this.layouts = new Layouts(() => this.#print as Printer, this.runtime);
     this.interpreter = new Interpreter(this.program.functions, this);
@@ -195,7 +200,7 @@ export class Machine implements Linker {
     } catch (thrown) {
       const failure = this.recover(thrown);
       if (!failure) throw thrown;
-      return { failure };
+      return thrown instanceof Exit ? { failure, exitCode: thrown.code } : { failure };
     } finally {
       Error.stackTraceLimit = limit;
     }
@@ -207,7 +212,7 @@ export class Machine implements Linker {
       work();
       return undefined;
     } catch (thrown) {
-      const failure = this.recover(thrown, calls, locks);
+      const failure = thrown instanceof Exit ? undefined : this.recover(thrown, calls, locks);
       if (!failure) throw thrown;
       return renderFailure(failure, false);
     }

@@ -11,7 +11,7 @@ import type { Integer } from "../runtime/integer.js";
 import type { Layout } from "../runtime/layout.js";
 import type { Routine } from "../runtime/routine.js";
 import type { Vector } from "../runtime/vector.js";
-import type { Effect } from "../std/native.js";
+import { type Effect, Exit } from "../std/native.js";
 import { hasEffects, isLocalNative } from "../std/registry.js";
 import type { SourceFile } from "../syntax/source.js";
 import { type EntryPoint, recompile, type Sources } from "./compile.js";
@@ -28,6 +28,7 @@ interface LaneProgram {
 
 type PlainFailure =
   | { readonly bug: string }
+  | { readonly exitCode: number }
   | {
       readonly message: string;
       readonly hint?: string;
@@ -164,6 +165,7 @@ export class Parallelism implements LaneEngine {
   exportFailure(thrown: unknown): PlainFailure {
     const failure = this.#machine.recover(thrown);
     if (!failure) return { bug: thrown instanceof Error ? (thrown.stack ?? thrown.message) : String(thrown) };
+    if (thrown instanceof Exit) return { exitCode: thrown.code };
     const { files } = this.#machine.compilation;
     return {
       ...failure,
@@ -182,6 +184,7 @@ export class Parallelism implements LaneEngine {
     const { interpreter, compilation } = this.#machine;
     // This thread may have failed as well, on a later element.
     interpreter.stack.length = this.#depth;
+    if ("exitCode" in failure) return new Exit(failure.exitCode);
     const files: SourceFile[] = compilation.files;
     return new RemoteFailure({
       ...failure,

@@ -1,4 +1,5 @@
 import type { LanePool } from "../par/pool.js";
+import type { Ciphers } from "./ciphers.js";
 
 export type FileKind = "file" | "directory";
 
@@ -19,6 +20,15 @@ export interface FileSystem {
   rename(from: string, to: string): string | undefined;
   makeDirectory(path: string, withParents: boolean): string | undefined;
   list(path: string): string[];
+  /** Only an empty one. A file system without this cannot. */
+  removeDirectory?(path: string): string | undefined;
+  // A file system without the following has no permissions, links, times or disk.
+  isReadable?(path: string): boolean;
+  isLink?(path: string): boolean;
+  /** Milliseconds since 1970. */
+  modifiedAt?(path: string): number | undefined;
+  /** Waits until what was written is on the disk. */
+  sync?(path: string): string | undefined;
 }
 
 export interface Rotation {
@@ -57,6 +67,8 @@ export interface Host {
   readonly files: FileSystem;
   readonly environment: Readonly<Record<string, string | undefined>>;
   readonly homeDirectory: string;
+  /** Absent where files do not outlast the run. */
+  readonly temporaryDirectory?: string;
   readonly executable: string;
   /** The Loft source of a library that ships with the runtime. */
   builtInLibrary(name: string): string | undefined;
@@ -66,6 +78,8 @@ export interface Host {
   elapsed(): number;
   /** SHA-256, or with a key its HMAC. */
   sha256(data: Uint8Array, key?: Uint8Array): Uint8Array;
+  /** Absent where the platform has none that answers at once. */
+  ciphers?(): Ciphers;
   /** Asks a service on the host's own thread, and waits for its answer. Absent where there are no services. */
   call?(service: string, request: unknown): unknown;
   /** Like `call`, without waiting. Requests arrive in order. */

@@ -4,7 +4,7 @@ import { Failure } from "../runtime/failure.js";
 import type { Layout } from "../runtime/layout.js";
 import { Locks } from "../runtime/locks.js";
 import type { Routine } from "../runtime/routine.js";
-import type { LibrarySettings } from "./settings.js";
+import type { LibrarySettings, ProgramSettings } from "./settings.js";
 
 /**
  * Something that a program does to the outside world, as plain data. Inside `par` effects are held
@@ -14,10 +14,20 @@ export interface Effect {
   readonly kind: string;
 }
 
+/** The program called `exit`. It unwinds as a failure does, and is one to a test. */
+export class Exit extends Failure {
+  readonly code: number;
+
+  constructor(code: number) {
+    super(`the program ended itself with exit(${code})`);
+    this.code = code;
+  }
+}
+
 /** The state that the natives of one running program share. */
 export class Runtime {
   readonly host: Host;
-  readonly settings: LibrarySettings;
+  readonly settings: LibrarySettings & ProgramSettings;
   readonly args: readonly string[];
   /** The path of the main file. */
   readonly script: string;
@@ -37,13 +47,14 @@ export class Runtime {
   readonly #finishers: (() => void)[] = [];
   readonly #states = new Map<unknown, unknown>();
 
-  constructor(host: Host, script: string, settings: LibrarySettings) {
+  constructor(host: Host, script: string, settings: LibrarySettings & ProgramSettings) {
     this.host = host;
     this.script = script;
     this.settings = settings;
     this.args = settings.args ?? [];
     this.startedAt = host.elapsed();
     this.handle("print", ({ text }: Effect & { text: string }) => host.write(text));
+    this.handle("printError", ({ text }: Effect & { text: string }) => host.writeError(text));
   }
 
   handle<E extends Effect>(kind: E["kind"], handler: (effect: E) => void): void {

@@ -1,6 +1,6 @@
-import { Failure } from "../runtime/failure.js";
 import type { Group, Native, Natives, Runtime } from "./native.js";
 import { CORE_NATIVES } from "./natives/core.js";
+import { missingNative } from "./packages/missing.js";
 import { LIBRARY_GROUPS } from "./services/groups.js";
 
 const LOGGING: Group = { symbols: /^(log\.|assertFailed$|panic$)/, load: () => import("./logging/natives.js") };
@@ -10,6 +10,7 @@ const GROUPS: readonly Group[] = [
   LOGGING,
   { symbols: /^telemetry\./, load: () => import("./logging/telemetry.js") },
   { symbols: /^text\./, load: () => import("./natives/text.js") },
+  { symbols: /^env\./, load: () => import("./natives/environment.js") },
   { symbols: /^file\./, load: () => import("./natives/files.js"), isLocal: true },
   { symbols: /^(json|parse)\./, load: () => import("./natives/json.js") },
   { symbols: /^trace\./, load: () => import("./natives/trace.js"), isLocal: true },
@@ -17,7 +18,8 @@ const GROUPS: readonly Group[] = [
 ];
 
 /** Reading a whole file, or asking about one, is the same on any thread. */
-const READ_ONLY_FILES = /^file\.(content|lines|format|size|list|separator)$/;
+const READ_ONLY_FILES =
+  /^file\.(content|lines|format|size|list|separator|text|splitLines|bytes|names|modified|isLink)$/;
 
 export function isLocalNative(symbol: string): boolean {
   return (
@@ -28,7 +30,7 @@ export function isLocalNative(symbol: string): boolean {
 
 /** Whether a native may `perform` an effect. */
 export function hasEffects(symbol: string): boolean {
-  return /^(print$|assertFailed$|panic$|log\.write|telemetry\.report\.)/.test(symbol);
+  return /^(print$|printError$|assertFailed$|panic$|log\.write|telemetry\.report\.)/.test(symbol);
 }
 
 /** Finds a native by symbol. An unknown one fails only when it is called. */
@@ -48,11 +50,5 @@ export async function loadNatives(
   const table = new Map(
     [CORE_NATIVES, ...groups.map(({ NATIVES }) => NATIVES), extra].flatMap((natives) => Object.entries(natives)),
   );
-  const missing: (symbol: string) => Native = (symbol) => () => () => {
-    throw new Failure(
-      `native function not loaded: '${symbol}'`,
-      "loft-jit cannot load compiled Rust extensions; it binds only the symbols that it implements.",
-    );
-  };
-  return (symbol) => table.get(symbol) ?? missing(symbol);
+  return (symbol) => table.get(symbol) ?? missingNative(symbol);
 }

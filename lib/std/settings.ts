@@ -7,6 +7,23 @@ export interface LibrarySettings extends Limits {
   readonly logConfig?: string;
   /** A failed `assert` or a `panic` is logged, and the program goes on. */
   readonly isProduction?: boolean;
+  /** Where a program is that no longer stands beside its main file, as in a bundle. */
+  readonly programDirectory?: string;
+  /** The working directory, as the program sees it, is where its relative paths start. Tests run so. */
+  readonly worksAtItsBase?: boolean;
+}
+
+/** What holds for the whole program, though it follows from the editions of its files. The engine fills it in. */
+export interface ProgramSettings {
+  /**
+   * Where relative paths start, if paths are portable: the same on every system, and free to lead anywhere.
+   * Without this they are the system's own, and stay below the working directory.
+   */
+  readonly pathsStartAt?: "program" | "cwd";
+  /** Where `rand` starts until the program seeds it; without this every run differs. */
+  readonly randomSeed?: number;
+  /** All of the program knows `JInteger`, so the built-in libraries may hand it one. */
+  readonly knowsJsonIntegers?: boolean;
 }
 
 /** The program cannot start, for a reason that its user can put right. */

@@ -86,6 +86,15 @@ export class MemoryFiles implements FileSystem {
       .sort();
   }
 
+  removeDirectory(path: string): string | undefined {
+    const kind = this.describe(path)?.kind;
+    if (kind !== DIRECTORY) return kind ? "ENOTDIR" : "ENOENT";
+    if (this.list(path).length > 0) return "ENOTEMPTY";
+    if (this.absolute(path) === "/") return "EBUSY";
+    this.#entries.delete(this.absolute(path));
+    return undefined;
+  }
+
   #bytes(path: string): Uint8Array | undefined {
     const entry = this.#entries.get(this.absolute(path));
     return entry === DIRECTORY ? undefined : entry;

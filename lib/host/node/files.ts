@@ -97,6 +97,26 @@ export class NodeFiles implements FileSystem {
     return orElse(() => fs.readdirSync(this.absolute(path)).sort(), []);
   }
 
+  removeDirectory(path: string): string | undefined {
+    return attempt(() => fs.rmdirSync(this.absolute(path)));
+  }
+
+  isReadable(path: string): boolean {
+    return !attempt(() => fs.accessSync(this.absolute(path), fs.constants.R_OK));
+  }
+
+  isLink(path: string): boolean {
+    return orElse(() => fs.lstatSync(this.absolute(path)).isSymbolicLink(), false);
+  }
+
+  modifiedAt(path: string): number | undefined {
+    return orElse(() => fs.statSync(this.absolute(path)).mtimeMs, undefined);
+  }
+
+  sync(path: string): string | undefined {
+    return attempt(() => fs.fsyncSync(this.#descriptor(path, this.#open?.path === path && this.#open.writes)));
+  }
+
   close(): void {
     if (this.#open) fs.closeSync(this.#open.descriptor);
     this.#open = undefined;

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { Host } from "../host.js";
+import { nodeCiphers } from "./ciphers.js";
 import { NodeFiles } from "./files.js";
 import { packageRoot } from "./package-root.js";
 import { RotatingFile } from "./rotating-file.js";
@@ -27,6 +28,9 @@ export function nodeHost({ directory, ...given }: NodeHostOptions): Host & { rea
     get homeDirectory() {
       return loadBuiltIn<typeof import("node:os")>("node:os").homedir();
     },
+    get temporaryDirectory() {
+      return loadBuiltIn<typeof import("node:os")>("node:os").tmpdir();
+    },
     executable: join(packageRoot(), "dist", "loft-jit.cjs"),
     builtInLibrary(name) {
       try {
@@ -45,6 +49,7 @@ export function nodeHost({ directory, ...given }: NodeHostOptions): Host & { rea
       const crypto = loadBuiltIn<typeof import("node:crypto")>("node:crypto");
       return (key ? crypto.createHmac("sha256", key) : crypto.createHash("sha256")).update(data).digest();
     },
+    ciphers: () => nodeCiphers(loadBuiltIn("node:crypto")),
     noteSharedMemory: sharedMemoryCollector(),
   };
 }

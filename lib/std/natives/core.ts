@@ -1,10 +1,10 @@
 import { type FormatSpec, formatterFor } from "../../runtime/format.js";
-import { fromBigInt, type Integer } from "../../runtime/integer.js";
+import { fromBigInt, type Integer, lowBits, NULL } from "../../runtime/integer.js";
 import { compareValues } from "../../runtime/key-order.js";
 import type { Layout } from "../../runtime/layout.js";
-import { decodeText, encodeText } from "../../runtime/text.js";
+import { decodeText, NULL_TEXT } from "../../runtime/text.js";
 import { locate, type Vector } from "../../runtime/vector.js";
-import type { Natives } from "../native.js";
+import { Exit, type Natives } from "../native.js";
 
 export function vectorFrom(layout: Layout, values: readonly unknown[]): Vector {
   const vector = layout.create(values.length) as Vector;
@@ -12,20 +12,24 @@ export function vectorFrom(layout: Layout, values: readonly unknown[]): Vector {
   return vector;
 }
 
-function sort(vector: Vector): void {
+/** A null text is stored as one that would come after the empty text. */
+function sortTexts(texts: unknown[], nullsFirst: boolean): unknown[] {
+  if (!nullsFirst || !texts.includes(NULL_TEXT)) return texts.sort();
+  return [...texts.filter((text) => text === NULL_TEXT), ...texts.filter((text) => text !== NULL_TEXT).sort()];
+}
+
+function sort(vector: Vector, nullsFirst = false): void {
   const { numbers, length } = vector;
   const stretch = Array.isArray(numbers) ? undefined : numbers.subarray(0, length);
   // NaN stands for null and for wide integers, which the typed array's own order would misplace.
   if (stretch && !stretch.includes(Number.NaN)) stretch.sort();
   else {
     const sorted =
-      vector.layout.element.shape.kind === "text" ? vector.values().sort() : vector.values().sort(compareValues);
+      vector.layout.element.shape.kind === "text"
+        ? sortTexts(vector.values(), nullsFirst)
+        : vector.values().sort(compareValues);
     for (let position = 0; position < length; position++) vector.initialise(position, sorted[position]);
   }
-}
-
-function directoryOf(path: string): string {
-  return path.replace(/(?<=.)[/\\][^/\\]*$/, "");
 }
 
 export const CORE_NATIVES: Natives = {
@@ -33,6 +37,14 @@ export const CORE_NATIVES: Natives = {
     ({ runtime }) =>
     (text: string) =>
       runtime.heldEffects ? runtime.perform({ kind: "print", text }) : runtime.host.write(text),
+  printError:
+    ({ runtime }) =>
+    (text: string) =>
+      runtime.perform({ kind: "printError", text: decodeText(text) }),
+  // A status has eight bits. Null must not pass for success.
+  exit: () => (code: Integer) => {
+    throw new Exit(code === NULL ? 1 : lowBits(code) & 255);
+  },
   format: ({ parameters, data }) => formatterFor(parameters[0], data as FormatSpec),
   global: ({ runtime, routine, result }) => {
     const constants = runtime.state(newConstants);
@@ -92,36 +104,6 @@ export const CORE_NATIVES: Natives = {
     ({ runtime }) =>
     () =>
       Math.floor((runtime.host.elapsed() - runtime.startedAt) * 1000),
-  "env.arguments":
-    ({ runtime, result }) =>
-    () =>
-      vectorFrom(result, runtime.args.map(encodeText)),
-  "env.variable":
-    ({ runtime }) =>
-    (name: string) => {
-      const value = runtime.host.environment[decodeText(name)];
-      return typeof value === "string" ? encodeText(value) : "";
-    },
-  "env.names":
-    ({ runtime, result }) =>
-    () =>
-      vectorFrom(result, Object.keys(runtime.host.environment).map(encodeText)),
-  "env.directory":
-    ({ runtime }) =>
-    () =>
-      encodeText(runtime.host.files.absolute(".")),
-  "env.home":
-    ({ runtime }) =>
-    () =>
-      encodeText(runtime.host.homeDirectory),
-  "env.executable":
-    ({ runtime }) =>
-    () =>
-      encodeText(runtime.host.executable),
-  "env.sourceDirectory":
-    ({ runtime }) =>
-    () =>
-      encodeText(directoryOf(runtime.host.files.absolute(runtime.script))),
 };
 
 function newConstants(): Map<unknown, { value: unknown; make(): unknown }> {

@@ -1,6 +1,16 @@
-import { characterToText, decodeText, encodeText, nextOffset, trimText } from "../../runtime/text.js";
+import { type Integer, saturated } from "../../runtime/integer.js";
+import {
+  characterToText,
+  decodeText,
+  encodeText,
+  NULL_TEXT,
+  nextOffset,
+  textToBytes,
+  trimText,
+} from "../../runtime/text.js";
 import type { Vector } from "../../runtime/vector.js";
 import type { Natives } from "../native.js";
+import { bytesOf, isUtf8 } from "./bytes.js";
 import { vectorFrom } from "./core.js";
 
 /** The empty text occurs before and after every character. */
@@ -12,7 +22,34 @@ function replace(text: string, wanted: string, replacement: string): string {
   return result;
 }
 
+/** The bounds are those of a slice: a negative one counts from the end, and both stop at the ends. */
+function fromBytes(bytes: Vector, from: Integer, till: Integer): string {
+  const text = bytesOf(bytes, ...[from, till].map(saturated));
+  return isUtf8(textToBytes(text)) ? text : "";
+}
+
+function sliceCharacters(text: string, from: Integer, till: Integer): string {
+  if (text === NULL_TEXT) return "";
+  const bounds = [saturated(from), saturated(till)];
+  if (!/[\x80-\xff]/.test(text)) return text.slice(...bounds);
+  return (text.match(/[^\x80-\xbf][\x80-\xbf]*/g) ?? []).slice(...bounds).join("");
+}
+
+function splitAtText(text: string, separator: string): string[] {
+  if (text === "" || text === NULL_TEXT) return [];
+  return separator === "" ? [text] : text.split(separator);
+}
+
 export const NATIVES: Natives = {
+  "text.fromBytes": () => fromBytes,
+  "text.sliceCharacters": () => sliceCharacters,
+  "text.splitAtText":
+    ({ result }) =>
+    (text: string, separator: string) =>
+      vectorFrom(result, splitAtText(text, separator)),
+  "text.hasAt": () => (text: string, position: Integer, part: string) =>
+    saturated(position) >= 0 && saturated(position) <= text.length && text.startsWith(part, saturated(position)),
+  "text.byteAt": () => (text: string, position: Integer) => text.at(saturated(position))?.charCodeAt(0) ?? 0,
   "text.trim": () => trimText,
   "text.replace": () => replace,
   "text.lower": () => (text: string) => encodeText(decodeText(text).toLowerCase()),

@@ -3,8 +3,10 @@ import type { LoftRecord } from "../../runtime/shape.js";
 import { characterAt, decodeText, encodeText, NULL_TEXT } from "../../runtime/text.js";
 import type { Vector } from "../../runtime/vector.js";
 import type { CallSite, Native, Natives, Runtime } from "../native.js";
+import { bytesOf, byteVector } from "../natives/bytes.js";
+import { pathFromBase } from "../natives/paths.js";
 import { chainDevice, errorDevice, MemoryDevice, multiDevice, outputDevice, remoteStream } from "./devices.js";
-import { bytesOf, byteVector, operations, streamIn } from "./marshal.js";
+import { operations, streamIn } from "./marshal.js";
 import { ask } from "./remote.js";
 import { Stream, StreamError } from "./stream.js";
 
@@ -86,7 +88,28 @@ const standardInput = (runtime: Runtime): Stream => remoteStream(runtime, ask(ru
 const standardOutput = (runtime: Runtime): Stream => new Stream(outputDevice(runtime));
 const standardError = (runtime: Runtime): Stream => new Stream(errorDevice(runtime));
 
+/** The least time that bytes which are already in a pipe need to reach this thread. */
+const SHORTEST_WAIT = 20;
+
+/** All of standard input if `wait` is negative; else what comes first, within that many milliseconds. */
+function hostInput(input: Stream, wait: number): string {
+  const { timeout } = input;
+  input.timeout = wait < 0 ? 0 : Math.max(wait, SHORTEST_WAIT);
+  try {
+    return asText(wait < 0 ? input.readExactly(Number.POSITIVE_INFINITY) : input.readWholeCharacters());
+  } catch (error) {
+    if (error instanceof StreamError) return "";
+    throw error;
+  } finally {
+    input.timeout = timeout;
+  }
+}
+
 export const NATIVES: Natives = {
+  "io.hostInput":
+    ({ runtime }) =>
+    (wait: Integer) =>
+      hostInput(runtime.state(standardInput), saturated(wait)),
   "io.stdin": opener(({ runtime }) => runtime.state(standardInput)),
   "io.stdout": opener(({ runtime }) => runtime.state(standardOutput)),
   "io.stderr": opener(({ runtime }) => runtime.state(standardError)),
@@ -97,7 +120,7 @@ export const NATIVES: Natives = {
   "io.absolute":
     ({ runtime }) =>
     (path: string) =>
-      encodeText(runtime.host.files.absolute(decodeText(path))),
+      encodeText(runtime.host.files.absolute(pathFromBase(runtime, decodeText(path)))),
   "io.toText": () => bytesOf,
   "io.toBytes":
     ({ result }) =>

@@ -5,30 +5,17 @@
 import { type Integer, NULL, saturated } from "../../runtime/integer.js";
 import type { Layout } from "../../runtime/layout.js";
 import type { LoftRecord } from "../../runtime/shape.js";
-import { bytesToText, textToBytes } from "../../runtime/text.js";
 import type { Vector } from "../../runtime/vector.js";
 import type { CallSite, Native, Natives, Runtime } from "../native.js";
+import { bytesOf, byteVector } from "../natives/bytes.js";
 import { vectorFrom } from "../natives/core.js";
 import { type RemoteDevice, remoteStream } from "./devices.js";
 import { type Answer, ask } from "./remote.js";
 import { Stream } from "./stream.js";
 
+export { bytesOf, byteVector };
+
 export type Convert = (value: never) => unknown;
-
-export function bytesOf({ numbers, length }: Vector): string {
-  return bytesToText(
-    Array.isArray(numbers) ? Uint8Array.from(numbers.slice(0, length)) : (numbers.subarray(0, length) as Uint8Array),
-  );
-}
-
-export function byteVector(layout: Layout, bytes: string): Vector {
-  const vector = layout.create(bytes.length) as Vector;
-  const { numbers } = vector;
-  if (Array.isArray(numbers)) for (let at = 0; at < bytes.length; at++) numbers[at] = bytes.charCodeAt(at);
-  else numbers.set(textToBytes(bytes));
-  vector.length = bytes.length;
-  return vector;
-}
 
 export function streamIn({ shape }: Layout, record: LoftRecord): Stream {
   const state = record[shape.slots[0].property];
@@ -46,7 +33,7 @@ export function exporter(layout: Layout): Convert {
   if (kind === "enum") return (tag: number) => variants[tag - 1]?.name;
   if (kind === "vector") {
     const element = exporter(layout.element) as (value: unknown) => unknown;
-    return isBytes(layout) ? bytesOf : (vector: Vector) => vector.values().map(element);
+    return isBytes(layout) ? (bytes: Vector) => bytesOf(bytes) : (vector: Vector) => vector.values().map(element);
   }
   if (kind !== "record") return (value) => value;
   if (name === "Stream") return (record: LoftRecord) => (streamIn(layout, record).device as RemoteDevice).handle;

@@ -1,13 +1,17 @@
 /** `loft-jit playground`. The site is static files, so this only hands them out. */
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 import { parseArgs } from "node:util";
 import { packageRoot } from "../../lib/supervisor.js";
+import { PLAYGROUND_PAGE } from "../cli/files/kinds.js";
+import { isOfKind, writing } from "../cli/files/output-file.js";
+import { replaceFile } from "../cli/files/replace.js";
 import { UsageError, wholeNumber } from "../cli/flag.js";
 
 const DEFAULT_PORT = 8084;
+const PAGE = "index.html";
 const TYPES: Readonly<Record<string, string>> = {
   ".html": "text/html; charset=utf-8",
   ".js": "text/javascript; charset=utf-8",
@@ -31,7 +35,7 @@ function serve(site: string, port: number): void {
   const names = readdirSync(site).filter((name) => extname(name) in TYPES);
   const files = new Map(names.map((name) => [`/${name}`, readFileSync(join(site, name))]));
   const server = createServer(({ method, url = "/" }, response) => {
-    const path = url.replace(/\?.*/s, "").replace(/^\/$/, "/index.html");
+    const path = url.replace(/\?.*/s, "").replace(/^\/$/, `/${PAGE}`);
     const body = files.get(path);
     if (method !== "GET" && method !== "HEAD") response.writeHead(405, { Allow: "GET, HEAD" }).end();
     else if (!body) response.writeHead(404, { "Content-Type": "text/plain" }).end("not found\n");
@@ -43,6 +47,21 @@ function serve(site: string, port: number): void {
   server.listen(port, "127.0.0.1", () =>
     process.stdout.write(`The playground is at http://127.0.0.1:${(server.address() as AddressInfo).port}/\n`),
   );
+}
+
+/** Replaces an earlier export, but no file of another site. The page goes first, since it marks the others as ours. */
+function exportSite(site: string, directory: string): void {
+  const names = new Set([PAGE, ...readdirSync(site)]);
+  const page = join(directory, PAGE);
+  writing(directory, () => {
+    const taken = [...names].find((name) => lstatSync(join(directory, name), { throwIfNoEntry: false }));
+    if (taken && !(existsSync(page) && isOfKind(page, PLAYGROUND_PAGE)))
+      throw new UsageError(
+        `'${join(directory, taken)}' exists already, and is not the playground's; choose another folder`,
+      );
+    mkdirSync(directory, { recursive: true });
+    for (const name of names) replaceFile(join(directory, name), readFileSync(join(site, name)));
+  });
 }
 
 function readOptions(args: string[]): { port?: string; export?: string } {
@@ -60,7 +79,7 @@ export function runPlayground(words: string[]): void {
   const site = join(packageRoot(), "dist", "playground");
   try {
     if (options.export === undefined) return serve(site, port);
-    cpSync(site, options.export, { recursive: true });
+    exportSite(site, options.export);
     process.stdout.write(`wrote the playground to ${options.export}\n`);
   } catch (error) {
     fail((error as Error).message);

@@ -1,13 +1,13 @@
 /** The page's side of the workers. */
 import type { Tier } from "../../../lib/index.js";
-import type { Ending, FromRun, Output, Questions, ToWorker } from "./messages.js";
+import type { Ending, FromRun, Output, Questions, Source, ToWorker } from "./messages.js";
 
 const WORKER = "worker.js";
 let adviser: Worker | undefined;
 
 export function ask<Question extends keyof Questions>(
   question: Question,
-  source: string,
+  source: Source,
 ): Promise<Questions[Question]> {
   const { port1, port2 } = new MessageChannel();
   adviser ??= new Worker(WORKER);
@@ -22,7 +22,7 @@ export function ask<Question extends keyof Questions>(
 }
 
 /** Runs a program in workers of its own. They end with it, or when `signal` says stop. */
-export function run(source: string, tier: Tier, show: (output: Output) => void, signal: AbortSignal): Promise<Ending> {
+export function run(source: Source, tier: Tier, show: (output: Output) => void, signal: AbortSignal): Promise<Ending> {
   const workers: Worker[] = [];
   const startedAt = performance.now();
   return new Promise((resolve) => {

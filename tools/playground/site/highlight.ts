@@ -41,7 +41,7 @@ function token(stream: StringStream, state: State): string | null {
   }
   if (stream.match(/^\/\/.*/)) return "comment";
   if (stream.match(/^'(\\[^']+|\\'|[^'])'/u)) return "string";
-  if (stream.match(/^(0[xbo][\da-f]+|\d+(\.\d+)?(e[-+]?\d+)?f?)/i)) return "number";
+  if (stream.match(/^(0[xbo][\da-f_]+|\d[\d_]*(\.\d[\d_]*)?(e[-+]?\d+)?f?)/i)) return "number";
   if (stream.match(/^#\w+/)) return "keyword";
   if (stream.match(/^[\p{L}_][\p{L}\p{N}_]*/u)) return word(stream, stream.current());
   const character = stream.next() ?? "";

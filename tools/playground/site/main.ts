@@ -1,19 +1,21 @@
-import type { Tier } from "../../../lib/index.js";
+import type { Edition, Tier } from "../../../lib/index.js";
+import { NEWEST_EDITION } from "../../../lib/reports.js";
+import { loadDraft, saveDraft } from "./draft.js";
 import { Editor } from "./editor.js";
 import { ask, run } from "./engine.js";
-import type { Ending, Output } from "./messages.js";
+import type { Ending, Output, Source } from "./messages.js";
 import { drawChart, duration, element, OutputPanel, Tabs } from "./panels.js";
 import { fragmentOf, sourceOf } from "./share.js";
 
 /** By title, in the order of the menu. */
 declare const EXAMPLES: Readonly<Record<string, string>>;
 
-const DRAFT = "loft-jit-draft-v1";
 const NO_THREADS = crossOriginIsolated
   ? "this browser cannot share growing memory"
   : "this page is not cross-origin isolated";
 
 const examples = element<HTMLSelectElement>("examples");
+const editions = element<HTMLSelectElement>("edition");
 const output = new OutputPanel();
 const tabs = new Tabs(() => void showListing());
 const editor = new Editor(element("editor"), onEdit);
@@ -24,21 +26,13 @@ function say(message: string, kind = "plain"): void {
   Object.assign(element("status"), { textContent: message, className: kind });
 }
 
-/** Storage may be full or forbidden; the draft is then simply not kept. */
-function withStorage<T>(use: (storage: Storage) => T): T | undefined {
-  try {
-    return use(sessionStorage);
-  } catch {
-    return undefined;
-  }
-}
-
 function onEdit(): void {
   const { source } = editor;
-  withStorage((storage) => storage.setItem(DRAFT, source));
+  saveDraft(source);
+  editions.value = source.edition;
   // The link no longer says what is in the editor, and a reload must not bring it back over the draft.
   if (location.hash) history.replaceState(null, "", location.pathname + location.search);
-  examples.value = Object.keys(EXAMPLES).find((title) => EXAMPLES[title] === source) ?? "";
+  examples.value = Object.keys(EXAMPLES).find((title) => EXAMPLES[title] === source.text) ?? "";
   clearTimeout(listingTimer);
   listingTimer = setTimeout(showListing, 400);
 }
@@ -65,7 +59,7 @@ function report({ outcome, milliseconds, par }: Ending): void {
 }
 
 /** Stops whatever is running, and does `work` with the Stop button ready. */
-async function start(work: (source: string, signal: AbortSignal) => Promise<Ending>): Promise<void> {
+async function start(work: (source: Source, signal: AbortSignal) => Promise<Ending>): Promise<void> {
   running?.abort();
   const own = new AbortController();
   const stop = element<HTMLButtonElement>("stop");
@@ -88,7 +82,7 @@ function runProgram(): Promise<void> {
 }
 
 /** The JIT goes first, so that there is something to see while the interpreter works. */
-async function compare(source: string, signal: AbortSignal): Promise<Ending> {
+async function compare(source: Source, signal: AbortSignal): Promise<Ending> {
   const printed = { auto: "", interp: "" };
   const measure = (tier: keyof typeof printed): Promise<Ending> => {
     const note = (each: Output): void => {
@@ -120,7 +114,7 @@ async function format(): Promise<void> {
   const { source } = editor;
   const formatted = await ask("format", source);
   if (formatted === undefined) return say("A program with syntax errors cannot be formatted.", "refused");
-  if (editor.source === source && formatted !== source) editor.source = formatted;
+  if (editor.source.text === source.text) editor.source = { ...editor.source, text: formatted };
   say("Formatted.");
 }
 
@@ -140,11 +134,16 @@ async function openLink(): Promise<void> {
   const source = await sourceOf(location.hash);
   if (source === undefined) return say("The program in this link is damaged.", "failed");
   editor.source = source;
-  say("Opened a shared program.");
+  say(`Opened a shared program, in Loft ${source.edition}.`);
+}
+
+function example(title: string): Source {
+  return { text: EXAMPLES[title], edition: NEWEST_EDITION };
 }
 
 examples.append(...Object.keys(EXAMPLES).map((title) => new Option(title, title)));
-examples.onchange = () => (editor.source = EXAMPLES[examples.value]);
+examples.onchange = () => (editor.source = example(examples.value));
+editions.onchange = () => (editor.source = { ...editor.source, edition: editions.value as Edition });
 element("run").onclick = runProgram;
 element("stop").onclick = () => running?.abort();
 element("compare").onclick = () => start(compare);
@@ -159,5 +158,4 @@ addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
   else if (key === "Escape") running?.abort();
 });
 await openLink();
-if (editor.source === "")
-  editor.source = withStorage((storage) => storage.getItem(DRAFT)) || Object.values(EXAMPLES)[0];
+if (editor.source.text === "") editor.source = loadDraft() ?? example(Object.keys(EXAMPLES)[0]);

@@ -1,8 +1,14 @@
 /** What the page and its workers say to each other. */
 import type { LaneMemory } from "../../../lib/browser.js";
-import type { LoftDiagnostic, Tier } from "../../../lib/index.js";
+import type { Edition, LoftDiagnostic, Tier } from "../../../lib/index.js";
 
 export const FILE = "main.loft";
+
+/** A program, and the Loft that it is written in. */
+export interface Source {
+  readonly text: string;
+  readonly edition: Edition;
+}
 
 /** What the long-lived worker answers; none of it runs the program. */
 export interface Questions {
@@ -19,8 +25,8 @@ export interface LaneStart {
 }
 
 export type ToWorker =
-  | { readonly kind: "ask"; readonly question: keyof Questions; readonly source: string; readonly reply: MessagePort }
-  | { readonly kind: "run"; readonly source: string; readonly tier: Tier }
+  | { readonly kind: "ask"; readonly question: keyof Questions; readonly source: Source; readonly reply: MessagePort }
+  | { readonly kind: "run"; readonly source: Source; readonly tier: Tier }
   | LaneStart;
 
 export interface Ending {

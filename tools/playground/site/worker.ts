@@ -12,7 +12,15 @@ import {
   StartError,
   type Tier,
 } from "../../../lib/index.js";
-import { type Ending, FILE, type FromRun, type Output, type Questions, type ToWorker } from "./messages.js";
+import {
+  type Ending,
+  FILE,
+  type FromRun,
+  type Output,
+  type Questions,
+  type Source,
+  type ToWorker,
+} from "./messages.js";
 
 declare const BUILT_INS: Readonly<Record<string, string>>;
 
@@ -60,11 +68,11 @@ function startLane(memory: LaneMemory): MessagePort {
   return port1;
 }
 
-function programOf(source: string): Program {
-  return new Program(compile(FILE, source, { host: quietHost() }), quietHost);
+function programOf({ text, edition }: Source): Program {
+  return new Program(compile(FILE, text, { host: quietHost(), edition }), quietHost);
 }
 
-async function run(source: string, tier: Tier, printer: Printer): Promise<Ending> {
+async function run(source: Source, tier: Tier, printer: Printer): Promise<Ending> {
   const lanes = crossOriginIsolated ? browserLanes(navigator.hardwareConcurrency, startLane) : undefined;
   const host = browserHost({
     write: (bytes) => printer.print(decodeText(bytes)),
@@ -80,9 +88,9 @@ async function run(source: string, tier: Tier, printer: Printer): Promise<Ending
   return { kind: "end", outcome: failure ? "failed" : "finished", milliseconds, par };
 }
 
-async function answer(question: keyof Questions, source: string): Promise<Questions[keyof Questions]> {
+async function answer(question: keyof Questions, source: Source): Promise<Questions[keyof Questions]> {
   if (question === "format") {
-    const formatted = formatSource(FILE, source);
+    const formatted = formatSource(FILE, source.text, source.edition);
     return "text" in formatted ? formatted.text : undefined;
   }
   const program = programOf(source);

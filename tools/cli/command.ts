@@ -107,6 +107,16 @@ export function takeFlag(command: Command, words: string[]): boolean {
   return true;
 }
 
+/** Parts the flags with these names, and their values, from the other words. */
+export function extractFlags(names: readonly string[], words: readonly string[]): { given: Command; rest: string[] } {
+  const given = emptyCommand("run");
+  const rest: string[] = [];
+  for (const left = [...words]; left.length > 0; )
+    if (names.includes(left[0].split("=")[0])) takeFlag(given, left);
+    else rest.push(left.shift() as string);
+  return { given, rest };
+}
+
 export function parseCommand(argv: readonly string[]): Command {
   const words = [...argv];
   const command = emptyCommand("run");

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { EDITIONS, packageRoot, supervise } from "../../lib/supervisor.js";
 import { findPackage, PROJECT_COMMANDS } from "../project/find.js";
-import { type Command, parseCommand, validate } from "./command.js";
+import { type Command, extractFlags, parseCommand, validate } from "./command.js";
 import { UsageError } from "./flag.js";
 import { HELP } from "./help.js";
 import { timeLimit } from "./library-flags.js";
@@ -30,6 +30,13 @@ function bench(words: string[]): void {
   else process.exitCode = 1;
 }
 
+/** It compiles in other processes, which get the edition through the environment. */
+function install(words: readonly string[]): void {
+  const { given, rest } = extractFlags(["--edition"], words);
+  if (given.edition) process.env.LOFT_JIT_EDITION = given.edition;
+  process.exitCode = load("project").runProjectCommand("install", rest);
+}
+
 /** Adds what the project around the command's file, or around the user, says. Undefined after an error was shown. */
 function complete(argv: readonly string[], command: Command): Command | undefined {
   const { name, paths, settings, project } = command;
@@ -52,6 +59,7 @@ function main(argv: string[]): void {
     process[first ? "stdout" : "stderr"].write(HELP);
     process.exitCode = first ? 0 : 1;
   } else if (first === "playground") load("playground").runPlayground(words);
+  else if (first === "install") install(words);
   else if (PROJECT_COMMANDS.includes(first)) process.exitCode = load("project").runProjectCommand(first, words);
   else start(argv);
 }

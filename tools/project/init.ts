@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync, rmdirSync, unlinkSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { KEYWORDS } from "../../lib/reports.js";
+import { KEYWORDS, NEWEST_EDITION } from "../../lib/reports.js";
+import { writing } from "../cli/files/output-file.js";
 import { MANIFEST } from "./find.js";
 import { MANIFEST_VERSION } from "./manifest.js";
 import { Problem, shown } from "./problem.js";
@@ -12,7 +13,7 @@ function filesOf(name: string): Record<string, string> {
 [package]
 name = "${name}"
 version = "0.1.0"
-loft = ">=0.8"
+edition = "${NEWEST_EDITION}"
 
 [library]
 entry = "src/${name}.loft"
@@ -23,19 +24,45 @@ entry = "src/${name}.loft"
   "Hello, {name}!"
 }
 `,
-    "src/main.loft": `use ${name};
+    "src/main.loft": `use ${name}::greeting;
 
 fn main() {
   println(greeting("world"));
 }
 `,
-    "tests/greeting.loft": `use ${name};
+    "tests/greeting.loft": `use ${name}::greeting;
 
 fn test_greeting() {
   assert(greeting("Loft") == "Hello, Loft!", "the greeting has the name in it");
 }
 `,
   };
+}
+
+/** Makes all of the files or, if one fails, none. */
+function create(directory: string, files: Readonly<Record<string, string>>): void {
+  const undoing: (() => void)[] = [];
+  const makeFolder = (path: string): void => {
+    if (existsSync(path)) return;
+    makeFolder(dirname(path));
+    mkdirSync(path);
+    undoing.push(() => rmdirSync(path));
+  };
+  const makeFile = (path: string, text: string): void => {
+    makeFolder(dirname(path));
+    closeSync(openSync(path, "wx"));
+    undoing.push(() => unlinkSync(path));
+    writeFileSync(path, text);
+  };
+  try {
+    for (const [file, text] of Object.entries(files)) {
+      const path = join(directory, file);
+      writing(shown(path), () => makeFile(path, text));
+    }
+  } catch (error) {
+    for (const undo of undoing.reverse()) undo();
+    throw error;
+  }
 }
 
 /** Makes a project in `path`, named after that folder. No file is ever overwritten. */
@@ -50,9 +77,6 @@ export function init(path: string): string {
   const existing = Object.keys(files).find((file) => existsSync(join(directory, file)));
   if (existing) throw new Problem(`${shown(join(directory, existing))} already exists`);
   if (!existsSync(join(directory, ".gitignore"))) files[".gitignore"] = "/target\n/lcov.info\n";
-  for (const [file, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(directory, file)), { recursive: true });
-    writeFileSync(join(directory, file), text, { flag: "wx" });
-  }
+  create(directory, files);
   return `created the package '${name}' in ${shown(directory)}\n`;
 }

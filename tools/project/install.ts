@@ -1,47 +1,83 @@
 /** A library goes to ~/.loft/lib, where `use` looks, as upstream's does; a program goes to ~/.loft/bin as a bundle. */
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import * as fs from "node:fs";
 import { homedir } from "node:os";
-import { basename, delimiter, join, relative } from "node:path";
-import { stringify } from "smol-toml";
+import { basename, delimiter, join } from "node:path";
+import { parse, stringify, type TomlTable } from "smol-toml";
+import { type Edition, isEdition } from "../../lib/reports.js";
 import { MANIFEST } from "./find.js";
-import { LOCK } from "./lock.js";
-import { MANIFEST_VERSION, type Manifest, PACKAGE_NAME } from "./manifest.js";
+import { objectionToLibrary, objectionToProgram, writeReceipt } from "./installed.js";
+import { LOCK, OLD_LOCK } from "./lock.js";
+import { type Manifest, PACKAGE_NAME } from "./manifest.js";
 import { Problem } from "./problem.js";
-import { entryOf, type Package, type Resolution } from "./resolve.js";
+import type { Package, Resolution } from "./resolve.js";
 import { TARGET } from "./target.js";
+
+const NOT_COPIED = [TARGET, LOCK, OLD_LOCK, "tests", "node_modules"];
+const OBJECTIONS = { lib: objectionToLibrary, bin: objectionToProgram };
+type Shelf = keyof typeof OBJECTIONS;
 
 const home = (...parts: string[]): string => join(homedir(), ".loft", ...parts);
 
-/** The copy's manifest names no dependencies, since their paths would lead nowhere. */
-function copyPackage(source: Package, destination: string): void {
-  const { name, directory, manifest } = source;
-  for (const child of readdirSync(directory))
-    if (!child.startsWith(".") && ![TARGET, LOCK, "tests", "node_modules"].includes(child))
-      cpSync(join(directory, child), join(destination, child), {
+/** A link that leads nowhere counts too. */
+function isTaken(path: string): boolean {
+  return fs.lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+}
+
+function requireOurs(shelf: Shelf, name: string): void {
+  const path = home(shelf, name);
+  const objection = isTaken(path) ? OBJECTIONS[shelf](path) : undefined;
+  if (objection)
+    throw new Problem(`${path} ${objection}, so it is left alone`, {
+      hint: "Move or delete it yourself if nothing in it is needed.",
+    });
+}
+
+/**
+ * The copy has no lock file to show its edition, and its dependencies are copies in the folder `neighbours`.
+ * Gives the manifest that says so, or undefined if the original will do.
+ */
+function adjustedManifest({ manifest, edges }: Package, neighbours: string, edition?: Edition): string | undefined {
+  if (!manifest) return undefined;
+  const moved = edges.filter(({ dependency, target }) => target && !dependency.isForTests);
+  const statesEdition = edition === undefined || manifest.toml.value(["package", "edition"]) === edition;
+  if (moved.length === 0 && statesEdition) return undefined;
+  const contents = parse(fs.readFileSync(join(manifest.directory, MANIFEST), "utf8").replace(/^\uFEFF/, ""));
+  if (!statesEdition) contents.package = { ...(contents.package as TomlTable | undefined), edition };
+  for (const { name, requirement: version } of moved.map(({ dependency }) => dependency))
+    (contents.dependencies as TomlTable)[name] = { path: `${neighbours}/${name}`, ...(version && { version }) };
+  return `${stringify(contents).trimEnd()}\n`;
+}
+
+function copyPackage({ directory }: Package, destination: string, manifest: string | undefined): void {
+  for (const child of fs.readdirSync(directory))
+    if (!child.startsWith(".") && !NOT_COPIED.includes(child))
+      fs.cpSync(join(directory, child), join(destination, child), {
         recursive: true,
         filter: (path) => basename(path) !== ".git",
       });
-  const contents = {
-    "manifest-version": MANIFEST_VERSION,
-    package: { name, version: manifest?.version, loft: manifest?.toml.text(["package", "loft"]) },
-    library: { entry: relative(directory, entryOf(source)).replaceAll("\\", "/") },
-  };
-  writeFileSync(join(destination, MANIFEST), `${stringify(contents).trimEnd()}\n`);
+  if (manifest === undefined) return;
+  // The copy may be a link to the original, which must not be written through.
+  fs.rmSync(join(destination, MANIFEST));
+  fs.writeFileSync(join(destination, MANIFEST), manifest);
 }
 
 /** What it depends on goes into its own lib/, where only it looks. */
 function installLibrary([own, ...used]: readonly Package[]): string {
   const destination = home("lib", own.name);
-  mkdirSync(home("lib"), { recursive: true });
-  const work = mkdtempSync(home("lib", ".install-"));
+  const chosen = process.env.LOFT_JIT_EDITION;
+  fs.mkdirSync(home("lib"), { recursive: true });
+  const work = fs.mkdtempSync(home("lib", ".install-"));
+  const [copy, old] = [join(work, "new"), join(work, "old")];
   try {
-    copyPackage(own, join(work, "new"));
-    for (const each of used) copyPackage(each, join(work, "new", "lib", each.name));
-    if (existsSync(destination)) renameSync(destination, join(work, "old"));
-    renameSync(join(work, "new"), destination);
+    copyPackage(own, copy, adjustedManifest(own, "lib", isEdition(chosen) ? chosen : undefined));
+    for (const each of used) copyPackage(each, join(copy, "lib", each.name), adjustedManifest(each, "..", undefined));
+    writeReceipt(copy);
+    if (isTaken(destination)) fs.renameSync(destination, old);
+    fs.renameSync(copy, destination);
   } finally {
-    rmSync(work, { recursive: true, force: true });
+    if (isTaken(old) && !isTaken(destination)) fs.renameSync(old, destination);
+    fs.rmSync(work, { recursive: true, force: true });
   }
   return `installed the library ${destination}\n`;
 }
@@ -49,6 +85,7 @@ function installLibrary([own, ...used]: readonly Package[]): string {
 function loftJit(directory: string, ...args: string[]): boolean {
   const { status } = spawnSync(process.execPath, [process.argv[1], ...args], {
     cwd: directory,
+    env: { ...process.env, LOFT_DENY_WARNINGS: "0" },
     stdio: ["ignore", "ignore", "inherit"],
   });
   return status === 0;
@@ -56,9 +93,11 @@ function loftJit(directory: string, ...args: string[]): boolean {
 
 export function install(resolution: Resolution, member: Manifest): string {
   const { name, directory, entry, main } = member;
-  const [hasLibrary, hasProgram] = [existsSync(entry), existsSync(main)];
+  const [hasLibrary, hasProgram] = [fs.existsSync(entry), fs.existsSync(main)];
   if (!PACKAGE_NAME.test(name)) throw new Problem(`give the package in ${directory} a name under [package]`);
   if (!hasLibrary && !hasProgram) throw new Problem(`'${name}' has neither a library nor a program to install`);
+  if (hasLibrary) requireOurs("lib", name);
+  if (hasProgram) requireOurs("bin", name);
   const program = home("bin", name);
   const isSound =
     loftJit(directory, "check", "--no-warnings", "-p", name) &&
@@ -71,11 +110,16 @@ export function install(resolution: Resolution, member: Manifest): string {
   );
 }
 
+/** If only one of a library and a program of that name is ours, that one goes and the other stays. */
 export function uninstall(name: string): string {
-  const places = PACKAGE_NAME.test(name)
-    ? [home("lib", name), home("bin", name)].filter((path) => existsSync(path))
-    : [];
-  if (places.length === 0) throw new Problem(`'${name}' is not installed in ${home()}`);
-  for (const path of places) rmSync(path, { recursive: true });
-  return places.map((path) => `removed ${path}\n`).join("");
+  const shelves = (["lib", "bin"] as const).filter((shelf) => PACKAGE_NAME.test(name) && isTaken(home(shelf, name)));
+  if (shelves.length === 0) throw new Problem(`'${name}' is not installed in ${home()}`);
+  const foreign = shelves.filter((shelf) => OBJECTIONS[shelf](home(shelf, name)));
+  for (const shelf of shelves.filter((each) => !foreign.includes(each))) {
+    fs.rmSync(home(shelf, name), { recursive: true });
+    // At once, since a refusal may follow, for this name or the next.
+    process.stdout.write(`removed ${home(shelf, name)}\n`);
+  }
+  for (const shelf of foreign) requireOurs(shelf, name);
+  return "";
 }

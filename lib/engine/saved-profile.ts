@@ -3,6 +3,7 @@ import { Builder, ByteBuffer } from "flatbuffers";
 import { type Func, Profile } from "../ir/ir.js";
 import { printFunction } from "../ir/print.js";
 import type { Code } from "../runtime/routine.js";
+import { DEFAULT_EDITION } from "../syntax/editions.js";
 import { FunctionProfile } from "./generated/function-profile.js";
 import { SavedProfile } from "./generated/saved-profile.js";
 import type { Machine } from "./machine.js";
@@ -10,8 +11,10 @@ import type { Machine } from "./machine.js";
 const VERSION = 1;
 const DIGEST_BYTES = 32;
 
-function fingerprint({ program, runtime }: Machine): Uint8Array {
-  return runtime.host.sha256(new TextEncoder().encode(program.functions.map(printFunction).join("")));
+/** The profiles of the first release name no edition, and must still fit. */
+function fingerprint({ compilation: { edition }, program, runtime }: Machine): Uint8Array {
+  const heading = edition === DEFAULT_EDITION ? "" : `edition ${edition}\n`;
+  return runtime.host.sha256(new TextEncoder().encode(heading + program.functions.map(printFunction).join("")));
 }
 
 function isSame(a: Uint8Array, b: Uint8Array | null): boolean {
@@ -57,7 +60,8 @@ export function loadProfile(machine: Machine, bytes: Uint8Array): string | undef
   if (!isWhole || !SavedProfile.bufferHasIdentifier(buffer)) return "it is damaged, or not a profile";
   const saved = SavedProfile.getRootAsSavedProfile(buffer);
   if (saved.version() !== VERSION) return `it has format ${saved.version()}, and this loft-jit reads ${VERSION}`;
-  if (!isSame(fingerprint(machine), saved.programArray())) return "it is stale: the program or its options changed";
+  if (!isSame(fingerprint(machine), saved.programArray()))
+    return "it is stale: the program, its edition or its options changed";
   for (const func of machine.program.functions) {
     const profile = saved.functions(func.id);
     if (profile) restore(machine, func, profile);

@@ -1,0 +1,70 @@
+/** How each tool is told an edition, and what it says when it is not. */
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { compile } from "../../lib/package.js";
+import { cli } from "../support/cli.js";
+import { command } from "../support/command.js";
+import { scratch } from "../support/paths.js";
+
+/** 6 in 0.8.4, which counts bytes, and 4 in 2026. */
+const LENGTH = 'len("déjà")';
+const PRINTS = { "a.loft": `fn main() { println("{${LENGTH}}"); }` };
+const ASSERTS = { "a.loft": `fn main() { assert(${LENGTH} == 4); }` };
+
+test("--edition outranks LOFT_JIT_EDITION, and a wrong one of either is refused", async () => {
+  const run = (flags, LOFT_JIT_EDITION) => command(["run", ...flags, "a.loft"], PRINTS, { LOFT_JIT_EDITION });
+  assert.is((await run([], "")).stdout, "6\n");
+  assert.is((await run([], "2026")).stdout, "4\n");
+  assert.is((await run(["--edition=0.8.4"], "2026")).stdout, "6\n");
+  assert.is((await run([], "2025")).stderr, "error: LOFT_JIT_EDITION takes 0.8.4, 2026, not '2025'\n");
+  assert.match(cli(["--edition", "new", "a.loft"]).stderr, "--edition takes 0.8.4, 2026, not 'new'");
+});
+
+test("a bundle keeps the edition that it was built in", () => {
+  const cwd = scratch(PRINTS);
+  cli(["build", "--edition", "2026", "a.loft"], { cwd });
+  const env = { ...process.env, LOFT_JIT_EDITION: "0.8.4" };
+  assert.is(execFileSync(process.execPath, ["a.cjs"], { cwd, env, encoding: "utf8" }), "4\n");
+});
+
+test("bench hands the edition to its runs", () => {
+  const bench = (...flags) =>
+    cli(["bench", "--runs=1", "--warm=0", "--against=", ...flags, "a.loft"], { cwd: scratch(ASSERTS) }).status;
+  assert.equal([bench("--edition", "2026"), bench()], [0, 1]);
+});
+
+test("a profile of one edition is ignored in the other, even for the same code", async () => {
+  const cwd = scratch({ "a.loft": "fn main() {}" });
+  cli(["--edition=2026", "--save-profile", "p", "a.loft"], { cwd });
+  assert.is(cli(["--edition=2026", "--use-profile", "p", "a.loft"], { cwd }).stderr, "");
+  assert.match(cli(["--use-profile", "p", "a.loft"], { cwd }).stderr, "is ignored");
+});
+
+test("the API takes an edition, and tells the one that it used", async () => {
+  const program = compile(PRINTS["a.loft"], { edition: "2026" });
+  assert.equal([program.edition, (await program.run()).output], ["2026", "4\n"]);
+  assert.is(compile(PRINTS["a.loft"], { environment: {} }).edition, "0.8.4");
+  assert.throws(
+    () => compile("", { edition: 2026 as never }),
+    /edition must be the string "0.8.4" or "2026", not 2026/,
+  );
+});
+
+test("init makes a 2026 project that has no old spelling", () => {
+  const cwd = join(scratch(), "app");
+  cli(["init", cwd]);
+  assert.match(readFileSync(join(cwd, "loft.toml"), "utf8"), /^edition = "2026"$/m);
+  for (const name of ["check", "test"]) {
+    const { status, stderr } = cli([name, "--warn-on=all"], { cwd });
+    assert.equal([status, stderr], [0, ""]);
+  }
+});
+
+test("--version names both editions", () => {
+  assert.match(cli(["--version"]).stdout, /^loft-jit [\d.]+ \(loft 0\.8\.4 and 2026\)\n$/);
+});
+
+test.run();

@@ -5,7 +5,7 @@ import { checkConflicts } from "./conflicts.js";
 import { declareFunction, declareNames } from "./declare.js";
 import type { FunctionDef, Module } from "./definitions.js";
 import { rejectCycles, resolveFields } from "./fields.js";
-import { checkImportedNames, type Libraries, loadModules } from "./modules.js";
+import { checkHeader, type Libraries, loadModules } from "./modules.js";
 import { resolveAlias, TypeScope } from "./resolve-type.js";
 import { reportMissingMethods } from "./usage.js";
 import { type Observer, World } from "./world.js";
@@ -55,7 +55,7 @@ export function checkProgram(
 }
 
 function checkModule(world: World, module: Module): void {
-  checkImportedNames(world, module);
+  checkHeader(world, module);
   checkConflicts(world, module);
   reportMissingMethods(world, module);
   for (const def of module.names.values()) {

@@ -1,8 +1,9 @@
-import type { Path } from "../syntax/ast.js";
 import type { Diagnostics } from "../syntax/diagnostic.js";
 import type { Edition } from "../syntax/editions.js";
 import type { Span } from "../syntax/source.js";
 import type { Definition, FieldDef, FunctionDef, Module, StructDef } from "./definitions.js";
+import { type Import, Imports, nameBehind, usesImportLists } from "./imports.js";
+import { DEFAULT_LIBRARY, lookUp, type Wanted } from "./lookup.js";
 import { didYouMean } from "./suggest.js";
 import type { Node } from "./tree.js";
 import { fits, recordOf, type Type } from "./types.js";
@@ -22,10 +23,14 @@ function entryOf<K, V>(map: Map<K, V>, key: K, make: () => NoInfer<V>): V {
 /** Each one searches every name in scope, and nobody reads past the first few errors. */
 const MAX_SUGGESTIONS = 200;
 
+/** Which of two methods for one type a file means, by where they were declared. The higher one wins. */
+const NEARNESS = { unrelated: 0, builtIn: 1, edition: 2, imported: 3, own: 4 } as const;
+
 /** Everything that is known about a program across its files, and how names are found in it. */
 export class World {
   readonly diagnostics: Diagnostics;
   readonly modules: Module[] = [];
+  readonly imports = new Imports();
   /** The part of the default library in which an edition differs from the prelude, if the program has that edition. */
   readonly editionPreludes = new Map<Edition, Module>();
   /** Methods go with their type, wherever they were declared. */
@@ -45,6 +50,8 @@ export class World {
   readonly #byReceiver = new Map<string, Map<StructDef | undefined, FunctionDef[]>>();
   #suggestionsLeft = MAX_SUGGESTIONS;
   readonly #requested = new Set<FunctionDef>();
+  readonly #reached = new Map<Module, Set<Module>>();
+  readonly #suppliedBareNames = new Set<Import>();
   #nextId = 1;
 
   constructor(diagnostics: Diagnostics) {
@@ -75,17 +82,17 @@ export class World {
     this.unchecked.push(def);
   }
 
-  findName(from: Module, path: Pick<Path, "text" | "module">): Definition | undefined {
-    return this.#find(from, path, (module) => module.names);
+  findName(from: Module, path: Wanted): Definition | undefined {
+    return lookUp(this, from, path, (module) => module.names);
   }
 
-  findFunction(from: Module, path: Pick<Path, "text" | "module">): FunctionDef | undefined {
-    return this.#find(from, path, (module) => module.functions);
+  findFunction(from: Module, path: Wanted): FunctionDef | undefined {
+    return lookUp(this, from, path, (module) => module.functions);
   }
 
   /** A private name that `from` would see if it were public. */
   findHidden(from: Module, name: string): Definition | FunctionDef | undefined {
-    for (const { module } of from.imports) {
+    for (const { module } of this.imports.of(from)) {
       const hidden = module.names.get(name) ?? module.functions.get(name);
       if (hidden) return hidden;
     }
@@ -94,10 +101,25 @@ export class World {
 
   findModule(from: Module, name: string): Module | undefined {
     return (
-      from.imports.find(({ module }) => module.name === name)?.module ??
+      this.imports.of(from).find(({ qualifier }) => qualifier === name)?.module ??
+      (name === DEFAULT_LIBRARY && usesImportLists(from) ? this.prelude : undefined) ??
       this.modules.find((module) => module.name === name) ??
       (from.tree.file.path.split(/[/\\]/).at(-1) === `${name}.loft` ? from : undefined)
     );
+  }
+
+  /** Warns, once for each `use`, that it brought in a name which it no longer would in the newest Loft. */
+  noteBareName(via: Import): void {
+    const { use, module } = via;
+    if (!use || module.isBuiltIn || this.#suppliedBareNames.has(via)) return;
+    this.#suppliedBareNames.add(via);
+    const { text, span } = use.module;
+    const message =
+      use.form === "plain"
+        ? `A plain \`use ${text};\` is meant to bring in only \`${text}::\`, but its names are used bare`
+        : `'${text}' passes on names with a plain \`use\``;
+    const hint = use.form === "plain" ? `Write \`use ${text}::*;\`.` : "Write `pub use` with `::*` there.";
+    this.diagnostics.warn("old-spelling", span, message, { hint });
   }
 
   addMethod(method: FunctionDef): void {
@@ -114,65 +136,69 @@ export class World {
     return receiver.kind === "struct" ? [...(byReceiver?.get(receiver.def) ?? []), ...general] : general;
   }
 
+  /** The methods of that name that `module` declares, or that its imports lead to. */
+  methodsOf(module: Module, name: string): FunctionDef[] {
+    return this.methods.get(name)?.filter((method) => this.#reaches(module, method.module)) ?? [];
+  }
+
   suggest(name: string, candidates: () => Iterable<string>): string {
     return this.#suggestionsLeft-- > 0 ? didYouMean(name, candidates()) : "";
   }
 
-  /** The method that takes `receiver`: the program's own before a built-in one, the exact type before its enum. */
-  findMethod(from: Module, name: string, receiver: Type): FunctionDef | undefined {
-    let best: FunctionDef | undefined;
-    let bestRank = -1;
-    const preludes = this.preludesOf(from);
-    for (const method of this.methodsFor(name, receiver)) {
-      const wanted = method.parameters[0].type;
-      const accepts = method.generic
-        ? wanted.kind === "variable"
-          ? !wanted.record || recordOf(receiver) !== undefined
-          : wanted.kind === receiver.kind
-        : fits(receiver, wanted);
-      if (!accepts || (this.isPrelude(method.module) && !preludes.includes(method.module))) continue;
-      const nearness =
-        method.module === from
-          ? 3
-          : !method.module.isBuiltIn
-            ? 2
-            : Number(method.module === preludes[0] && preludes.length > 1);
-      const rank = (wanted.kind === receiver.kind ? 8 : 0) + nearness * 2 + Number(!method.generic);
-      if (rank > bestRank) [best, bestRank] = [method, rank];
+  /**
+   * The method that takes `receiver`: the exact type before its enum, and then the nearest.
+   * With the `qualifier` of a call `m::name(receiver)`, it must be one of that library.
+   */
+  findMethod(from: Module, name: string, receiver: Type, qualifier?: string): FunctionDef | undefined {
+    if (!usesImportLists(from)) return this.#bestMethod(from, name, receiver);
+    if (qualifier !== undefined) return this.#bestMethod(from, name, receiver, this.findModule(from, qualifier));
+    for (const entry of this.imports.of(from)) {
+      const original = entry.form === "list" ? nameBehind(entry, name) : undefined;
+      const listed = original === undefined ? undefined : this.#bestMethod(from, original, receiver, entry.module);
+      if (listed) return listed;
     }
-    return best;
+    return this.#bestMethod(from, name, receiver);
   }
 
   /** For suggestions. */
   *visible(from: Module, table: (module: Module) => ReadonlyMap<string, Definition | FunctionDef>): Generator<string> {
     yield* table(from).keys();
-    for (const module of [...from.imports.map((entry) => entry.module), ...this.preludesOf(from)]) {
+    for (const module of [...this.imports.of(from).map((entry) => entry.module), ...this.preludesOf(from)]) {
       for (const [name, def] of table(module)) if (def.isPublic) yield name;
     }
   }
 
-  #find<T extends Definition | FunctionDef>(
-    from: Module,
-    { text, module: qualifier }: Pick<Path, "text" | "module">,
-    table: (module: Module) => ReadonlyMap<string, T>,
-  ): T | undefined {
-    const start = qualifier ? this.findModule(from, qualifier.text) : from;
-    if (!start) return undefined;
-    const own = table(start).get(text);
-    if (own) return own;
-    const seen = new Set([start]);
-    for (const importer of seen) {
-      for (const { module, names } of importer.imports) {
-        if (names && !names.has(text)) continue;
-        const found = table(module).get(text);
-        if (found?.isPublic) return found;
-        seen.add(module);
-      }
+  #bestMethod(from: Module, name: string, receiver: Type, library?: Module): FunctionDef | undefined {
+    let best: FunctionDef | undefined;
+    let bestRank = -1;
+    const preludes = this.preludesOf(from);
+    for (const method of this.methodsFor(name, receiver)) {
+      const { module, generic } = method;
+      if (!takesReceiver(method, receiver) || (this.isPrelude(module) && !preludes.includes(module))) continue;
+      if (library && !(library === this.prelude ? this.isPrelude(module) : this.#reaches(library, module))) continue;
+      const isExact = method.parameters[0].type.kind === receiver.kind;
+      const nearness = module === (library ?? from) ? NEARNESS.own : this.#nearness(from, module);
+      const rank = (isExact ? 16 : 0) + nearness * 2 + Number(!generic);
+      if (rank > bestRank) [best, bestRank] = [method, rank];
     }
-    for (const prelude of qualifier ? [] : this.preludesOf(from)) {
-      const builtIn = table(prelude).get(text);
-      if (builtIn && (builtIn.isPublic || from.isBuiltIn)) return builtIn;
-    }
-    return undefined;
+    return best;
   }
+
+  #nearness(from: Module, module: Module): number {
+    if (module.isBuiltIn)
+      return this.isPrelude(module) && module !== this.prelude ? NEARNESS.edition : NEARNESS.builtIn;
+    const isUnrelated = from.tree.file.rules.packagesOwnTheirModules && !this.#reaches(from, module);
+    return isUnrelated ? NEARNESS.unrelated : NEARNESS.imported;
+  }
+
+  #reaches(from: Module, module: Module): boolean {
+    return entryOf(this.#reached, from, () => this.imports.reachedFrom(from)).has(module);
+  }
+}
+
+function takesReceiver({ parameters, generic }: FunctionDef, receiver: Type): boolean {
+  const wanted = parameters[0].type;
+  if (!generic) return fits(receiver, wanted);
+  if (wanted.kind !== "variable") return wanted.kind === receiver.kind;
+  return !wanted.record || recordOf(receiver) !== undefined;
 }

@@ -1,168 +1,145 @@
-import { type FunctionDef, isMethod } from "../check/definitions.js";
-import type { FoundLibrary, Libraries } from "../check/modules.js";
-import { type CheckedProgram, checkProgram } from "../check/program.js";
-import { typeName } from "../check/types.js";
+/** From a main file to a `Compilation`. This is where the edition of the program is chosen. */
 import type { Observer } from "../check/world.js";
-import type { Host } from "../host/host.js";
-import type { Program } from "../ir/ir.js";
-import { lowerProgram } from "../ir/lower.js";
 import { decodeSource } from "../syntax/decode.js";
-import { type Diagnostic, Diagnostics } from "../syntax/diagnostic.js";
-import { DEFAULT_EDITION, type Edition, isEdition } from "../syntax/editions.js";
-import { SourceFile, type Span } from "../syntax/source.js";
+import { Diagnostics, type Label } from "../syntax/diagnostic.js";
+import { DEFAULT_EDITION, type Edition, isEdition, NEWEST_EDITION } from "../syntax/editions.js";
+import { describeLocation } from "../syntax/render.js";
+import { SourceFile } from "../syntax/source.js";
+import { Compilation } from "./compilation.js";
 import type { Coverage } from "./coverage.js";
-import { LibrarySearch } from "./libraries.js";
-import { type NamedLibraries, withNamed } from "./named-libraries.js";
+import { confirmed, surveyPackage, suspectsIn } from "./later-forms.js";
+import { builtInSource, type LibraryOptions, LibraryReader } from "./libraries.js";
+import { Catalog } from "./packages/catalog.js";
+import { evidentEdition } from "./packages/editions.js";
+import { EDITION_CHOICES, MANIFEST, type PackageManifest, unmetBound } from "./packages/manifest.js";
+import { shortened } from "./packages/paths.js";
+import { Problem } from "./packages/problem.js";
 import type { Phases } from "./phases.js";
 import { withTrimmedPrelude } from "./prelude.js";
+import { replay, type Sources } from "./sources.js";
 
-export interface CompileOptions extends NamedLibraries {
-  readonly host: Host;
-  /** Further places where `use` looks. */
-  readonly libraryDirectories?: readonly string[];
+export { Compilation, type EntryPoint } from "./compilation.js";
+export type { Sources } from "./sources.js";
+
+export interface CompileOptions extends LibraryOptions {
   /** The edition of the program's own package or file, whatever else speaks for another. */
   readonly edition?: Edition;
+  /** An empty map, shared by the compilations of one command, lets them look through a package only once. */
+  readonly surveys?: Map<string, Label | undefined>;
   readonly coverage?: Coverage;
   readonly phases?: Phases;
 }
 
-/** A function of the main file that can be called from outside. */
-export interface EntryPoint {
-  readonly index: number;
-  readonly name: string;
-  readonly span: Span;
-  /** Types, as Loft spells them. */
-  readonly parameters: readonly string[];
-  readonly result: string;
-}
-
-type PlainFile = readonly [path: string, text: string, edition?: Edition];
-
-function plain({ path, text, edition }: SourceFile): PlainFile {
-  return [path, text, edition];
-}
-
-/** Every source that went into a program, as plain data: another thread compiles the very same code from it. */
-export interface Sources {
-  readonly main: PlainFile;
-  readonly prelude: PlainFile;
-  readonly libraries: readonly { readonly file: PlainFile; readonly identity: string; readonly isBuiltIn: boolean }[];
-}
-
-export class Compilation {
-  readonly file: SourceFile;
-  readonly diagnostics: readonly Diagnostic[];
-  readonly hasErrors: boolean;
-  readonly entryPoints: readonly EntryPoint[];
-  readonly sources: Sources;
-  /** The main file says `#cwd`. */
-  readonly asksForWorkingDirectory: boolean;
-  /** That of the main file. */
-  readonly edition: Edition;
-  /** One line for stderr, when only the forms in its sources showed the edition of a package. */
-  editionNotice?: string;
-  /** Nothing spoke for either edition, so a failure may only mean that the other one was meant. */
-  isEditionAssumed = false;
-  readonly #checked: CheckedProgram;
-
-  constructor(file: SourceFile, libraries: Libraries, diagnostics: Diagnostics, observer?: Observer) {
-    const found: Sources["libraries"][number][] = [];
-    const prelude = libraries.prelude();
-    const recording: Libraries = {
-      prelude: () => prelude,
-      find(name, user) {
-        const library = libraries.find(name, user);
-        if ("file" in library) found.push({ ...library, file: plain(library.file) });
-        return library;
-      },
-    };
-    this.file = file;
-    this.edition = file.edition;
-    this.#checked = checkProgram(file, recording, diagnostics, observer);
-    this.sources = { main: plain(file), prelude: plain(prelude), libraries: found };
-    this.asksForWorkingDirectory = this.#checked.modules.some(
-      ({ tree }) => tree.file === file && tree.directives.has("cwd"),
-    );
-    this.diagnostics = diagnostics.sorted();
-    this.hasErrors = diagnostics.hasErrors;
-    this.entryPoints = this.#checked.functions.flatMap((def, index) => (isCallable(def) ? [describe(def, index)] : []));
-  }
-
-  get files(): SourceFile[] {
-    return this.#checked.modules.map(({ tree }) => tree.file);
-  }
-
-  /** The IR of these entry points, which become its first functions, and of all that they reach. */
-  lower(entries: readonly EntryPoint[]): Program {
-    if (this.hasErrors) throw new Error("a program with errors cannot be lowered");
-    return lowerProgram(
-      this.#checked,
-      entries.map(({ index }) => this.#checked.functions[index]),
-    );
-  }
-}
-
-function isCallable(def: FunctionDef): boolean {
-  return (
-    def.syntax?.body !== undefined &&
-    !def.generic &&
-    !def.isGenerator &&
-    !isMethod(def) &&
-    !def.parameters.some(({ byReference }) => byReference)
-  );
-}
-
-function describe({ name, span, parameters, result }: FunctionDef, index: number): EntryPoint {
-  return { index, name, span, parameters: parameters.map(({ type }) => typeName(type)), result: typeName(result) };
+interface MainFile {
+  readonly path: string;
+  readonly source: string | Uint8Array;
 }
 
 /** Parses and checks a program. `source` is its text, or the bytes of its file. */
 export function compile(path: string, source: string | Uint8Array, options: CompileOptions): Compilation {
-  const first = compileWith(true, path, source, options);
-  // The hints of errors draw on the whole prelude.
-  return first.compilation.hasErrors && first.isTrimmed
-    ? compileWith(false, path, source, options).compilation
-    : first.compilation;
+  options.phases?.enter("parse");
+  try {
+    const compilation = inItsEdition({ path, source }, options);
+    return options.coverage ? withCounters(compilation, options.coverage, options) : compilation;
+  } catch (error) {
+    if (error instanceof Problem) return refusal(path, error, options);
+    throw error;
+  } finally {
+    options.phases?.enter(undefined);
+  }
 }
 
-function compileWith(
-  mayTrim: boolean,
-  path: string,
-  source: string | Uint8Array,
-  options: CompileOptions,
-): { compilation: Compilation; isTrimmed: boolean } {
-  const { host, libraryDirectories = [], coverage, phases } = options;
-  phases?.enter("parse");
-  const diagnostics = new Diagnostics();
-  const stated = options.edition ?? host.environment.LOFT_JIT_EDITION;
-  const decoded = typeof source === "string" ? new SourceFile(path, source) : decodeSource(path, source, diagnostics);
-  const file = decoded.inEdition(isEdition(stated) ? stated : DEFAULT_EDITION);
-  const search = withNamed(new LibrarySearch(host, libraryDirectories, diagnostics), options, host.files, diagnostics);
-  const libraries: Libraries = {
-    prelude: () => search.prelude(),
-    find(name, user) {
-      const found = search.find(name, user);
-      return "file" in found && !found.isBuiltIn ? { ...found, file: found.file.inEdition(user.edition) } : found;
-    },
+export function recompile(sources: Sources, observer?: Observer): Compilation {
+  return new Compilation(new SourceFile(...sources.main), replay(sources), new Diagnostics(), observer);
+}
+
+function givenEdition({ edition, host }: CompileOptions): Edition | undefined {
+  const given: string | undefined = edition ?? (host.environment.LOFT_JIT_EDITION || undefined);
+  if (given === undefined || isEdition(given)) return given;
+  throw new Problem(`${edition ? "The edition" : "LOFT_JIT_EDITION"} must be ${EDITION_CHOICES}, not "${given}"`);
+}
+
+function inItsEdition(main: MainFile, options: CompileOptions): Compilation {
+  const { host } = options;
+  const catalog = new Catalog(host.files);
+  const given = givenEdition(options);
+  if (given) return inEdition(main, given, options);
+  const manifest = catalog.manifestAbove(main.path);
+  const evident = evidentEdition(catalog, main.path);
+  const unmet = manifest && evident === NEWEST_EDITION ? unmetBound(manifest) : undefined;
+  if (unmet) manifest?.toml.fail(["package", unmet.key], `This package ${unmet.text}`);
+  if (evident) return inEdition(main, evident, options);
+
+  const noticed = (compilation: Compilation, { span, text }: Label): Compilation => {
+    const cure = manifest
+      ? `write edition = "${NEWEST_EDITION}" under [package] in ${shortened(host.files, `${manifest.directory}/${MANIFEST}`)}`
+      : `pass --edition ${NEWEST_EDITION}`;
+    compilation.editionNotice = `read as Loft ${NEWEST_EDITION}, because ${describeLocation(span)} uses ${text}; to state that, ${cure}`;
+    return compilation;
   };
-  const trimmed = mayTrim ? withTrimmedPrelude(libraries, file) : undefined;
-  const compilation = new Compilation(file, trimmed ?? libraries, diagnostics, {
-    parsed: () => phases?.enter("check"),
-    statement: coverage && ((span) => coverage.statement(host.files.canonical(span.file.path), span)),
+  const inPackage = manifest && survey(catalog, manifest, options);
+  if (inPackage) return noticed(inEdition(main, NEWEST_EDITION, options), inPackage);
+
+  const assumed = inEdition(main, DEFAULT_EDITION, options);
+  assumed.isEditionAssumed = true;
+  const suspects = assumed.hasErrors ? suspectsIn(assumed, host) : [];
+  if (suspects.length === 0) return assumed;
+  const newest = inEdition(main, NEWEST_EDITION, options);
+  const form = confirmed(suspects, newest);
+  return form ? noticed(newest, form) : assumed;
+}
+
+function survey(catalog: Catalog, manifest: PackageManifest, options: CompileOptions): Label | undefined {
+  const { host, surveys = new Map(), libraryDirectories } = options;
+  const checkTogether = (paths: readonly string[], edition: Edition): Compilation => {
+    const named = paths.map((path, index) => [`source_${index}_`, host.files.absolute(path)]);
+    const source = named.map(([name]) => `use ${name};`).join("\n");
+    const packages = { ...options.packages, ...Object.fromEntries(named) };
+    return inEdition({ path: `${manifest.directory}/<package>.loft`, source }, edition, { ...options, packages });
+  };
+  const key = JSON.stringify([manifest.directory, libraryDirectories]);
+  if (!surveys.has(key)) surveys.set(key, surveyPackage(catalog, manifest, host, checkTogether));
+  return surveys.get(key);
+}
+
+/** Most programs need one attempt. */
+function inEdition({ path, source }: MainFile, edition: Edition, options: CompileOptions): Compilation {
+  const { phases } = options;
+  const reader = new LibraryReader(options, path, edition);
+  for (let mayTrim = true; ; mayTrim = false) {
+    phases?.enter("parse");
+    const diagnostics = new Diagnostics();
+    const decoded = typeof source === "string" ? new SourceFile(path, source) : decodeSource(path, source, diagnostics);
+    const file = decoded.inEdition(edition);
+    const libraries = reader.libraries(diagnostics);
+    // A qualified name may load a library, which needs more of the prelude than the main file shows.
+    const mayLoad = file.rules.librariesLoadOnDemand && file.text.includes("::");
+    const trimmed = mayTrim && !mayLoad ? withTrimmedPrelude(libraries, file) : undefined;
+    const compilation = new Compilation(file, trimmed ?? libraries, diagnostics, {
+      parsed: () => phases?.enter("check"),
+    });
+    // The hints of errors draw on the whole prelude.
+    const lacksHints = trimmed !== undefined && compilation.hasErrors;
+    if (!lacksHints && !reader.learnFrom(compilation.diagnostics)) return compilation;
+  }
+}
+
+/** Only once the edition is settled, so that no discarded attempt leaves its statements in the report. */
+function withCounters(compilation: Compilation, coverage: Coverage, { host }: CompileOptions): Compilation {
+  if (compilation.hasErrors) return compilation;
+  const { editionNotice, isEditionAssumed, sources } = compilation;
+  const counted = recompile(sources, {
+    statement: (span) => coverage.statement(host.files.canonical(span.file.path), span),
   });
-  compilation.isEditionAssumed = stated === undefined;
-  phases?.enter(undefined);
-  return { compilation, isTrimmed: trimmed !== undefined };
+  return Object.assign(counted, { editionNotice, isEditionAssumed });
 }
 
-export function recompile({ main, prelude, libraries }: Sources): Compilation {
-  const remaining = [...libraries];
-  const replay: Libraries = {
-    prelude: () => new SourceFile(...prelude),
-    find(): FoundLibrary {
-      const next = remaining.shift() as Sources["libraries"][number];
-      return { ...next, file: new SourceFile(...next.file) };
-    },
-  };
-  return new Compilation(new SourceFile(...main), replay, new Diagnostics());
+/** A compilation whose one error is in a manifest, a lock file or a setting. */
+function refusal(path: string, { message, details }: Problem, { host }: CompileOptions): Compilation {
+  const file = new SourceFile(path, "");
+  const diagnostics = new Diagnostics();
+  const { span = { file, start: 0, end: 0 }, ...rest } = details;
+  diagnostics.error("module", span, message, rest);
+  const prelude = builtInSource(host, "prelude") ?? file;
+  return new Compilation(file, { prelude: () => prelude, find: () => ({ problem: message }) }, diagnostics);
 }

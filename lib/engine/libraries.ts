@@ -1,111 +1,117 @@
-/** Finds the file behind `use name;`, in upstream's order, with the built-in libraries last. */
-import type { FoundLibrary, Libraries } from "../check/modules.js";
+/** Reads the libraries of one program, each in its edition. */
+import { type FoundLibrary, type Libraries, OWN_PREFIX } from "../check/modules.js";
 import type { Host } from "../host/host.js";
 import { decodeSource } from "../syntax/decode.js";
-import type { Diagnostics } from "../syntax/diagnostic.js";
+import type { Diagnostic, Diagnostics } from "../syntax/diagnostic.js";
+import type { Edition } from "../syntax/editions.js";
 import { SourceFile } from "../syntax/source.js";
+import { PackageEditions } from "./packages/editions.js";
+import { isInside, parentOf, shortened } from "./packages/paths.js";
+import { Search, type SearchPaths } from "./packages/search.js";
+import { Triggers } from "./packages/triggers.js";
 
-export const LOFT_VERSION = "0.8.4";
+export { LOFT_VERSION } from "./packages/manifest.js";
+
 const BUILT_IN_PREFIX = "<built-in>/";
 
-function parentOf(path: string): string {
-  return path.replace(/[/\\][^/\\]*$/, "");
+export interface LibraryOptions extends SearchPaths {
+  readonly host: Host;
+  /** Source text, which `use` finds by its name before it searches. */
+  readonly libraries?: Readonly<Record<string, string>>;
 }
 
-function ancestorsOf(path: string): string[] {
-  const parent = parentOf(path);
-  return parent === path || parent === "" ? [] : [parent, ...ancestorsOf(parent)];
+export function builtInSource(host: Host, name: string): SourceFile | undefined {
+  const text = host.builtInLibrary(name);
+  return text === undefined ? undefined : new SourceFile(`${BUILT_IN_PREFIX}${name}.loft`, text);
 }
 
-function isNewer(required: string): boolean {
-  const [wanted, own] = [required, LOFT_VERSION].map((version) =>
-    [...(version.match(/\d+/g) ?? []), 0, 0, 0].slice(0, 3).map(Number),
-  );
-  return (wanted.map((part, index) => part - own[index]).find((difference) => difference !== 0) ?? 0) > 0;
-}
+/** Lasts over all attempts to compile a program in one edition, and learns from each. */
+export class LibraryReader {
+  readonly #options: LibraryOptions;
+  readonly #main: string;
+  readonly #search: Search;
+  readonly #editions: PackageEditions;
+  readonly #triggers: Triggers;
 
-export class LibrarySearch implements Libraries {
-  readonly #host: Host;
-  readonly #directories: readonly string[];
-  readonly #diagnostics: Diagnostics;
-
-  constructor(host: Host, directories: readonly string[], diagnostics: Diagnostics) {
-    this.#host = host;
-    this.#directories = directories;
-    this.#diagnostics = diagnostics;
+  constructor(options: LibraryOptions, main: string, edition: Edition) {
+    const { host } = options;
+    this.#options = options;
+    this.#main = main;
+    this.#search = new Search(host, options, main, (name) => name !== "prelude" && !!host.builtInLibrary(name));
+    this.#editions = new PackageEditions(this.#search.catalog, main, edition);
+    this.#triggers = new Triggers(this.#search);
   }
 
-  prelude(): SourceFile {
-    const prelude = this.#builtIn("prelude");
-    if (!prelude) throw new Error("the default library is missing from this installation");
-    return prelude;
-  }
-
-  find(name: string, user: SourceFile): FoundLibrary {
-    const { files } = this.#host;
-    const own = files.canonical(user.path);
-    for (const candidate of user.path.startsWith(BUILT_IN_PREFIX)
-      ? []
-      : this.#candidates(name, files.absolute(user.path))) {
-      const path = candidate.endsWith(".loft") ? candidate : this.#entryOf(candidate, name);
-      if (typeof path !== "string") return path;
-      const bytes =
-        files.describe(path)?.kind === "file" && files.canonical(path) !== own ? files.read(path) : undefined;
-      if (bytes)
-        return {
-          file: decodeSource(this.#shortened(path), bytes, this.#diagnostics),
-          identity: files.canonical(path),
-          isBuiltIn: false,
-        };
-    }
-    const file = name === "prelude" ? undefined : this.#builtIn(name);
-    if (file) return { file, identity: file.path, isBuiltIn: true };
+  /** For one attempt. */
+  libraries(diagnostics: Diagnostics): Libraries {
+    const decoded = new Map<string, SourceFile>();
+    const find = (name: string, user: SourceFile): FoundLibrary => this.#find(name, user, decoded, diagnostics);
     return {
-      problem: `Library '${name}' not found`,
-      hint: `Put ${name}.loft beside this file or in lib/, or name its directory with --lib.`,
+      prelude: () => {
+        const prelude = builtInSource(this.#options.host, "prelude");
+        if (!prelude) throw new Error("the default library is missing from this installation");
+        return prelude;
+      },
+      find,
+      triggeredBy: (user) =>
+        this.#triggers
+          .packagesOf(user)
+          .map((name) => find(name, user))
+          .filter((found) => "file" in found),
     };
   }
 
-  #builtIn(name: string): SourceFile | undefined {
-    const text = this.#host.builtInLibrary(name);
-    return text === undefined ? undefined : new SourceFile(`${BUILT_IN_PREFIX}${name}.loft`, text);
+  /** Whether an attempt with these diagnostics has shown that the next one will read other libraries. */
+  learnFrom(diagnostics: readonly Diagnostic[]): boolean {
+    const changes = [this.#editions.takeChange(), this.#search.takeChange()];
+    return changes.includes(true) || this.#triggers.learnFrom(diagnostics);
   }
 
-  #shortened(path: string): string {
-    const { files } = this.#host;
-    const [absolute, here] = [files.absolute(path), files.absolute(".") + files.separator];
-    return absolute.startsWith(here) ? absolute.slice(here.length) : absolute;
-  }
-
-  /** Files, and directories that may be packages. */
-  *#candidates(name: string, user: string): Generator<string> {
-    const { files, environment } = this.#host;
-    const file = `${name}.loft`;
-    const ancestors = ancestorsOf(user);
-    const tests = ancestors.find((directory) => /[/\\]tests$/.test(directory));
-    const root = ancestors.find((directory) => files.describe(`${directory}/loft.toml`));
-    yield* [`lib/${file}`, file, `${parentOf(user)}/lib/${file}`];
-    if (tests) yield `${parentOf(tests)}/lib/${file}`;
-    if (root) yield* [`${parentOf(root)}/${name}`, `${parentOf(root)}/${file}`];
-    yield `${user.replace(/\.loft$/, "")}/${file}`;
-    const inPackage = root ? [`${root}/src`, `${root}/lib`] : [];
-    const fromEnvironment = environment.LOFT_LIB?.split(files.separator === "/" ? ":" : ";").filter(Boolean) ?? [];
-    for (const directories of [[...this.#directories, ...inPackage], fromEnvironment]) {
-      yield* directories.map((directory) => `${directory}/${file}`);
-      yield* directories.map((directory) => `${directory}/${name}`);
+  #find(asked: string, user: SourceFile, decoded: Map<string, SourceFile>, diagnostics: Diagnostics): FoundLibrary {
+    const { host, libraries = {} } = this.#options;
+    const { files } = host;
+    const isOwn = asked.startsWith(OWN_PREFIX);
+    const name = isOwn ? asked.slice(OWN_PREFIX.length) : asked;
+    if (user.path.startsWith(BUILT_IN_PREFIX)) return this.#builtIn(name);
+    if (Object.hasOwn(libraries, name)) {
+      const identity = `<given>/${name}`;
+      const file = new SourceFile(
+        `${name}.loft`,
+        libraries[name],
+        this.#editions.assign(identity, user.edition, false),
+      );
+      return { name, file, identity, isBuiltIn: false };
     }
-    yield* [`${this.#host.homeDirectory}/.loft/lib/${name}`, `${parentOf(user)}/${file}`];
-    if (tests) yield `${parentOf(tests)}/${file}`;
+    const located = isOwn ? this.#search.locateOwn(name, user.path) : this.#search.locate(name, user.path, user.rules);
+    if ("problem" in located) return located;
+    if ("isBuiltIn" in located) return this.#builtIn(name);
+
+    const path = shortened(files, located.path);
+    const identity = files.canonical(path);
+    let file = decoded.get(identity);
+    if (!file) {
+      const bytes = files.read(path);
+      if (!bytes) return { problem: `Library '${name}' cannot be read: ${path}` };
+      file = decodeSource(path, bytes, diagnostics);
+      decoded.set(identity, file);
+    }
+    const library = { name, file: file.inEdition(this.#editions.assign(file.path, user.edition)), identity };
+    if (!user.rules.packagesOwnTheirModules) return { ...library, isBuiltIn: false };
+    const isMain = identity === files.canonical(this.#main);
+    return { ...library, isBuiltIn: false, isMain, isNear: this.#isNear(identity, user.path) };
   }
 
-  #entryOf(directory: string, name: string): string | FoundLibrary {
-    const bytes = this.#host.files.read(`${directory}/loft.toml`);
-    const manifest = bytes ? new TextDecoder().decode(bytes) : "";
-    const setting = (key: string): string | undefined =>
-      new RegExp(`^\\s*${key}\\s*=\\s*"([^"]*)"`, "m").exec(manifest)?.[1];
-    const required = setting("loft");
-    if (required && isNewer(required))
-      return { problem: `Package '${name}' requires loft ${required}, but this is Loft ${LOFT_VERSION}` };
-    return `${directory}/${setting("entry") ?? `src/${name}.loft`}`;
+  #builtIn(name: string): FoundLibrary {
+    const file = builtInSource(this.#options.host, name);
+    if (!file) return { problem: `Library '${name}' not found` };
+    return { name, file, identity: file.path, isBuiltIn: true };
+  }
+
+  /** `#package` opens a file to its own directory, to the one above, and to the tests of its package. */
+  #isNear(library: string, user: string): boolean {
+    const { files } = this.#options.host;
+    const [directory, root] = [parentOf(library), this.#search.catalog.rootOf(library)];
+    if ([directory, parentOf(directory)].includes(parentOf(files.canonical(user)))) return true;
+    return root !== undefined && isInside(files, user, `${root}/tests`);
   }
 }

@@ -50,7 +50,7 @@ export function complete(argv: readonly string[], parsed: Command, directory: st
   const tests = members.map((member) => join(member.directory, "tests"));
   const isTest = (path: string): boolean =>
     existsSync(path) && tests.some((each) => realpathSync(path).startsWith(each + sep));
-  const packages = new Resolution(project).closure(members, name === "test" || paths.some(isTest));
+  const packages = new Resolution(project, undefined, true).closure(members, name === "test" || paths.some(isTest));
   const foreign = packages.filter(({ manifest }) => !project.members.some((member) => member === manifest));
   const isUnnamedBuild = name === "build" && needsProgram && command.output === undefined;
   return {
@@ -91,7 +91,7 @@ export function benchWords(words: readonly string[], directory: string): string[
         .map((name) => join(folder, name)),
     )
     .filter((path) => path.endsWith(".loft"));
-  const packages = new Resolution(project).closure(project.selected, false);
+  const packages = new Resolution(project, undefined, true).closure(project.selected, false);
   const folders = new Set(packages.map((each) => dirname(entryOf(each))));
   return [
     ...rest,

@@ -6,7 +6,7 @@ import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from "nod
 import { join } from "node:path";
 import { stringify } from "smol-toml";
 import type { GitSource } from "./manifest.js";
-import { TomlFile } from "./toml.js";
+import { readToml } from "./toml.js";
 
 export const LOCK = "loft-jit.lock";
 export const OLD_LOCK = "loft.lock";
@@ -34,7 +34,7 @@ export function readLock(root: string): Map<string, Pin> {
 }
 
 function readPins(path: string): Map<string, Pin> {
-  const toml = new TomlFile(path);
+  const toml = readToml(path);
   toml.requireVersion(["version"], LOCK_VERSION);
   return new Map(
     toml.keysOf(["packages"]).map((name) => {

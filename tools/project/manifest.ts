@@ -1,14 +1,17 @@
-/** `loft.toml`. Tables and keys that mean nothing here, such as upstream's `[native]`, are passed over. */
+/** What the project manager reads from `loft.toml`, beyond what the engine does. */
 import { basename, join, resolve } from "node:path";
+import { type Edition, type Keys, readPackageManifest, type TomlFile } from "../../lib/projects.js";
 import type { Span } from "../../lib/reports.js";
 import { emptyCommand, takeFlag } from "../cli/command.js";
 import { MANIFEST_FLAGS } from "../cli/compiler-flags.js";
 import { UsageError } from "../cli/flag.js";
 import { MANIFEST } from "./find.js";
-import { type Keys, TomlFile } from "./toml.js";
+import { shown } from "./problem.js";
+import { FILES } from "./toml.js";
 import { isRequirement } from "./versions.js";
 
-export const MANIFEST_VERSION = 1;
+export { MANIFEST_VERSION } from "../../lib/projects.js";
+
 export const PACKAGE_NAME = /^[A-Za-z_][\w-]*$/;
 const REFERENCES = ["branch", "tag", "rev"] as const;
 const DEPENDENCY_KEYS: readonly string[] = ["path", "git", ...REFERENCES, "version"];
@@ -34,6 +37,8 @@ export interface Manifest {
   readonly toml: TomlFile;
   readonly name: string;
   readonly version: string | undefined;
+  /** What the manifest, or upstream's lock beside it, shows; undefined if nothing. */
+  readonly edition: Edition | undefined;
   /** False for the root of a workspace that has no `[package]`. */
   readonly isPackage: boolean;
   /** The absolute paths of the library and of the program. Either file may be absent. */
@@ -46,10 +51,13 @@ export interface Manifest {
 }
 
 export function readManifest(directory: string): Manifest {
-  const toml = new TomlFile(join(directory, MANIFEST));
-  toml.requireVersion(["manifest-version"], MANIFEST_VERSION);
-  for (const table of ["package", "library", "workspace"]) toml.keysOf([table]);
-  const written = toml.text(["package", "name"]);
+  const {
+    toml,
+    name: written,
+    entry,
+    edition,
+  } = readPackageManifest(FILES, directory, shown(join(directory, MANIFEST)));
+  toml.keysOf(["workspace"]);
   if (written !== undefined && !PACKAGE_NAME.test(written))
     toml.fail(["package", "name"], `'${written}' cannot name a package`, "Use letters, digits and `_`.");
   const name = written ?? basename(directory);
@@ -58,9 +66,10 @@ export function readManifest(directory: string): Manifest {
     directory,
     toml,
     name,
+    edition,
     version: toml.text(["package", "version"]),
     isPackage: !isWorkspace || toml.value(["package"]) !== undefined,
-    entry: resolve(directory, toml.text(["library", "entry"]) ?? `src/${name}.loft`),
+    entry: resolve(directory, entry ?? `src/${name}.loft`),
     main: resolve(directory, toml.text(["package", "main"]) ?? "src/main.loft"),
     options: ["workspace", "package"].flatMap((table) => readOptions(toml, [table, "compiler-options"])),
     dependencies: ["dependencies", "test-dependencies"].flatMap((table) =>
@@ -91,7 +100,7 @@ function readDependency(toml: TomlFile, table: string, name: string): Dependency
   const keys = [table, name];
   if (!PACKAGE_NAME.test(name)) toml.fail(keys, `'${name}' cannot name a package`, "Use letters, digits and `_`.");
   const common = { name, span: toml.spanOf(keys), isForTests: table !== "dependencies" };
-  // Upstream's form. It never checks the version, so its packages cannot be held to it.
+  // Upstream's form. Its range only chooses among the copies in upstream's cache.
   if (typeof toml.value(keys) === "string") return common;
   const unknown = toml.keysOf(keys).find((key) => !DEPENDENCY_KEYS.includes(key));
   if (unknown !== undefined)

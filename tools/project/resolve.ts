@@ -1,6 +1,7 @@
 /** Follows dependencies. `use` knows a library by its name alone, so a project has one package of each name. */
 import { existsSync, realpathSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
+import { DEFAULT_EDITION, RULES_OF } from "../../lib/projects.js";
 import type { Span } from "../../lib/reports.js";
 import { MANIFEST } from "./find.js";
 import { addressOf, checkoutOf, fetchCommit } from "./git.js";
@@ -34,14 +35,22 @@ function isLoose({ path, git }: Dependency): boolean {
   return path === undefined && git === undefined;
 }
 
+function isAbsentInUpstreams({ path }: Dependency, { directory, manifest, checkout }: Package): boolean {
+  const isUpstreams = manifest?.toml.value(["manifest-version"]) === undefined;
+  return isUpstreams && checkout === undefined && path !== undefined && !existsSync(resolve(directory, path));
+}
+
 export class Resolution {
   readonly packages = new Map<string, Package>();
   readonly locked: ReadonlyMap<string, Pin>;
   readonly #root: string;
   readonly #isUpdated: (name: string) => boolean;
 
-  /** Fetches what is missing, and brings the lock file up to date. */
-  constructor({ root, members }: Project, isUpdated: (name: string) => boolean = () => false) {
+  /**
+   * Fetches what is missing, and brings the lock file up to date. With `leavesToSearch`, a path that
+   * leads nowhere in a manifest of upstream's is no error yet: as there, `use` may find the package elsewhere.
+   */
+  constructor({ root, members }: Project, isUpdated: (name: string) => boolean = () => false, leavesToSearch = false) {
     this.#root = root.directory;
     this.#isUpdated = isUpdated;
     this.locked = readLock(root.directory);
@@ -54,13 +63,15 @@ export class Resolution {
     for (const user of this.packages.values()) {
       const isMember = members.some((member) => member === user.manifest);
       for (const dependency of user.manifest?.dependencies ?? [])
-        if (isMember || !dependency.isForTests)
-          user.edges.push({ dependency, target: isLoose(dependency) ? undefined : this.#locate(dependency, user) });
+        if (isMember || !dependency.isForTests) {
+          const isSearched = isLoose(dependency) || (leavesToSearch && isAbsentInUpstreams(dependency, user));
+          user.edges.push({ dependency, target: isSearched ? undefined : this.#locate(dependency, user) });
+        }
     }
-    for (const { edges } of this.packages.values())
+    for (const { edges, manifest } of this.packages.values())
       for (const edge of edges) {
         edge.target ??= this.packages.get(edge.dependency.name);
-        if (edge.target) checkVersion(edge.dependency, edge.target);
+        if (edge.target) checkVersion(edge.dependency, edge.target, manifest?.edition);
       }
     const finished = new Set<Package>();
     for (const start of this.packages.values()) rejectCycles([start], finished);
@@ -123,8 +134,9 @@ function pathOf({ name, span, path }: Dependency, { directory, checkout }: Packa
   return real;
 }
 
-function checkVersion({ name, span, requirement }: Dependency, { manifest }: Package): void {
-  if (requirement === undefined || satisfies(manifest?.version ?? "0", requirement)) return;
+function checkVersion({ name, span, requirement }: Dependency, { manifest }: Package, edition = DEFAULT_EDITION): void {
+  const isTight = RULES_OF[edition].versionBoundsAreTight;
+  if (requirement === undefined || satisfies(manifest?.version ?? "0", requirement, isTight)) return;
   throw new Problem(`conflict: '${name}' must have version ${requirement}, but has ${manifest?.version ?? "none"}`, {
     span,
     related: manifest && [{ span: manifest.toml.spanOf(["package", "version"]), text: "its version" }],

@@ -1,86 +1,9 @@
-/** A TOML file whose values can be asked for by type, with errors that point at the key. */
-import { readFileSync } from "node:fs";
-import { parse, TomlError } from "smol-toml";
-import { SourceFile, type Span } from "../../lib/reports.js";
-import { Problem, shown } from "./problem.js";
+import { NodeFiles, TomlFile } from "../../lib/projects.js";
+import { shown } from "./problem.js";
 
-export type Keys = readonly string[];
+/** The files of the machine, from the working directory. */
+export const FILES = new NodeFiles(".");
 
-function isTable(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
-}
-
-export class TomlFile {
-  readonly #file: SourceFile;
-  readonly #root: unknown;
-
-  constructor(path: string) {
-    const file = new SourceFile(shown(path), readFileSync(path, "utf8"));
-    this.#file = file;
-    try {
-      this.#root = parse(file.text);
-    } catch (error) {
-      if (!(error instanceof TomlError)) throw error;
-      const start = file.text
-        .split("\n", error.line - 1)
-        .reduce((sum, line) => sum + line.length + 1, error.column - 1);
-      throw new Problem(error.message.split("\n")[0].replace(/^Invalid TOML document/, "invalid TOML"), {
-        span: { file, start, end: start + 1 },
-      });
-    }
-  }
-
-  /** The parser keeps no positions, so each key is looked for after the one before it. */
-  spanOf(keys: Keys): Span {
-    const file = this.#file;
-    let span: Span = { file, start: 0, end: 0 };
-    for (const key of keys) {
-      const name = key.replace(/\W/g, "\\$&");
-      const pattern = new RegExp(`(?<=(?:^|^[^#\\n]*[[{,.])[ \\t]*["']?)${name}(?=["']?[ \\t]*[=.\\]])`, "gm");
-      pattern.lastIndex = span.end;
-      const found = pattern.exec(file.text);
-      if (found) span = { file, start: found.index, end: found.index + key.length };
-    }
-    return span;
-  }
-
-  fail(keys: Keys, message: string, hint?: string): never {
-    throw new Problem(message, { span: this.spanOf(keys), hint });
-  }
-
-  value(keys: Keys): unknown {
-    return keys.reduce(
-      (table, key) => (isTable(table) && Object.hasOwn(table, key) ? table[key] : undefined),
-      this.#root,
-    );
-  }
-
-  /** The keys of a table; none if it is absent. */
-  keysOf(keys: Keys): string[] {
-    const value = this.value(keys) ?? {};
-    return isTable(value) ? Object.keys(value) : this.fail(keys, `'${keys.join(".")}' must be a table`);
-  }
-
-  text(keys: Keys): string | undefined {
-    const value = this.value(keys);
-    if (value === undefined || (typeof value === "string" && value !== "" && !value.includes("\0"))) return value;
-    return this.fail(keys, `'${keys.join(".")}' must be a text in quotes, and not empty`);
-  }
-
-  texts(keys: Keys): string[] | undefined {
-    const value = this.value(keys);
-    if (value === undefined || (Array.isArray(value) && value.every((item) => typeof item === "string"))) return value;
-    return this.fail(keys, `'${keys.join(".")}' must be a list of texts`);
-  }
-
-  /** An absent version counts as the known one. */
-  requireVersion(keys: Keys, known: number): void {
-    const version = this.value(keys) ?? known;
-    if (version !== known)
-      this.fail(
-        keys,
-        `this file has format ${JSON.stringify(version)}, and this loft-jit reads ${known}`,
-        "Update loft-jit.",
-      );
-  }
+export function readToml(path: string): TomlFile {
+  return new TomlFile(FILES, shown(path));
 }

@@ -2,11 +2,15 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
 import { checkArgument, type PendingArgument } from "./arguments.js";
+import { type Arguments, type BuiltIn, withArity } from "./builtin-kinds.js";
 import { callPrelude, invoke, skipArguments } from "./call.js";
 import { isJsonValue, parseAs } from "./cast.js";
 import { coerce, stored, truthy } from "./coerce.js";
-import type { Context } from "./context.js";
+import { Attempt, Context } from "./context.js";
+import type { FunctionDef } from "./definitions.js";
+import { checkValue } from "./expression.js";
 import { iterateValue } from "./iteration.js";
+import { LATER_BUILT_INS, LATER_METHODS } from "./later-builtins.js";
 import { buildLoop } from "./loops.js";
 import { checkParallelFor } from "./par.js";
 import { checkSizeof, typeOfOperand } from "./sizeof.js";
@@ -25,27 +29,6 @@ import {
   widened,
 } from "./types.js";
 import { collect } from "./vectors.js";
-
-type Arguments = readonly PendingArgument[];
-type Check = (context: Context, args: Arguments, span: Span, expected?: Type) => Node;
-
-interface BuiltIn {
-  readonly check: Check;
-  /** It must see its first argument as written. */
-  readonly takesSyntax?: boolean;
-}
-
-function withArity(usage: string, least: number, most: number, check: Check): Check {
-  return (context, args, span, expected) => {
-    if (args.length >= least && args.length <= most) return check(context, args, span, expected);
-    skipArguments(context, args);
-    return context.error(
-      "type",
-      span,
-      `${usage.slice(0, usage.indexOf("("))} requires ${least} argument${least === 1 ? "" : "s"}: ${usage}`,
-    );
-  };
-}
 
 /** The message is built only when the assertion fails. */
 export function assertion(test: Node, message: Node, span: Span): Node {
@@ -189,6 +172,11 @@ const VECTOR_FUNCTIONS: ReadonlyMap<string, BuiltIn> = new Map([
   search("all", false),
 ]);
 
+/** `map(vector, apply)`. */
+export function mapped(context: Context, vector: Node, apply: PendingArgument, span: Span): Node {
+  return (VECTOR_FUNCTIONS.get("map") as BuiltIn).check(context, [vector, apply], span);
+}
+
 const checkTypeName = withArity("type_name(value)", 1, 1, (context, [operand], span) =>
   tree.text(typeName(typeOfOperand(context, operand).type), span),
 );
@@ -201,6 +189,8 @@ const checkSort = withArity("sort(vector)", 1, 1, (context, [operand], span) => 
   if (isSilent(type) || (type.kind === "vector" && isSilent(type.element))) return invalid(span, VOID);
   if (type.kind === "vector" && SORTABLE.has(type.element.kind))
     return callPrelude(context, "sort_values", span, vector);
+  if (type.kind === "vector" && context.rules.builtInsTakeAnyType)
+    return callPrelude(context, "sort_ordered", span, vector);
   return context.error("type", vector.span, `sort is not supported for ${typeName(type)}`, {
     hint: "It takes a vector of numbers, text, characters or plain enums.",
   });
@@ -234,7 +224,12 @@ export const BUILT_INS: ReadonlyMap<string, BuiltIn> = new Map([
   logAt("log_fatal", 5),
 ]);
 
-/** `v.map(f)` and its kin. */
+/** The built-in function of that name, as the code at hand sees them. */
+export function findBuiltIn(context: Context, name: string): BuiltIn | undefined {
+  return BUILT_INS.get(name) ?? (context.rules.builtInsTakeAnyType ? LATER_BUILT_INS.get(name) : undefined);
+}
+
+/** `v.map(f)` and its kin. Undefined when no built-in function is a method of that name for `receiver`. */
 export function checkVectorMethod(
   context: Context,
   name: string,
@@ -242,8 +237,22 @@ export function checkVectorMethod(
   rest: Arguments,
   span: Span,
 ): Node | undefined {
-  const check = name === "sort" ? checkSort : VECTOR_FUNCTIONS.get(name)?.check;
-  return receiver.type.kind === "vector" ? check?.(context, [receiver, ...rest], span) : undefined;
+  const { type } = receiver;
+  const ofVectors = name === "sort" ? checkSort : VECTOR_FUNCTIONS.get(name)?.check;
+  const isField = type.kind === "struct" && type.def.fields.has(name);
+  const later = context.rules.builtInsTakeAnyType && !isField ? LATER_METHODS.get(name)?.check : undefined;
+  return (type.kind === "vector" ? (ofVectors ?? later) : later)?.(context, [receiver, ...rest], span);
+}
+
+/** The `sort_by` of `use collections;` takes a function of two elements. One of a single element is a key. */
+export function yieldsToBuiltIn(context: Context, method: FunctionDef, [argument]: Arguments): boolean {
+  if (method.name !== "sort_by" || !method.module.isBuiltIn || !context.rules.builtInsTakeAnyType) return false;
+  if (!argument || !("value" in argument) || "kind" in argument) return false;
+  const { value } = argument;
+  if (value.kind === "lambda") return value.parameters.length === 1;
+  const trial = new Context(context.types, context.def, new Attempt(), context);
+  const { type } = checkValue(trial, value);
+  return type.kind === "function" && type.parameters.length === 1;
 }
 
 export function checkParse(context: Context, type: Type, args: readonly ast.Argument[], span: Span): Node {

@@ -5,8 +5,8 @@ import type { Context } from "./context.js";
 import { type StructDef, storedFields } from "./definitions.js";
 import { hasTag } from "./match.js";
 import { findType, resolveType } from "./resolve-type.js";
-import { block, conditional, integer, invalid, type Node } from "./tree.js";
-import { INTEGER, type Type } from "./types.js";
+import { block, conditional, integer, invalid, type Node, primitive } from "./tree.js";
+import { INTEGER, isKeyed, type Type, typeName } from "./types.js";
 
 /** The two child links and the colour of a tree node, which upstream keeps inside an indexed record. */
 const INDEX_LINKS = 17;
@@ -30,7 +30,26 @@ export function typeOfOperand(context: Context, operand: PendingArgument): Node 
 }
 
 export function checkSizeof(context: Context, operand: PendingArgument, span: Span): Node {
-  const value = typeOfOperand(context, operand);
+  return sizeOfValue(context, typeOfOperand(context, operand), span);
+}
+
+/** `size(x)`: what `sizeof` says, but of a vector all its elements. The size of a text is a method of the prelude. */
+export function checkSize(context: Context, value: Node, span: Span): Node {
+  const { type } = value;
+  if (type.kind === "vector" || type.kind === "sorted") {
+    const length = primitive(type.kind === "vector" ? "vector.length" : "keyed.length", INTEGER, span, value);
+    return primitive("int.mul", INTEGER, span, length, integer(packedSize(type.element), span));
+  }
+  if (isKeyed(type) || ["text", "function", "iterator", "variable", "void", "null"].includes(type.kind)) {
+    context.attempt.diagnostics.unsupported(span, `\`size\` of ${typeName(type)}`, "`len` counts the elements.");
+    return invalid(span, INTEGER);
+  }
+  const statements: Node[] = [];
+  const held = context.hold(value, statements);
+  return block(span, statements, sizeOfValue(context, held, span));
+}
+
+function sizeOfValue(context: Context, value: Node, span: Span): Node {
   const size = integer(packedSize(value.type), span);
   if (value.type.kind !== "union" || value.kind === "invalid") return size;
   const statements: Node[] = [];

@@ -3,11 +3,16 @@ import type { Libraries } from "../check/modules.js";
 import { DEFAULT_EDITION } from "../syntax/editions.js";
 import { SourceFile } from "../syntax/source.js";
 
-/** What the checker uses without the program naming it, by the word that can lead to that. */
+/** What the checker uses without the program naming it, by the words that can lead to that. */
 export const IMPLIED: ReadonlyMap<string, string> = new Map([
   ["File", "current_size read_value write_value exists set_file_size"],
   ["JsonValue", "to_json to_json_pretty"],
-  ["sort", "sort_values"],
+  ["sort", "sort_values sort_ordered"],
+  ["sort_by", "ascending_positions reorder"],
+  ["min_by max_by", "extreme_position element_at"],
+  ["sum_by", "sum"],
+  ["reserve", "reserve_elements"],
+  ["exit", "end_program"],
   ["fields", "StructField"],
   ["fn", "next"],
 ]);
@@ -17,26 +22,50 @@ const DECLARATION = /^(?:pub )?(fn|struct|enum|interface) (\w+).*(?:\n[ }].*)*/g
 const VARIANT = /(?<=[{,]\s+)[A-Z]\w*/g;
 const WORD = /[A-Za-z_]\w*/g;
 
-/** The prelude without the declarations that `program` cannot reach by name. Lines keep their numbers. */
-export function preludeFor(program: SourceFile, prelude: SourceFile): SourceFile {
+/** The words that `program` can reach through these files; undefined when it has libraries, which may need any. */
+function wordsReached(program: SourceFile, preludes: readonly SourceFile[]): Set<string> | undefined {
   const words = new Set(program.text.match(WORD));
-  if (words.has("use")) return prelude;
-  const leadsTo = new Map(IMPLIED);
-  for (const { 0: text, 1: kind, 2: name } of prelude.text.matchAll(DECLARATION)) {
-    leadsTo.set(name, `${leadsTo.get(name) ?? ""} ${text}`);
-    if (kind === "enum") for (const variant of text.match(VARIANT) ?? []) leadsTo.set(variant, name);
-  }
+  if (words.has("use")) return undefined;
+  const leadsTo = new Map([...IMPLIED].flatMap(([keys, used]) => keys.split(" ").map((key) => [key, used])));
+  for (const prelude of preludes)
+    for (const { 0: text, 1: kind, 2: name } of prelude.text.matchAll(DECLARATION)) {
+      leadsTo.set(name, `${leadsTo.get(name) ?? ""} ${text}`);
+      if (kind === "enum") for (const variant of text.match(VARIANT) ?? []) leadsTo.set(variant, name);
+    }
   for (const word of words) for (const used of leadsTo.get(word)?.match(WORD) ?? []) words.add(used);
-  const trimmed = prelude.text.replace(DECLARATION, (text, _, name: string) =>
-    words.has(name) ? text : text.replace(/.+/g, ""),
-  );
-  return new SourceFile(prelude.path, trimmed);
+  return words;
 }
 
-/** The same libraries with only as much of the prelude as `main` needs; undefined when it needs all. */
+/** Lines keep their numbers. */
+function keepOnly(words: ReadonlySet<string>, { path, text, edition }: SourceFile): SourceFile {
+  const kept = text.replace(DECLARATION, (whole, _, name: string) =>
+    words.has(name) ? whole : whole.replace(/.+/g, ""),
+  );
+  return new SourceFile(path, kept, edition);
+}
+
+/** The prelude without the declarations that `program` cannot reach by name. */
+export function preludeFor(program: SourceFile, prelude: SourceFile): SourceFile {
+  const words = wordsReached(program, [prelude]);
+  return words ? keepOnly(words, prelude) : prelude;
+}
+
+/** The same libraries with only as much of the default library as `main` needs; undefined when it needs all. */
 export function withTrimmedPrelude(libraries: Libraries, main: SourceFile): Libraries | undefined {
-  if (main.edition !== DEFAULT_EDITION) return undefined;
   const whole = libraries.prelude();
-  const trimmed = preludeFor(main, whole);
-  return trimmed === whole ? undefined : { prelude: () => trimmed, find: (name, user) => libraries.find(name, user) };
+  const laterName = `prelude-${main.edition}`;
+  const found = main.edition === DEFAULT_EDITION ? undefined : libraries.find(laterName, whole);
+  const later = found && "file" in found ? found : undefined;
+  const words = wordsReached(main, later ? [whole, later.file] : [whole]);
+  if (!words) return undefined;
+  const trimmed = keepOnly(words, whole);
+  return {
+    ...libraries,
+    prelude: () => trimmed,
+    // A library that loads without `use` may need any name. The error has the program compiled again, untrimmed.
+    find: (name) =>
+      later && name === laterName
+        ? { ...later, file: keepOnly(words, later.file) }
+        : { problem: `Library '${name}' needs the whole default library` },
+  };
 }

@@ -1,6 +1,6 @@
 /**
- * `ln` and `pow` to about 0.51 units in the last place, so that they print the digits that C's do. V8's own are
- * often one unit off. Both work on pairs of doubles, whose sum has about 100 bits, around a small table.
+ * `ln`, `exp` and `pow` to about 0.51 units in the last place, so that they print the digits that C's do. V8's own
+ * are often one unit off. All work on pairs of doubles, whose sum has about 100 bits, around a small table.
  */
 
 const POINT = 128n;
@@ -94,6 +94,10 @@ function preciseExp(high: number, low: number): number {
   const series = r + r * r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r / 720))));
   const scale = powersOfTwo[2 * entry];
   return (scale + (powersOfTwo[2 * entry + 1] + scale * series)) * twoTo((steps - entry) / EXP_STEPS);
+}
+
+export function exponential(x: number): number {
+  return Math.abs(x) < 700 ? preciseExp(x, 0) : Math.exp(x);
 }
 
 /** As in C: unlike JavaScript's, a power of one is always one. */

@@ -2,7 +2,8 @@
 import { fromBigInt, type Integer, intEqual, NULL, narrowed, toBigInt } from "../../runtime/integer.js";
 import type { Collection } from "../../runtime/keyed.js";
 import type { Layout } from "../../runtime/layout.js";
-import type { LoftRecord, Slot } from "../../runtime/shape.js";
+import { isInOneSet } from "../../runtime/linked.js";
+import type { Field, LoftRecord, Slot } from "../../runtime/shape.js";
 import { decodeText, encodeText, NULL_TEXT } from "../../runtime/text.js";
 import { Vector } from "../../runtime/vector.js";
 import type { LoftValue } from "./types.js";
@@ -105,7 +106,7 @@ function toCollection(items: ArrayLike<unknown>, layout: Layout, place: string):
   for (let index = 0; index < items.length; index++) {
     const item = toLoft(items[index], layout.element, `${place}[${index}]`, true);
     if (collection instanceof Vector) collection.push(item);
-    else collection.add(item as LoftRecord);
+    else collection.receive(item as LoftRecord);
   }
   return collection;
 }
@@ -130,10 +131,13 @@ function toRecord(given: Record<string, unknown>, layout: Layout, place: string)
   const record = layout.build(tag, ({ name, slot }, field) =>
     linked.has(slot) ? field.create(0) : fieldOf(name, slot),
   );
-  for (const { name, slot } of fields) {
+  // Fields that are one set are best filled through a vector, which has every record, in order.
+  const isListOfSet = ({ slot }: Field): boolean => isInOneSet(slot) && slot.shape.kind === "vector";
+  for (const { name, slot } of [...fields.filter(isListOfSet), ...fields]) {
+    if (isInOneSet(slot) && given[name] === undefined) continue;
     if (slot.followers.length === 0 || !linked.has(slot)) continue;
     layout.slots[slot.index].assign(record[slot.property] as never, fieldOf(name, slot) as never);
-    for (const follower of slot.followers) linked.delete(follower);
+    for (const filled of [slot, ...slot.followers]) linked.delete(filled);
   }
   return record;
 }

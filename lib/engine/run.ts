@@ -22,10 +22,14 @@ export function startEntry(machine: Machine, entry: EntryPoint, args: readonly s
   return machine.call(entry, given);
 }
 
-/** Runs the machine's entry points in order, up to the first failure. */
+/** Runs the machine's entry points in order, up to the first failure or `exit`. */
 export function runEntries(machine: Machine): RuntimeFailure | undefined {
-  let failure: RuntimeFailure | undefined;
-  for (const entry of machine.entries) failure ??= startEntry(machine, entry, machine.runtime.args).failure;
-  machine.runtime.finish();
-  return failure;
+  const { runtime } = machine;
+  let outcome: Outcome | undefined;
+  for (const entry of machine.entries) if (!outcome?.failure) outcome = startEntry(machine, entry, runtime.args);
+  runtime.finish();
+  if (outcome?.exitCode === undefined) return outcome?.failure;
+  // `exit(0)` does not hide a failure that production mode has logged.
+  runtime.exitCode = outcome.exitCode || runtime.exitCode;
+  return undefined;
 }

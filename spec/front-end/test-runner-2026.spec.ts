@@ -33,6 +33,24 @@ test("a selector picks among the tests, and one that picks none is an error", as
   assert.equal([status, stderr], [1, "error: no tests found in draw::setup\n"]);
 });
 
+test("a 2026 test works in its own directory, unless it says #cwd", async () => {
+  const source = 'fn test_a() { println("{file("data").content()} {directory().ends_with("/tests")}"); }';
+  const printed = async (edition, header = "") => {
+    const files = { "tests/a.loft": header + source, "tests/data": "near", data: "far" };
+    return (await command(["test", "--edition", edition], files)).stdout.split("\n")[0];
+  };
+  assert.is(await printed("2026"), "near true");
+  assert.is(await printed("2026", "#cwd\n"), "far false");
+  assert.is(await printed("0.8.4"), "far false");
+});
+
+test("exit fails its test and not the next; only main may end with exit(0)", async () => {
+  const { stdout } = await testIn("2026", "fn test_a() { exit(0); }\nfn test_b() {}");
+  assert.match(stdout, /a\.loft::test_a .*exit\(0\).*\(1 failed, 1 passed\)/s);
+  assert.is(verdict(await testIn("2026", "fn main() { exit(0); }")), "ok");
+  assert.is(verdict(await testIn("2026", "fn main() { exit(2); }")), "FAILED");
+});
+
 test("files without any test pass in 2026 only", async () => {
   for (const source of ["struct Row { n: integer }", "// @IGNORE\nfn test_a() {}"]) {
     const { status, stdout } = await testIn("2026", source);

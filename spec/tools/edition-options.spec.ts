@@ -30,6 +30,19 @@ test("a bundle keeps the edition that it was built in", () => {
   assert.is(execFileSync(process.execPath, ["a.cjs"], { cwd, env, encoding: "utf8" }), "4\n");
 });
 
+test("the relative paths of a 2026 bundle start beside it", () => {
+  const cwd = scratch({ "src/a.loft": 'fn main() { print("{file("data").content()}"); }', "out/data": "beside" });
+  cli(["build", "--edition", "2026", "-o", "out/a.cjs", "src/a.loft"], { cwd });
+  assert.is(execFileSync(process.execPath, ["out/a.cjs"], { cwd, encoding: "utf8" }), "beside");
+});
+
+test("exit gives its code to the command line and the API, and is no failure", async () => {
+  const source = 'fn main() { print("a"); exit(3); print("b"); }';
+  const { status, stdout } = await command(["--edition=2026", "--no-warnings", "a.loft"], { "a.loft": source });
+  assert.equal([status, stdout], [3, "a"]);
+  assert.equal(await compile(source, { edition: "2026" }).run(), { output: "a", errorOutput: "", exitCode: 3 });
+});
+
 test("bench hands the edition to its runs", () => {
   const bench = (...flags) =>
     cli(["bench", "--runs=1", "--warm=0", "--against=", ...flags, "a.loft"], { cwd: scratch(ASSERTS) }).status;

@@ -137,17 +137,6 @@ export function repeatsEarlierField(slot: Slot): boolean {
   return isInOneSet(slot) && slot.followers.some(({ index }) => index < slot.index);
 }
 
-/** Moves `from`, which nothing else holds, into `to`. A keyed field of a set may be given a vector. */
-export function assignCollection(to: Member, from: Member): void {
-  if (isKeyed(to) && !isKeyed(from)) {
-    to.clear();
-    to.putAll(from);
-  } else if (to.links) {
-    to.clear();
-    for (const record of from.records()) to.pushLinked(record);
-  } else to.takeOver(from as never);
-}
-
 export function linkCollections({ shape }: Layout, record: LoftRecord): void {
   const at = ({ property }: Slot): Member => record[property] as Member;
   // A thread of `par` is not sent the slots that it never reads, and a variant has only its own.

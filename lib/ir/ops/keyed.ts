@@ -28,6 +28,8 @@ export const KEYED_OPS = {
   "keyed.put": write(["keyed", "record"], "a.put(b)"),
   "keyed.putAll": write(["keyed", "any"], "a.putAll(b)"),
   "keyed.store": write(["keyed", "record"], "a.store(b)"),
+  /** What assigning a vector to a keyed field of a set does. Nothing else may hold the vector. */
+  "keyed.refill": write(["keyed", "vector"], "(a.clear(), a.putAll(b))"),
   "keyed.remove": write(["keyed"], (value) => `a.removeKey(${keyOf(value)})`, { rest: true }),
   "keyed.replace": write(["keyed", "record", "record"], "a.replace(b, c)"),
   "keyed.clear": write(["keyed"], "a.clear()"),

@@ -64,10 +64,13 @@ function simplify(value: Value, insert: Insert): Value | undefined {
   const made = a?.op === "closure.new" ? (a.callee as Func) : undefined;
   switch (value.op) {
     case "int.add":
+    case "int.addOrNull":
       return numberOf(b) === 0 ? a : numberOf(a) === 0 ? b : undefined;
     case "int.sub":
+    case "int.subOrNull":
       return numberOf(b) === 0 ? a : undefined;
     case "int.mul":
+    case "int.mulOrNull":
       return numberOf(b) === 1 ? a : numberOf(a) === 1 ? b : undefined;
     case "int.eq":
       return testBits(value.args, insert);

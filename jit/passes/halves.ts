@@ -15,6 +15,9 @@ const ARITHMETIC: Partial<Record<Value["op"], readonly [near: OpName, low: OpNam
   "int.add": ["float.add", "half.add"],
   "int.sub": ["float.sub", "half.sub"],
   "int.mul": ["float.mul", "half.mul"],
+  "int.addOrNull": ["float.add", "half.add"],
+  "int.subOrNull": ["float.sub", "half.sub"],
+  "int.mulOrNull": ["float.mul", "half.mul"],
 };
 /** Each rounding can be off by 2^10, and `half.rem` allows 2^14 in all. */
 const MOST_ROUNDINGS = 7;

@@ -88,11 +88,8 @@ export function resultRange({ op, type }: Pick<Value, "op" | "type">, [a, b, c]:
       return a && spanning(Math.max(a.min, -a.max, 0), sizeOf(a));
     case "int.narrow": {
       const { bytes, lowest } = type.narrow ?? { bytes: 4, lowest: 0 };
-      return bytes < 4
-        ? spanning(lowest, lowest + 2 ** (8 * bytes) - 1)
-        : within(a, INT32.min + 1, INT32.max)
-          ? a
-          : undefined;
+      if (lowest !== INT32.min) return spanning(lowest, lowest + 2 ** (8 * bytes) - 1);
+      return within(a, INT32.min + 1, INT32.max) ? a : undefined;
     }
     case "int.select":
       return hull(b, c);

@@ -2,7 +2,7 @@
 import { incomingEdges } from "../../lib/ir/graph.js";
 import { type Block, constant, type Func, type Profile, type Value } from "../../lib/ir/ir.js";
 import { type Offset, offsetOf } from "../../lib/ir/ops/memory.js";
-import { BOOLEAN, INTEGER, type Shape, type Slot, VOID } from "../../lib/ir/shape.js";
+import { BOOLEAN, INTEGER, isReference, type Shape, type Slot, VOID } from "../../lib/ir/shape.js";
 import { findCover } from "../checkpoints.js";
 import { has, type Insert, integer, neverSaw, type PassContext, REMOVE, rewrite } from "./edit.js";
 import { isNeverNull } from "./fold.js";
@@ -14,6 +14,7 @@ const MOST_SLOTS = 16;
 function isSimple({ kind, role, slots }: Shape): boolean {
   const isPlain = (slot: Slot): boolean =>
     !slot.isOptional &&
+    !(slot.isNullable && isReference(slot.shape)) &&
     slot.followers.length === 0 &&
     (slot.shape.kind !== "record" || (slot.isInline && isSimple(slot.shape)));
   return kind === "record" && role !== "frame" && slots.length <= MOST_SLOTS && slots.every(isPlain);

@@ -171,8 +171,17 @@ function sliceText(context: Context, target: Node, { from, to, inclusive }: ast.
   if (from.length > 1 || to.length > 1) return context.error("type", span, "A text takes one index or one range");
   const start = from[0] ? checkInteger(context, from[0], "Invalid index on string") : integer(0, span);
   const end = to[0] ? checkInteger(context, to[0], "Invalid index on string") : integer(2 ** 31 - 1, span);
-  const pastEnd = inclusive && to[0] ? primitive("int.add", INTEGER, span, end, integer(1, span)) : end;
-  return primitive("text.slice", TEXT, span, target, start, pastEnd);
+  const past = (last: Node): Node =>
+    inclusive && to[0] ? primitive("int.add", INTEGER, span, last, integer(1, span)) : last;
+  if (!context.rules.slicesCountFromTheEnd) return primitive("text.slice", TEXT, span, target, start, past(end));
+  const statements: Node[] = [];
+  const whole = context.hold(target, statements);
+  const fromEnd = (bound: Node): Node =>
+    primitive("int.fromEnd", INTEGER, span, bound, primitive("text.length", INTEGER, span, whole));
+  const bounds = [fromEnd(start), past(fromEnd(end))].map((bound) =>
+    primitive("int.max", INTEGER, span, bound, integer(0, span)),
+  );
+  return block(span, statements, primitive("text.slice", TEXT, span, whole, ...bounds));
 }
 
 export function checkKeys(context: Context, type: KeyedType, keys: readonly ast.Expr[]): Node[] {

@@ -1,5 +1,6 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
+import { argumentValue } from "./binding.js";
 import { coerce, needsCopy } from "./coerce.js";
 import type { Context } from "./context.js";
 import type { FunctionDef, ParameterDef, Variable } from "./definitions.js";
@@ -72,6 +73,7 @@ export function bindArguments(
     });
     const mayChange = context.world.isPrelude(callee.module) ? parameter.byReference : !parameter.isConst;
     if (mayChange && (parameter.byReference || isShared(value.type))) context.markModified(value);
+    if (mayChange && !parameter.byReference) value = argumentValue(context, callee, index, value);
     if (parameter.byReference)
       value = passByReference(context, call, parameter, value, given !== undefined && !parameter.fallback);
     if (needsNames && value.kind === "cell") earlier.push([parameter.name, value.variable]);
@@ -186,6 +188,7 @@ function defaultValue(
   span: Span,
 ): Node {
   const { fallback } = parameter;
+  if (!fallback && parameter.isNullable) return constant(null, parameter.type, span);
   if (!fallback) return missingValue(context, callee, parameter, span);
   if (context.expanding.has(fallback))
     return context.error("type", fallback.span, `The default of '${parameter.name}' needs itself`);

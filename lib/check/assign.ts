@@ -2,15 +2,21 @@ import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
 import { indexInto } from "./access.js";
 import { appendToFile, assignAttribute, isFile } from "./attributes.js";
+import { memberValue } from "./binding.js";
 import { convert, learnFrom } from "./coerce.js";
 import type { Context } from "./context.js";
 import { checkValue } from "./expression.js";
 import { assignKeyed } from "./keyed.js";
+import { checkLink, writeThrough } from "./links.js";
+import { guardContent, guardField, refuseConst } from "./mutability.js";
+import { fitted, fittedQuietly } from "./narrowing.js";
+import { orDefault } from "./nulls.js";
 import { applyOperator } from "./operators.js";
 import { noteWrite } from "./par-writes.js";
-import { checkConstraints, fieldValue } from "./records.js";
+import { checkConstraints, checkFieldValue, fieldValue } from "./records.js";
+import { pinned } from "./references.js";
 import { resolveType } from "./resolve-type.js";
-import { block, invalid, type Node } from "./tree.js";
+import { bind, block, invalid, type Node, type NodeOf, when } from "./tree.js";
 import {
   fits,
   isIncomplete,
@@ -25,31 +31,48 @@ import {
   vectorOf,
   widened,
 } from "./types.js";
-import { assignVariable, destructure, refuseConst, storeInVariable } from "./variables.js";
-import { appendAll, checkItems, elementValue, expectedElement, push } from "./vectors.js";
+import { assignVariable, destructure, storeInVariable } from "./variables.js";
+import { appendAll, checkItems, elementValue, expectedElement, holdsNull, push } from "./vectors.js";
 
 export function checkAssignment(context: Context, syntax: ast.ExprOf<"assign">): Node {
   const { target, operator, span } = syntax;
+  if (target.kind === "orDefault" && operator === "=")
+    return checkAssignment(context, { ...syntax, target: target.value });
   if (target.kind === "tuple") return destructure(context, target, syntax);
   if (operator !== "=") return checkCompound(context, syntax);
   if (target.kind === "name" && !target.path.module) {
     const declared = syntax.declared && resolveType(context.types, syntax.declared);
+    if (syntax.value.kind === "link") return checkLink(context, target.path, syntax.value, declared);
     const value = checkValue(
       context,
       syntax.value,
       declared ??
-        (target.path.text === "_" ? undefined : context.lookup(target.path.text)?.type) ??
+        (target.path.text === "_" ? undefined : context.lookupLive(target.path.text)?.type) ??
         context.attempt.learned.get(target.path.span),
     );
-    return assignVariable(context, target.path, value, { syntax: syntax.value, declared, isConst: syntax.isConst });
+    return assignVariable(context, target.path, value, {
+      syntax: syntax.value,
+      declared,
+      isConst: syntax.isConst,
+      isReadOnly: syntax.isReadOnly,
+    });
   }
   if (target.kind === "attribute") return assignAttribute(context, target, syntax.value);
   const collection = target.kind === "index" ? checkValue(context, target.target) : undefined;
-  if (target.kind === "index" && collection && isKeyed(collection.type))
+  if (target.kind === "index" && collection && isKeyed(collection.type)) {
+    guardContent(context, collection, target.span);
     return assignKeyed(context, collection, collection.type, target, syntax.value);
+  }
   const place =
     target.kind === "index" && collection ? indexInto(context, collection, target) : checkValue(context, target);
-  return { ...assignTo(context, place, checkValue(context, syntax.value, place.type)), span };
+  return {
+    ...assignTo(
+      context,
+      place,
+      checkFieldValue(context, syntax.value, place.type, place.kind === "field" ? place.field : undefined),
+    ),
+    span,
+  };
 }
 
 /** Stores `value` in a variable, field, element or tuple member. */
@@ -57,11 +80,15 @@ export function assignTo(context: Context, place: Node, value: Node): Node {
   const { span } = place;
   if (place.kind === "invalid") return place;
   context.markModified(place);
+  if ("target" in place) guardContent(context, place.target, span);
   switch (place.kind) {
     case "local":
       return storeInVariable(context, place.variable, value, span);
+    case "linked":
+      return writeThrough(context, place.link, value, span);
     case "field": {
       const { field } = place;
+      guardField(context, field, span);
       context.world.fieldWrites.push({ field, span });
       noteWrite(context, place);
       const statements: Node[] = [];
@@ -83,30 +110,59 @@ export function assignTo(context: Context, place: Node, value: Node): Node {
         kind: "setElement",
         target: place.target,
         index: place.index,
-        value: elementValue(context, value, place.type),
+        value: elementValue(context, value, place.type, holdsNull(place.target.type)),
         type: VOID,
         span,
       };
-    case "item": {
-      const { target } = place;
-      const member = convert(context, value, place.type);
-      if (!member)
-        return context.error(
-          "type",
-          value.span,
-          `${typeName(value.type)} should be ${typeName(place.type)} on assignment`,
-        );
-      const types = target.type.kind === "tuple" ? target.type.items : [];
-      const items = types.map(
-        (type, index): Node => (index === place.index ? member : { kind: "item", target, index, type, span }),
-      );
-      return assignTo(context, target, { kind: "tuple", items, type: target.type, span });
-    }
+    case "item":
+      return assignMember(context, place, value);
     default:
-      return context.error("mutability", span, `Cannot assign to ${describePlace(place)}`, {
-        hint: whyNotAssignable(place),
-      });
+      return (
+        assignVariantField(context, place, value) ??
+        context.error("mutability", span, `Cannot assign to ${describePlace(place)}`, { hint: whyNotAssignable(place) })
+      );
   }
+}
+
+/** A tuple is a value, so one with the new member takes its place. */
+function assignMember(context: Context, place: NodeOf<"item">, value: Node): Node {
+  const { span } = place;
+  const member = convert(context, value, place.type);
+  if (!member)
+    return context.error("type", value.span, `${typeName(value.type)} should be ${typeName(place.type)} on assignment`);
+  const statements: Node[] = [];
+  const target = context.rules.operandsRunLeftToRight ? pinned(context, place.target, statements) : place.target;
+  const types = target.type.kind === "tuple" ? target.type.items : [];
+  const items = types.map(
+    (type, index): Node =>
+      index === place.index
+        ? memberValue(context, fitted(context, member, type))
+        : { kind: "item", target, index, type, span },
+  );
+  statements.push(assignTo(context, target, { kind: "tuple", items, type: target.type, span }));
+  const element = target.kind === "local" ? target.variable.element : undefined;
+  return block(span, element ? [...statements, assignTo(context, element, target)] : statements);
+}
+
+/** The tests by which `value.field` finds the field in the variant at hand, if the place is such a read. */
+function variantChoices(place: Node): NodeOf<"if">[] {
+  const choices: NodeOf<"if">[] = [];
+  let rest = place.kind === "block" ? place.result : place;
+  for (; rest?.kind === "if" && rest.yes.kind === "field" && rest.yes.field.owner.owner; rest = rest.no)
+    choices.push(rest);
+  return rest?.kind === "constant" ? choices : [];
+}
+
+/** A write to a field that the variant at hand lacks is dropped. */
+function assignVariantField(context: Context, place: Node, value: Node): Node | undefined {
+  const choices = context.rules.variantFieldsAreGuarded ? variantChoices(place) : [];
+  if (choices.length === 0) return undefined;
+  const statements = place.kind === "block" ? [...place.statements] : [];
+  const held = context.hold(value, statements);
+  return block(place.span, [
+    ...statements,
+    ...choices.map(({ condition, yes }) => when(condition, assignTo(context, yes, held))),
+  ]);
 }
 
 function describePlace({ span }: Node): string {
@@ -124,21 +180,50 @@ function whyNotAssignable(place: Node): string {
 
 function checkCompound(context: Context, syntax: ast.ExprOf<"assign">): Node {
   const { operator, span } = syntax;
-  const place = checkValue(context, syntax.target);
-  const { type } = place;
+  const startsAtDefault = syntax.target.kind === "orDefault";
+  const written = checkValue(context, syntax.target.kind === "orDefault" ? syntax.target.value : syntax.target);
+  const { type } = written;
   if (operator === "+=" && isFile(context, type)) {
-    context.markModified(place);
-    return appendToFile(context, place, syntax.value, span);
+    context.markModified(written);
+    return appendToFile(context, written, syntax.value, span);
   }
   if (operator === "+=" && (type.kind === "vector" || isKeyed(type)))
-    return checkAppend(context, place, type, syntax.value, span);
+    return checkAppend(context, written, type, syntax.value, span);
+  const statements: Node[] = [];
+  const place = context.rules.operandsRunLeftToRight ? pinned(context, written, statements) : written;
   const value = checkValue(context, syntax.value, isSilent(type) ? type : undefined);
   if (isSilent(type)) {
     context.markModified(place);
     return invalid(span);
   }
   learnFrom(context, place, value.type);
-  return { ...assignTo(context, place, applyOperator(context, operator[0], place, value, span)), span };
+  const result = applyOperator(
+    context,
+    operator[0],
+    startsAtDefault ? orDefault(context, place, place.span) : place,
+    value,
+    span,
+  );
+  const isInferred = place.kind === "local" && !place.variable.isDeclared;
+  const kept = isInferred ? result : fittedQuietly(context, result, type);
+  statements.push(type.kind === "text" ? appendToText(context, place, kept) : assignTo(context, place, kept));
+  return statements.length === 1 ? { ...statements[0], span } : block(span, statements);
+}
+
+/** `+=` changes a text's content, which a `const` before the name allows and one before the type does not. */
+function appendToText(context: Context, place: Node, longer: Node): Node {
+  const { span } = place;
+  if (!context.rules.constIsCheckedWhenCompiled) return assignTo(context, place, longer);
+  const isOwnProtected =
+    place.kind === "local" ? place.variable.isReadOnly : place.kind === "field" && place.field.syntax.isReadOnly;
+  const isFixed =
+    place.kind === "local" ? place.variable.isConst : place.kind === "field" && place.field.syntax.isConst;
+  if (isOwnProtected || isFixed) guardContent(context, place, span);
+  if (!isFixed || longer.type.kind !== "text") return assignTo(context, place, longer);
+  context.markModified(place);
+  return place.kind === "field"
+    ? { kind: "setField", target: place.target, field: place.field, value: longer, type: VOID, span }
+    : bind((place as NodeOf<"local">).variable, longer);
 }
 
 function samePlace(a: Node, b: Node): boolean {
@@ -149,7 +234,8 @@ function samePlace(a: Node, b: Node): boolean {
 function checkAppend(context: Context, place: Node, type: VectorType | KeyedType, syntax: ast.Expr, span: Span): Node {
   context.markModified(place);
   noteWrite(context, place);
-  if (place.kind === "local" && place.variable.isConst) refuseConst(context, place.variable, place.span);
+  if (context.rules.constIsCheckedWhenCompiled) guardContent(context, place, place.span);
+  else if (place.kind === "local" && place.variable.isConst) refuseConst(context, place.variable, place.span);
   const source = context.loops.find((loop) => loop.source && samePlace(loop.source, place))?.source;
   if (source) {
     context.error(
@@ -164,10 +250,15 @@ function checkAppend(context: Context, place: Node, type: VectorType | KeyedType
   }
   const statements: Node[] = [];
   if (syntax.kind === "vector") {
-    const [element, items] = checkItems(context, syntax.items, expectedElement(type));
+    const [element, items] = checkItems(context, syntax.items, expectedElement(type), holdsNull(type));
     learnFrom(context, place, vectorOf(element));
     const target = items.length > 1 ? context.hold(place, statements) : place;
-    return block(span, [...statements, ...items.map((item) => push(target, item, span))]);
+    // Every item sees the collection as it was.
+    const values =
+      items.length > 1 && context.rules.operandsRunLeftToRight
+        ? items.map((item) => context.hold(item, statements))
+        : items;
+    return block(span, [...statements, ...values.map((item) => push(target, item, span))]);
   }
   const isMany =
     syntax.kind === "comprehension" || syntax.kind === "repeat" || syntax.kind === "binary" || syntax.kind === "call";
@@ -180,7 +271,7 @@ function checkAppend(context: Context, place: Node, type: VectorType | KeyedType
   learnFrom(context, place, vectorOf(widened(value.type)));
   return push(
     place,
-    elementValue(context, value, isIncomplete(type.element) ? widened(value.type) : type.element),
+    elementValue(context, value, isIncomplete(type.element) ? widened(value.type) : type.element, holdsNull(type)),
     span,
   );
 }

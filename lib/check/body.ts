@@ -14,12 +14,17 @@ import {
 } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { synthesize } from "./lambda.js";
+import { hasContent } from "./mutability.js";
+import { dropNeedlessNullTests } from "./null-texts.js";
 import { orNullAfterPanic } from "./panic.js";
 import { buildRecord, readField } from "./records.js";
+import { takesCell } from "./references.js";
 import { resolveType, TypeScope } from "./resolve-type.js";
+import { withTailCallsAsJumps } from "./tail-calls.js";
 import { block, constant, invalid, local, type Node, primitive } from "./tree.js";
 import { isKeyed, isShared, isSilent, type Type, typeName, VOID } from "./types.js";
 import { reportUsage } from "./usage.js";
+import { settleViewsLater } from "./views.js";
 import type { World } from "./world.js";
 
 /** Enough for any real chain of variables that learn their type from one another. */
@@ -35,18 +40,26 @@ export function checkFunction(world: World, def: FunctionDef, syntax: ast.Block)
   for (let count = 1; ; count++) {
     def.body = checkBodyIn(new Context(scope, def, attempt), syntax);
     if (count >= MAX_ATTEMPTS || !(attempt.hasLearned || attempt.hasOpenTypes)) break;
-    attempt = new Attempt(attempt.learned, !attempt.hasLearned || count + 1 === MAX_ATTEMPTS);
+    attempt = new Attempt(attempt, !attempt.hasLearned || count + 1 === MAX_ATTEMPTS);
   }
-  world.diagnostics.addAll(attempt.diagnostics);
+  finish(world, attempt);
+}
+
+function finish(world: World, { diagnostics, viewers }: Attempt): void {
+  world.diagnostics.addAll(diagnostics);
+  for (const def of viewers) settleViewsLater(world, def);
 }
 
 export function checkBodyIn(context: Context, syntax: ast.Block): Body {
   const { def } = context;
   const locks: Node[] = [];
-  const parameters = def.parameters.map(({ name, type, span, isConst, byReference }): Variable => {
+  const isLocked = !context.rules.constIsCheckedWhenCompiled;
+  const parameters = def.parameters.map(({ name, type, span, isConst, byReference }, position): Variable => {
     const variable = context.declare(name, type, span, "parameter");
-    Object.assign(variable, { isConst, byReference, inCell: byReference && !isShared(type) });
-    if (isConst && isShared(type) && !def.isGenerator)
+    Object.assign(variable, { byReference, inCell: takesCell(context.world, def, position) });
+    variable.isConst = isConst && (isLocked || !hasContent(type));
+    variable.isReadOnly = isConst && !isLocked;
+    if (isConst && isLocked && isShared(type) && !def.isGenerator)
       locks.push(primitive("lock.const", VOID, span, local(variable, span)));
     return variable;
   });
@@ -60,7 +73,13 @@ export function checkBodyIn(context: Context, syntax: ast.Block): Body {
   // A read or write may be missing only because its statement was wrong.
   const isWhole = !def.syntax?.isDamaged && !context.attempt.diagnostics.hasErrors;
   if (syntax.statements.length > 0 && isWhole) reportUsage(context, syntax);
-  return { parameters, variables: context.variables, captures: context.captures, node };
+  if (context.rules.nullTextSpreads) dropNeedlessNullTests(node);
+  return {
+    parameters,
+    variables: context.variables,
+    captures: context.captures,
+    node: withTailCallsAsJumps(context, parameters, node),
+  };
 }
 
 function resultOf(context: Context, checked: Node, syntax: ast.Block): Node {
@@ -110,7 +129,7 @@ function outside<T>(
   };
   const attempt = new Attempt(undefined, true);
   const result = check(new Context(new TypeScope(world, module), def, attempt));
-  world.diagnostics.addAll(attempt.diagnostics);
+  finish(world, attempt);
   return result;
 }
 

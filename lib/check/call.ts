@@ -21,7 +21,7 @@ export function checkCall(context: Context, { callee, args, span }: ast.ExprOf<"
   if (callee.kind === "name" && !variable)
     return checkNamedCall(context, withoutTypeName(context, callee.path), args, span, expected);
   const call = invoke(context, checkValue(context, callee), args, span);
-  return variable ? withWriteBack(context, variable, call) : call;
+  return variable && !context.rules.closuresShareVariables ? withWriteBack(context, variable, call) : call;
 }
 
 /** `Point::make(..)` is just `make(..)`. */
@@ -172,6 +172,7 @@ export function callFunction(
   const { callee, args, before, after } = bindArguments(context, declared, pending, span);
   const op = callee.module.isBuiltIn ? callee.syntax?.annotations.get("op") : undefined;
   if (!callee.generic) context.world.request(callee);
+  context.callsItself ||= callee === context.def;
   if (callee.module.isBuiltIn && callee.syntax?.annotations.has("logs"))
     return lazyLogCall(context, callee, args, before, span);
   const call: Node = op

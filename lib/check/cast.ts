@@ -5,17 +5,26 @@ import type { Context } from "./context.js";
 import { checkValue } from "./expression.js";
 import { formatPlainly } from "./format.js";
 import { hasTag } from "./match.js";
+import { castToRange, hasRange, valueWithin } from "./narrowing.js";
+import { orDefault } from "./nulls.js";
 import { checkConstraints } from "./records.js";
 import { resolveType } from "./resolve-type.js";
 import { block, conditional, constant, fresh, invalid, type Node, primitive, retyped } from "./tree.js";
-import { isShared, isSilent, type Type, typeName, unionOf } from "./types.js";
+import { INTEGER, isShared, isSilent, type Type, typeName, unionOf, withNullAllowed, withoutNull } from "./types.js";
+import { userCast } from "./user-operators.js";
 
-export function checkCast(context: Context, syntax: ast.ExprOf<"cast">): Node {
+/** `hasFallback`: a `??` or `?` follows, so a value that does not convert is to give null. */
+export function checkCast(context: Context, syntax: ast.ExprOf<"cast">, hasFallback = false): Node {
   const { span } = syntax;
-  const type = resolveType(context.types, syntax.type);
+  const isChecked = hasFallback || syntax.type.isNullable === true;
+  const written = resolveType(context.types, syntax.type);
+  // A checked cast is a value, not storage, so it gives up none of its range to null.
+  const plain = withoutNull(written);
+  const type = isChecked && hasRange(plain) ? { ...withNullAllowed(plain), range: plain.range } : written;
   const value = checkValue(context, syntax.value, type);
   if (isSilent(type) || isSilent(value.type)) return invalid(span, type);
-  const result = cast(context, value, type, span);
+  const converted = userCast(context, value, type, span) ?? cast(context, value, type, span);
+  const result = converted && settled(context, converted, value.type, type, isChecked);
   if (result) return { ...retyped(result, type), span };
   context.error("type", span, `Unknown cast from ${typeName(value.type)} to ${typeName(type)}`, {
     hint: value.type.kind === "boolean" ? "Choose the value yourself: `if flag { 1 } else { 0 }`." : undefined,
@@ -23,11 +32,23 @@ export function checkCast(context: Context, syntax: ast.ExprOf<"cast">): Node {
   return invalid(span, type);
 }
 
+/** What becomes of a value that lies outside the type, or that names none of its variants. */
+function settled(context: Context, value: Node, from: Type, to: Type, isChecked: boolean): Node {
+  const { span } = value;
+  if (context.rules.narrowIntegersKeepTheirRange && hasRange(to))
+    return isChecked
+      ? valueWithin(context, value, to.range, constant(null, to, span))
+      : castToRange(context, value, to);
+  const mayMiss = (from.kind === "text" && to.kind === "enum") || (from.kind === "union" && to.kind === "struct");
+  return mayMiss && !isChecked && context.rules.failedCastsGiveDefault ? orDefault(context, value, span) : value;
+}
+
 function cast(context: Context, value: Node, to: Type, span: Span): Node | undefined {
   const from = value.type;
   const implicit = convert(context, value, to);
   if (implicit || from.kind === "void") return implicit;
-  const op = (name: string): Node => primitive(name, to, span, value);
+  const op = (name: string): Node =>
+    primitive(name, hasRange(to) && context.rules.narrowIntegersKeepTheirRange ? INTEGER : to, span, value);
   if (to.kind === "boolean") return truthy(context, value);
   if (to.kind === "text") return formatPlainly(context, value);
   if (from.kind === "text") {
@@ -37,7 +58,8 @@ function cast(context: Context, value: Node, to: Type, span: Span): Node | undef
     return isShared(to) ? parseAs(context, value, to, span) : undefined;
   }
   if (from.kind === "float" || from.kind === "single") {
-    return to.kind === "integer" ? op("float.to.int") : to.kind === "single" ? op("float.to.single") : undefined;
+    if (to.kind === "integer") return op(context.rules.uncomputableGivesNull ? "float.to.intOrNull" : "float.to.int");
+    return to.kind === "single" ? op("float.to.single") : undefined;
   }
   if (from.kind === "integer")
     return to.kind === "character" ? op("int.to.char") : to.kind === "enum" ? op("int.to.enum") : undefined;
@@ -46,7 +68,7 @@ function cast(context: Context, value: Node, to: Type, span: Span): Node | undef
   // Another variant gives null rather than its own fields under the wrong names.
   const statements: Node[] = [];
   const held = context.hold(value, statements);
-  return block(span, statements, conditional(hasTag(held, to.def), held, constant(null, to, span), to));
+  return block(span, statements, conditional(hasTag(held, to.def), retyped(held, to), constant(null, to, span), to));
 }
 
 export function isJsonValue({ world }: Context, type: Type): boolean {

@@ -13,6 +13,8 @@ export function childrenOf(node: Node): readonly Node[] {
       return node.items;
     case "closure":
       return node.captures;
+    case "linked":
+      return [node.link.read];
     case "captured":
       return [node.closure];
     case "par":

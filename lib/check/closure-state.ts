@@ -3,9 +3,10 @@
  * arguments, returns nothing and is called through the variable it was assigned to hands the
  * variables that it changes back to the enclosing function.
  */
+import { separateCopy } from "./binding.js";
 import type { Context } from "./context.js";
 import type { Variable } from "./definitions.js";
-import { bind, block, conditional, copy, type Node, nothing, primitive } from "./tree.js";
+import { bind, block, conditional, type Node, nothing, primitive } from "./tree.js";
 import { BOOLEAN, isShared, VOID } from "./types.js";
 
 export function withWriteBack(context: Context, variable: Variable, call: Node): Node {
@@ -17,7 +18,7 @@ export function withWriteBack(context: Context, variable: Variable, call: Node):
     if (outer.isConst || !(inner.isReassigned || inner.isModified)) return [];
     outer.isReassigned = true;
     const value: Node = { kind: "captured", closure, def, index, type: inner.type, span };
-    return [bind(outer, isShared(inner.type) ? copy(value, true) : value)];
+    return [bind(outer, isShared(inner.type) ? separateCopy(value) : value)];
   });
   const isSameClosure = { ...primitive("closure.made", BOOLEAN, span, closure), data: def };
   return updates.length === 0

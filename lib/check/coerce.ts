@@ -1,5 +1,7 @@
 import type { DiagnosticDetails } from "../syntax/diagnostic.js";
+import { isTrue, withNull } from "./booleans.js";
 import type { Context } from "./context.js";
+import { fitted } from "./narrowing.js";
 import {
   block,
   boolean,
@@ -34,6 +36,7 @@ import { appendAll } from "./vectors.js";
 export function truthy(context: Context, value: Node): Node {
   const { type, span } = value;
   if (type.kind === "boolean" || isSilent(type)) return value;
+  if (type.kind === "optionalBoolean") return isTrue(value);
   if (type.kind === "void")
     return context.error("type", span, "void should be boolean on condition", { label: "this gives no value" });
   return type.kind === "tuple" ? block(span, [value], boolean(true, span)) : not(isNull(value));
@@ -71,6 +74,8 @@ export function convert(context: Context, value: Node, to: Type): Node | undefin
     const missing = constant(null, to, span);
     return value.kind === "constant" ? missing : block(span, [value], missing);
   }
+  if (to.kind === "optionalBoolean" && from.kind === "boolean") return withNull(context, value);
+  if (to.kind === "boolean" && from.kind === "optionalBoolean") return isTrue(value);
   if (to.kind === "float" && from.kind === "single") return retyped(value, to);
   if ((to.kind === "float" || to.kind === "single") && from.kind === "integer")
     return primitive(`int.to.${to.kind}`, to, span, value);
@@ -123,7 +128,7 @@ export function asInteger(value: Node): Node | undefined {
 
 export function coerce(context: Context, value: Node, to: Type, where: string, details?: DiagnosticDetails): Node {
   const converted = convertLoosely(context, value, to);
-  if (converted) return converted;
+  if (converted) return fitted(context, converted, to);
   const message = `${typeName(value.type)} should be ${typeName(to)} on ${where}`;
   context.error("type", value.span, message, { hint: conversionHint(value.type, to), ...details });
   return invalid(value.span, to);
@@ -139,7 +144,8 @@ export function conversionHint(from: Type, to: Type): string | undefined {
 }
 
 /** What a field or element keeps of `value`: its own deep copy, or the wrapped integer. */
-export function stored(value: Node, type: Type): Node {
-  if (type.kind === "integer" && type.narrow) return primitive("int.narrow", type, value.span, value);
-  return isShared(type) || type.kind === "tuple" ? copy(value, false) : value;
+export function stored(value: Node, type: Type, keepsNull = false): Node {
+  if (type.kind === "integer" && type.narrow && !type.narrow.holdsNull)
+    return primitive("int.narrow", type, value.span, value);
+  return isShared(type) || type.kind === "tuple" ? copy(value, keepsNull) : value;
 }

@@ -23,8 +23,14 @@ export class Attempt {
   /** The first `break`, `continue` or `return` that stands where a value is needed. */
   jumpingOperand: Span | undefined;
 
-  constructor(learned = new Map<Span, Type>(), isLast = false) {
-    this.learned = learned;
+  /** The functions that bind a view. */
+  readonly viewers = new Set<FunctionDef>();
+  /** Names that are read after their block, so that all their assignments have to mean one variable. */
+  readonly unscoped: Set<string>;
+
+  constructor(previous?: Attempt, isLast = false) {
+    this.learned = previous?.learned ?? new Map();
+    this.unscoped = previous?.unscoped ?? new Set();
     this.isLast = isLast;
   }
 }
@@ -36,6 +42,8 @@ export interface LoopScope {
   readonly variables: readonly Variable[];
   readonly source?: Node;
   readonly isParallel?: boolean;
+  /** The variables that its bounds have read, once and for all. */
+  readonly bounds?: ReadonlySet<Variable>;
   attribute(name: ast.Name, variable: Variable): Node | undefined;
 }
 
@@ -67,7 +75,10 @@ export class Context {
   operandDepth = 0;
   /** A `return` has been passed, so what follows may not run. */
   mayHaveReturned = false;
+  callsItself = false;
   #scope: Scope;
+  /** Names that more than one variable has had. */
+  readonly #reused = new Set<string>();
 
   constructor(types: TypeScope, def: FunctionDef, attempt: Attempt, outer?: Context) {
     this.world = types.world;
@@ -104,6 +115,7 @@ export class Context {
   declare(name: string, type: Type, span: Span, role: Variable["role"]): Variable {
     const variable = newVariable(name, type, span, role);
     this.variables.push(variable);
+    if (role === "local" && this.#scope.variables.get(name)?.role === "local") this.#reused.add(name);
     if (role === "binding") this.#scope.bindings.push(variable);
     else if (role !== "hidden" && (name !== "_" || role === "loop")) this.#scope.variables.set(name, variable);
     return variable;
@@ -118,6 +130,7 @@ export class Context {
   hold(value: Node, into: Node[]): Node {
     if (value.kind === "constant" || value.kind === "invalid") return value;
     const variable = this.hidden("held", value.type, value.span);
+    variable.held = value;
     addSource(variable, rootOf(value));
     into.push(bind(variable, value));
     return local(variable, value.span);
@@ -130,9 +143,40 @@ export class Context {
     const outer = own || !seesOuter ? undefined : this.outer?.lookup(name);
     if (!outer) return own;
     const inner = this.declare(name, outer.type, outer.span, "captured");
-    inner.isConst = outer.isConst;
+    Object.assign(inner, { isConst: outer.isConst, isReadOnly: outer.isReadOnly, isDeclared: outer.isDeclared });
     this.captures.push({ inner, outer });
     return inner;
+  }
+
+  /** The variable that an assignment to the name means: not one whose block is over. */
+  lookupLive(name: string): Variable | undefined {
+    for (let owner: Context | undefined = this; owner; owner = owner.outer) {
+      const variable = owner.lookupOwn(name);
+      if (variable) return variable.hasEnded && !this.attempt.unscoped.has(name) ? undefined : this.lookup(name);
+    }
+    return undefined;
+  }
+
+  /** Runs `check`, after which the variables that it introduced have ended, where the edition lets them. */
+  inBlock<T>(check: () => T): T {
+    const first = this.variables.length;
+    const result = check();
+    if (this.rules.namesEndWithTheirBlock)
+      for (const variable of this.variables.slice(first))
+        variable.hasEnded ||= !variable.outlivesBlock && (variable.role === "local" || variable.role === "loop");
+    return result;
+  }
+
+  /** Older programs read a variable after its block, and mean whichever assignment ran last. */
+  #readAfterBlock(variable: Variable, span: Span): void {
+    const { name } = variable;
+    Object.assign(variable, { hasEnded: false, outlivesBlock: true });
+    this.warn("old-spelling", span, `'${name}' is read after the block that introduced it`, {
+      hint: "Give it a value before that block.",
+    });
+    if (!this.#reused.has(name) || this.attempt.unscoped.has(name)) return;
+    this.attempt.unscoped.add(name);
+    this.attempt.hasLearned = true;
   }
 
   /** Like `lookup`, without reaching into an enclosing function. */
@@ -147,9 +191,10 @@ export class Context {
   }
 
   read(variable: Variable, span: Span): Node {
+    if (variable.hasEnded) this.#readAfterBlock(variable, span);
     variable.isRead = true;
     this.unreadWrites.delete(variable);
-    return local(variable, span);
+    return variable.link ? { kind: "linked", link: variable.link, type: variable.type, span } : local(variable, span);
   }
 
   /** Notes that the storage of a place may change. */
@@ -181,11 +226,16 @@ export class Context {
     return result;
   }
 
+  /** Like `learn`, for a type that only the next attempt may use. */
+  learnLater(variable: Variable, type: Type): void {
+    this.attempt.learned.set(variable.span, type);
+    this.attempt.hasLearned = true;
+  }
+
   /** Records that a variable turned out to hold `type`, for the next attempt. */
   learn(variable: Variable, type: Type): void {
     variable.type = type;
-    this.attempt.learned.set(variable.span, type);
-    this.attempt.hasLearned = true;
+    this.learnLater(variable, type);
     for (const { inner, outer } of this.captures) if (inner === variable) outer.type = type;
   }
 }

@@ -1,15 +1,26 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
+import { resultValue, yieldedValue } from "./binding.js";
 import { coerce, convert, truthy } from "./coerce.js";
 import type { Context, LoopScope } from "./context.js";
-import { isMethod } from "./definitions.js";
 import { checkExpression, checkValue } from "./expression.js";
 import { iterateValue } from "./iteration.js";
 import { buildLoop } from "./loops.js";
 import { checkIs } from "./match.js";
+import { defaultInRange, hasRange } from "./narrowing.js";
 import { orNullAfterPanic } from "./panic.js";
-import { and, block, conditional, copy, invalid, jump, local, type Node, nothing } from "./tree.js";
-import { commonType, ERROR, isIncomplete, isRecord, isSilent, NEVER, type Type, typeName, VOID } from "./types.js";
+import { and, block, conditional, invalid, jump, local, type Node, nothing } from "./tree.js";
+import {
+  commonType,
+  ERROR,
+  isIncomplete,
+  isSilent,
+  NEVER,
+  OPTIONAL_BOOLEAN,
+  type Type,
+  typeName,
+  VOID,
+} from "./types.js";
 
 /** What an observer wants run before the statement at `span`; usually nothing. */
 export function observation({ world, module }: Context, span: Span): Node[] {
@@ -17,6 +28,31 @@ export function observation({ world, module }: Context, span: Span): Node[] {
 }
 
 export function checkBlock(context: Context, syntax: ast.Block, expected?: Type): Node {
+  return context.inBlock(() => checkStatements(context, syntax, expected));
+}
+
+/** Today's Loft reads `if !place`, right after a store in a narrow place, as "the value did not fit". */
+function refuseFitTest(context: Context, store: ast.Expr | undefined, test: ast.Expr, checked: Node): void {
+  if (
+    store?.kind !== "assign" ||
+    test.kind !== "if" ||
+    test.condition.kind !== "unary" ||
+    test.condition.operator !== "!"
+  )
+    return;
+  const spelled = ({ span }: ast.Expr): string => span.file.text.slice(span.start, span.end);
+  if (!context.rules.narrowIntegersKeepTheirRange || spelled(store.target) !== spelled(test.condition.operand)) return;
+  let operand = checked.kind === "if" ? checked.condition : checked;
+  while (operand.kind === "primitive" && operand.args.length === 1) [operand] = operand.args;
+  if (hasRange(operand.type) && defaultInRange(operand.type) !== null)
+    context.attempt.diagnostics.unsupported(
+      test.condition.span,
+      "testing whether a store did fit",
+      "Test a checked cast, such as `value as u8?`, first.",
+    );
+}
+
+function checkStatements(context: Context, syntax: ast.Block, expected?: Type): Node {
   const outerBlock = context.currentBlock;
   context.currentBlock = syntax;
   const statements: Node[] = [];
@@ -28,8 +64,10 @@ export function checkBlock(context: Context, syntax: ast.Block, expected?: Type)
     }
     statements.push(...observation(context, statement.span));
     const isResult = syntax.hasValue && index === syntax.statements.length - 1 && expected?.kind !== "void";
-    if (isResult) result = checkExpression(context, statement, expected);
-    else statements.push(checkExpression(context, statement, VOID));
+    const checked = checkExpression(context, statement, isResult ? expected : VOID);
+    refuseFitTest(context, previous, statement, checked);
+    if (isResult) result = checked;
+    else statements.push(checked);
   });
   context.currentBlock = outerBlock;
   if (!result && syntax.statements.at(-1)?.kind === "invalid") result = invalid(syntax.span);
@@ -98,6 +136,8 @@ export function unify(
     if (type.kind === "never") origin = branch;
     type = common;
   }
+  const meetsNull = expected?.kind === "optionalBoolean" || branches.some((branch) => branch.type.kind === "null");
+  if (type.kind === "boolean" && context.rules.booleansHaveNull && meetsNull) type = OPTIONAL_BOOLEAN;
   const final = (isIncomplete(type) && expected && commonType(type, expected)) || type;
   return [final, branches.map((branch) => convert(context, branch, final) ?? branch)];
 }
@@ -144,7 +184,6 @@ export function checkReturn(context: Context, syntax: ast.Expr | undefined, span
   return block(span, [value, leave()]);
 }
 
-/** A free function that takes a struct returns a copy; a method or generic function returns a view. */
 export function returned(context: Context, value: Node): Node {
   const { def } = context;
   if (def.result.kind === "unknown" && !isSilent(value.type) && value.type.kind !== "null") def.result = value.type;
@@ -152,9 +191,7 @@ export function returned(context: Context, value: Node): Node {
   const result = coerce(context, { ...value, span: resultSpan(value) }, def.result, "return", {
     related: declared && [{ span: declared, text: "the declared result" }],
   });
-  const copies =
-    !def.isSynthetic && !def.generic && !isMethod(def) && def.parameters.some(({ type }) => isRecord(type));
-  return copies && isRecord(def.result) ? copy(result, true) : result;
+  return resultValue(context, result);
 }
 
 export function checkYield(context: Context, { value: syntax, delegates, span }: ast.ExprOf<"yield">): Node {
@@ -171,7 +208,7 @@ export function checkYield(context: Context, { value: syntax, delegates, span }:
   if (context.operandDepth > 0) return context.error("control", span, "yield must be a statement, not part of a value");
   const pause = (item: Node): Node => ({
     kind: "yield",
-    value: coerce(context, item, result.element, "yield"),
+    value: yieldedValue(context, coerce(context, item, result.element, "yield")),
     type: VOID,
     span,
   });

@@ -1,4 +1,5 @@
 import type * as ast from "../syntax/ast.js";
+import { OPERATOR_SYMBOLS } from "../syntax/operator-names.js";
 import { startsUpperCase } from "../syntax/parse-primary.js";
 import { kindName, reportConflict } from "./conflicts.js";
 import {
@@ -18,7 +19,7 @@ import type { World } from "./world.js";
 const RESERVED_FUNCTIONS: ReadonlySet<string> = new Set(["assert", "debug_assert", "panic", "sizeof"]);
 
 type Mutable<T> = { -readonly [K in keyof T]: T[K] };
-type Identity = Pick<StructDef, "name" | "span" | "module" | "isPublic">;
+type Identity = Pick<StructDef, "name" | "span" | "module" | "isPublic" | "isValue">;
 
 export function newStruct(
   world: World,
@@ -47,7 +48,18 @@ export function newStruct(
       world.diagnostics.error("name", span, `field \`${name}\` is already declared`, {
         related: [{ span: earlier.syntax.name.span, text: "first declared here" }],
       });
-    } else def.fields.set(name, { name, syntax, owner: def, type: ERROR, notNull: false, followers: [], isKey: false });
+    } else
+      def.fields.set(name, {
+        name,
+        syntax,
+        owner: def,
+        type: ERROR,
+        notNull: false,
+        isNullable: false,
+        isPointer: false,
+        followers: [],
+        isKey: false,
+      });
   }
   return def;
 }
@@ -60,7 +72,8 @@ export function declareNames(world: World, module: Module): StructDef[] {
     if (syntax.kind === "function") continue;
     const identity = { name: syntax.name.text, span: syntax.name.span, module, isPublic: syntax.isPublic };
     let def: Definition;
-    if (syntax.kind === "struct") structs.push((def = newStruct(world, identity, syntax.fields)));
+    if (syntax.kind === "struct")
+      structs.push((def = newStruct(world, { ...identity, isValue: syntax.isValue }, syntax.fields)));
     else if (syntax.kind === "enum") enums.push((def = newEnum(world, identity, syntax)));
     else if (syntax.kind === "alias") def = { ...identity, kind: "alias", syntax: syntax.type };
     else if (syntax.kind === "interface") def = { ...identity, kind: "interface", members: syntax.members };
@@ -106,7 +119,7 @@ function checkSpelling(world: World, def: Definition): void {
     });
   } else if (!startsUpperCase(name)) {
     world.diagnostics.error("name", span, `Expect ${kindName(def)} definitions to be in camel case style`);
-  } else if (name === "T") {
+  } else if (name === "T" && !span.file.rules.hasNullableSyntax) {
     world.diagnostics.error("name", span, "'T' is reserved as a generic type variable", {
       hint: "Choose a longer name.",
     });
@@ -121,6 +134,7 @@ export function resolveParameters(scope: TypeScope, parameters: readonly ast.Par
     byReference,
     isConst,
     fallback,
+    isNullable: type?.isNullable,
   }));
 }
 
@@ -154,20 +168,58 @@ export function declareFunction(outer: TypeScope, syntax: ast.FunctionDeclaratio
     isGenerator,
   };
   if (!module.isBuiltIn) checkSignature(world, def);
+  if (span.file.rules.functionsDriveOperators) checkSpecialName(world, def);
   module.ownFunctions.push(def);
 
   if (isMethod(def)) {
     const methods = world.methodsFor(name, parameters[0].type);
     const receiver = typeKey(parameters[0].type);
-    const earlier = methods.find((other) => other.module === module && typeKey(other.parameters[0].type) === receiver);
-    if (earlier && parameters[0].type !== ERROR) reportConflict(world, def, earlier);
+    const isRival = (other: FunctionDef): boolean =>
+      other.module === module &&
+      typeKey(other.parameters[0].type) === receiver &&
+      !(syntax.isOperator && other.syntax?.isOperator && isOverload(def, other));
+    const earlier = methods.find(isRival);
+    if (earlier && parameters[0].type !== ERROR) reportRedefinition(world, def, earlier);
     world.addMethod(def);
   } else {
     const earlier = module.functions.get(name);
-    if (earlier) reportConflict(world, def, earlier);
+    if (earlier) reportRedefinition(world, def, earlier);
     else module.functions.set(name, def);
   }
   return def;
+}
+
+function isOverload(def: FunctionDef, other: FunctionDef): boolean {
+  const [own, others] = [def, other].map(({ parameters }) => parameters.map(({ type }) => typeKey(type)).join());
+  return own !== others;
+}
+
+function reportRedefinition(world: World, def: FunctionDef, earlier: FunctionDef): void {
+  if (def.span.file.rules.hasNullableSyntax && isOverload(def, earlier))
+    world.diagnostics.unsupported(
+      def.span,
+      "several functions of one name",
+      `Give this '${def.name}' a name of its own.`,
+    );
+  else reportConflict(world, def, earlier);
+}
+
+/** Names that mean something to today's Loft, or did until lately. */
+function checkSpecialName({ diagnostics }: World, { name, span, syntax, parameters }: FunctionDef): void {
+  if (name === "OpDrop" || name === "OpCopy")
+    diagnostics.unsupported(span, `\`${name}\``, "Call a method of your own where the value ends.");
+  else if (name === "OpEq" || name === "OpNe") {
+    diagnostics.warn("needless", span, `'${name}' is an ordinary function: \`==\` always compares the fields`, {
+      hint: "Call it by its name where you need it.",
+    });
+  } else if (
+    syntax?.isOperator &&
+    (parameters[0]?.name !== "self" || !(OPERATOR_SYMBOLS.has(name) || name === "next" || name.startsWith("to_")))
+  ) {
+    diagnostics.error("name", span, `'${name}' is no operator`, {
+      hint: `An operator takes \`self\` first, and is one of ${[...OPERATOR_SYMBOLS.keys()].join(", ")}, next, to_text or to_TYPE.`,
+    });
+  }
 }
 
 function resolveBound({ world, module }: TypeScope, path: ast.Path): InterfaceDef[] {

@@ -30,6 +30,10 @@ export interface FieldDef {
   readonly owner: StructDef;
   type: Type;
   notNull: boolean;
+  /** Written with a `?`, or a pointer: it starts as null. */
+  isNullable: boolean;
+  /** A `reference<T>`, which shares the record that it is given. */
+  isPointer: boolean;
   /** The later keyed fields that also receive each record added to this one. */
   readonly followers: FieldDef[];
   isKey: boolean;
@@ -43,6 +47,8 @@ export interface StructDef extends Defined {
   /** For a variant: its enum, and its position counting from 1. */
   readonly owner?: EnumDef;
   readonly tag: number;
+  /** A `value struct`, of which no view is ever bound. */
+  readonly isValue?: boolean;
   /** Some vector shares such records with a keyed collection. */
   isLinked: boolean;
   isIndexed: boolean;
@@ -82,6 +88,19 @@ export interface ParameterDef {
   readonly byReference: boolean;
   readonly isConst: boolean;
   readonly fallback?: ast.Expr;
+  /** Written with a `?`, so a call may leave it out. */
+  readonly isNullable?: boolean;
+}
+
+/** What a variable that was bound with `&` names. */
+export interface Link {
+  readonly variable: Variable;
+  /** Every place that it is given, in source order, and the variable that holds the position of the present one. */
+  readonly places: Node[];
+  readonly selector: Variable;
+  read: Node;
+  /** Each adds a place to one write through the link. */
+  readonly writes: ((position: number) => void)[];
 }
 
 export interface Variable {
@@ -89,7 +108,20 @@ export interface Variable {
   readonly span: Span;
   readonly role: "local" | "parameter" | "loop" | "binding" | "captured" | "hidden";
   type: Type;
+  /** It cannot be given another value. */
   isConst: boolean;
+  /** Its content cannot be changed through it. */
+  isReadOnly: boolean;
+  /** Its type was written out, so assignments do not widen it. */
+  isDeclared: boolean;
+  /** The block that introduced it is over. */
+  hasEnded: boolean;
+  /** It is read after its block, where no assignment may have run. */
+  outlivesBlock: boolean;
+  /** A closure or a pointer may keep its storage. */
+  isAliased: boolean;
+  /** A plain boolean that may have been read from something that was not there. */
+  mayHideNull: boolean;
   /** A `&` parameter. */
   byReference: boolean;
   /** A value that `&` can reach lives in a cell instead of a register. */
@@ -109,6 +141,11 @@ export interface Variable {
   certainWrite?: Span;
   /** For a loop variable: its `#index`, which stays readable after the loop. */
   position?: Node;
+  /** For a hidden variable that is assigned once: that value. */
+  held?: Node;
+  link?: Link;
+  /** For a loop variable that holds a tuple: the element, which a write to a member has to reach. */
+  element?: Node;
   /** The closure that was last assigned to it. */
   closure?: FunctionDef;
 }
@@ -143,7 +180,7 @@ export function storedFields(def: StructDef): FieldDef[] {
 }
 
 /** Sets a flag on a variable and on every variable whose storage it may name. */
-export function markWithSources(variable: Variable, flag: "isModified" | "isViewed"): void {
+export function markWithSources(variable: Variable, flag: "isModified" | "isViewed" | "isAliased"): void {
   const waiting = [variable];
   for (let next = waiting.pop(); next; next = waiting.pop()) {
     next[flag] = true;
@@ -165,6 +202,12 @@ export function newVariable(name: string, type: Type, span: Span, role: Variable
     role,
     type,
     isConst: false,
+    isReadOnly: false,
+    isDeclared: role === "parameter",
+    hasEnded: false,
+    outlivesBlock: false,
+    isAliased: false,
+    mayHideNull: false,
     byReference: false,
     inCell: false,
     owns: role === "local",

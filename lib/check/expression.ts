@@ -2,6 +2,7 @@ import type * as ast from "../syntax/ast.js";
 import { checkField, checkIndex } from "./access.js";
 import { checkAssignment } from "./assign.js";
 import { checkAttribute } from "./attributes.js";
+import { memberValue } from "./binding.js";
 import { checkCall } from "./call.js";
 import { checkCast } from "./cast.js";
 import { convert } from "./coerce.js";
@@ -12,6 +13,8 @@ import { checkLambda } from "./lambda.js";
 import { checkFor, checkWhile } from "./loops.js";
 import { checkIs, checkMatch } from "./match.js";
 import { checkName } from "./names.js";
+import { fitted } from "./narrowing.js";
+import { checkOrDefault, checkRequired } from "./nulls.js";
 import { checkBinary, checkUnary } from "./operators.js";
 import { checkParallelBlock } from "./par.js";
 import { checkRecord } from "./records.js";
@@ -65,6 +68,15 @@ export function checkExpression(context: Context, syntax: ast.Expr, expected?: T
       return checkLambda(context, syntax, expected);
     case "unary":
       return checkUnary(context, syntax);
+    case "link":
+      checkValue(context, syntax.place);
+      return context.error("syntax", span, "`&` makes a link only in `name = &place`", {
+        hint: "Pass or use the value itself; to ask whether two names are one record, write `&a == &b`.",
+      });
+    case "orDefault":
+      return checkOrDefault(context, syntax, expected);
+    case "required":
+      return checkRequired(context, syntax, expected);
     case "binary":
       return checkBinary(context, syntax, expected);
     case "cast":
@@ -114,7 +126,8 @@ function checkTuple(context: Context, { items: parts, span }: ast.ExprOf<"tuple"
   const items = parts.map((part, index) => {
     const item = checkValue(context, part, wanted?.[index]);
     if (item.type.kind === "void") return context.error("type", item.span, "A tuple member needs a value");
-    return (wanted && convert(context, item, wanted[index])) ?? item;
+    const converted = wanted && convert(context, item, wanted[index]);
+    return memberValue(context, converted ? fitted(context, converted, wanted[index]) : item);
   });
   return { kind: "tuple", items, type: { kind: "tuple", items: items.map(({ type }) => type) }, span };
 }

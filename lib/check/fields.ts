@@ -2,7 +2,7 @@ import type { Span } from "../syntax/source.js";
 import { type FieldDef, type StructDef, storedFields } from "./definitions.js";
 import { linkCollections } from "./linked-fields.js";
 import { resolveType, TypeScope } from "./resolve-type.js";
-import { ERROR, type Type } from "./types.js";
+import { ERROR, isRecord, type Type } from "./types.js";
 import type { World } from "./world.js";
 
 export function resolveFields(world: World, def: StructDef): void {
@@ -11,10 +11,14 @@ export function resolveFields(world: World, def: StructDef): void {
     const { name, type, fallback } = field.syntax;
     field.type = type ? resolveType(scope, type) : scope.typeOfLiteral(fallback, name);
     field.notNull = type?.kind === "named" && type.notNull === true;
+    const { rules } = name.span.file;
+    field.isPointer =
+      rules.referenceFieldsPoint && type?.kind === "named" && type.path.text === "reference" && isRecord(field.type);
+    field.isNullable = field.isPointer || type?.isNullable === true;
     if (field.type.kind === "tuple") {
-      world.diagnostics.error("type", type?.span ?? name.span, "struct field cannot have a tuple type", {
-        hint: "Use a field for each part, or a struct of its own.",
-      });
+      const [span, hint] = [type?.span ?? name.span, "Use a field for each part, or a struct of its own."];
+      if (rules.hasNullableSyntax) world.diagnostics.unsupported(span, "a tuple as a field", hint);
+      else world.diagnostics.error("type", span, "struct field cannot have a tuple type", { hint });
       field.type = ERROR;
     }
   }
@@ -29,7 +33,7 @@ export function rejectCycles(world: World, structs: readonly StructDef[]): void 
     if (finished.has(def)) return;
     open.add(def);
     for (const field of storedFields(def)) {
-      if (field.type.kind !== "struct") continue;
+      if (field.type.kind !== "struct" || field.isNullable) continue;
       if (open.has(field.type.def)) reportCycle(world, field, field.type, field.syntax.name.span);
       else visit(field.type.def);
     }

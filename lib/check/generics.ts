@@ -19,6 +19,7 @@ import {
   typeKey,
   typeName,
   VOID,
+  withNullAllowed,
 } from "./types.js";
 
 /** How many generic calls may each make a new instance of the next. */
@@ -114,11 +115,17 @@ export function instantiate(context: Context, def: FunctionDef, argument: Type, 
     isUsable && !isTooDeep && !containsType(argument, (part) => part.kind === "variable" || isSilent(part));
   const known = isConcrete && instances.get(key);
   if (known) return known;
-  const substitute = (type: Type): Type => substituted(type, generic.variable, argument);
+  const substitute = (type: Type, isNullable?: boolean): Type => {
+    const concrete = substituted(type, generic.variable, argument);
+    return isNullable ? withNullAllowed(concrete) : concrete;
+  };
   const instance: FunctionDef = {
     ...def,
-    parameters: def.parameters.map((parameter) => ({ ...parameter, type: substitute(parameter.type) })),
-    result: substitute(def.result),
+    parameters: def.parameters.map((parameter) => ({
+      ...parameter,
+      type: substitute(parameter.type, parameter.isNullable),
+    })),
+    result: substitute(def.result, def.syntax?.result?.isNullable),
     generic: { variable: generic.variable, argument, depth },
     body: undefined,
   };

@@ -1,7 +1,9 @@
 /** What each kind of loop source does before, at and after a pass. */
+
 import type * as ast from "../syntax/ast.js";
 import { checkInteger, checkKeys, indexInto, rangeOfSubscript, reversedOperand } from "./access.js";
 import type { Context } from "./context.js";
+import type { Variable } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { callMethod } from "./methods.js";
 import { below, countingIteration, plus, rangeIteration } from "./ranges.js";
@@ -27,7 +29,11 @@ export interface Iteration {
   readonly test: Node;
   readonly element: Node;
   readonly step: readonly Node[];
-  /** The loop ends at the first null element, which is then left in the loop variable. */
+  /** True after the last pass, where one more step could overflow. */
+  readonly isLast?: Node;
+  /** The variables that the bounds have read, once and for all. */
+  readonly bounds?: ReadonlySet<Variable>;
+  /** In 0.8.4 the loop ends at the first null element, which is then left in the loop variable. */
   readonly endsAtNull?: boolean;
   /** The collection, as the program names it. */
   readonly source?: Node;
@@ -54,7 +60,7 @@ export function isSlice(type: Type, { keys }: ast.ExprOf<"index">): boolean {
   return isKeyed(type) || (type.kind === "vector" && rangeOfSubscript(keys) !== undefined);
 }
 
-/** `v[a..b]`, `c[a..b]` or `c[partial key]`. Only a slice that becomes a vector is clamped. */
+/** `v[a..b]`, `c[a..b]` or `c[partial key]`. In 0.8.4 only a slice that becomes a vector is clamped. */
 export function sliceIteration(
   context: Context,
   target: Node,
@@ -81,8 +87,13 @@ export function sliceIteration(
   const vector = context.hold(target, setup);
   let start = from[0] ? checkInteger(context, from[0], "Invalid index type on vector") : integer(0, span);
   let end = to[0] ? checkInteger(context, to[0], "Invalid index type on vector") : lengthOf(vector);
+  const countsFromEnd = context.rules.slicesCountFromTheEnd;
+  if (countsFromEnd)
+    [start, end] = [start, end].map((bound) =>
+      context.hold(primitive("int.fromEnd", INTEGER, span, bound, lengthOf(vector)), setup),
+    );
   if (inclusive && to[0]) end = plus(end, 1);
-  if (clamps) {
+  if (clamps || countsFromEnd) {
     start = primitive("int.max", INTEGER, span, start, integer(0, span));
     end = primitive("int.min", INTEGER, span, end, lengthOf(vector));
   }
@@ -160,9 +171,10 @@ function textIteration(context: Context, source: Node): Iteration {
   const letter = context.hold(primitive("text.at", CHARACTER, span, text, index), advance);
   advance.push(bind(end, primitive("text.step", INTEGER, span, text, index, letter)));
   const element = block(span, advance, letter);
+  const hasMore = below(next, primitive("text.length", INTEGER, span, text));
   return {
     setup,
-    test: below(next, primitive("text.length", INTEGER, span, text)),
+    test: context.rules.loopsPassNullElements ? tree.and(context.hold(not(isNull(text)), setup), hasMore) : hasMore,
     element,
     step: [],
     endsAtNull: true,
@@ -219,7 +231,8 @@ function pulledIteration(context: Context, source: Node): Iteration | undefined 
   if (!pulled || pulled.type.kind === "void") return undefined;
   const current = context.hidden("item", pulled.type, span);
   const element = local(current, span);
-  const hasNoNull = type.kind === "iterator" && ["boolean", "tuple"].includes(pulled.type.kind);
-  const isOver = hasNoNull ? primitive("iterator.done", BOOLEAN, span, iterator) : isNull(element);
+  const mayYieldNull = context.rules.loopsPassNullElements || ["boolean", "tuple"].includes(pulled.type.kind);
+  const isOver =
+    type.kind === "iterator" && mayYieldNull ? primitive("iterator.done", BOOLEAN, span, iterator) : isNull(element);
   return { setup, test: block(span, [bind(current, pulled)], not(isOver)), element, step: [] };
 }

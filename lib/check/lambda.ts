@@ -1,13 +1,15 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
+import { capturedValue } from "./binding.js";
 import { checkBodyIn } from "./body.js";
 import { callFunction } from "./call.js";
 import { Context } from "./context.js";
 import { resolveParameters } from "./declare.js";
 import type { FunctionDef, ParameterDef } from "./definitions.js";
 import { inferArgument, instantiate } from "./generics.js";
+import { takesCell } from "./references.js";
 import { resolveType } from "./resolve-type.js";
-import { copy, local, type Node } from "./tree.js";
+import { local, type Node } from "./tree.js";
 import { ERROR, type FunctionType, INTEGER, isShared, type Type, UNKNOWN, VOID } from "./types.js";
 
 export function signatureOf({ parameters, result }: FunctionDef): FunctionType {
@@ -55,7 +57,7 @@ export function functionValue(context: Context, declared: FunctionDef, span: Spa
   if (declared.generic && !argument)
     return context.error("type", span, `Cannot infer type for generic parameter of ${declared.name}`);
   const named = argument ? instantiate(context, declared, argument, span) : declared;
-  const byReference = named.parameters.find((parameter) => parameter.byReference && !isShared(parameter.type));
+  const byReference = named.parameters.find((_, position) => takesCell(context.world, named, position));
   if (byReference)
     return context.error(
       "type",
@@ -100,11 +102,7 @@ export function checkLambda(context: Context, syntax: ast.ExprOf<"lambda">, expe
   def.body = checkBodyIn(inner, body);
   if (def.result.kind === "unknown" && !parameters.some(({ type }) => type.kind === "unknown"))
     def.result = def.body.node.type.kind === "error" ? ERROR : INTEGER;
-  // A closure takes a deep copy of each outer variable at the moment it is made.
-  const captures = inner.captures.map(({ outer }) => {
-    const value = context.read(outer, span);
-    return isShared(outer.type) || outer.type.kind === "tuple" ? copy(value, true) : value;
-  });
+  const captures = inner.captures.map((capture) => capturedValue(context, capture.inner, capture.outer, span));
   return { kind: "closure", def, captures, type: signatureOf(def), span };
 }
 

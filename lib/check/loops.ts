@@ -1,13 +1,15 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
+import { namedPart } from "./binding.js";
 import type { Context, LoopScope } from "./context.js";
 import { checkBlock, checkCondition } from "./control.js";
 import { addSource, type Variable } from "./definitions.js";
 import { checkIteration, type Iteration } from "./iteration.js";
+import { guardContent, isReadOnly } from "./mutability.js";
 import { checkParLoop } from "./par.js";
 import * as tree from "./tree.js";
 import { bind, block, integer, type LoopLabel, local, type Node, not, primitive, rootOf, when } from "./tree.js";
-import { BOOLEAN, fits, INTEGER, isSilent, NEVER, type Type, typeName, VOID } from "./types.js";
+import { BOOLEAN, fits, INTEGER, isShared, isSilent, NEVER, type Type, typeName, VOID } from "./types.js";
 
 const HAS_NULL_ELEMENTS: ReadonlySet<Type["kind"]> = new Set([
   "integer",
@@ -49,9 +51,15 @@ function inLoop<T>(context: Context, scope: LoopScope, check: () => T): T {
 }
 
 export function checkFor(context: Context, syntax: ast.ExprOf<"for">, body: () => Node): Node {
+  return context.inBlock(() => checkLoop(context, syntax, body));
+}
+
+function checkLoop(context: Context, syntax: ast.ExprOf<"for">, body: () => Node): Node {
   if (syntax.par) return checkParLoop(context, syntax, syntax.par, body);
   const iteration = checkIteration(context, syntax.source);
   const variable = declareLoopVariable(context, syntax.variable, iteration.element.type, iteration.source);
+  if (context.rules.tuplesCopyLocals && iteration.element.kind === "element" && variable.type.kind === "tuple")
+    variable.element = iteration.element;
   return buildLoop(context, iteration, { variable, span: syntax.span, filter: filterOf(context, syntax), body });
 }
 
@@ -61,7 +69,7 @@ export function filterOf(context: Context, { filter }: ast.ExprOf<"for">): (() =
 
 export function declareLoopVariable(context: Context, { text, span }: ast.Name, type: Type, source?: Node): Variable {
   const earlier = text === "_" ? undefined : context.lookupOwn(text);
-  if (earlier && earlier.role !== "captured" && !isSilent(type)) {
+  if (earlier && earlier.role !== "captured" && !earlier.hasEnded && !earlier.outlivesBlock && !isSilent(type)) {
     const related = [{ span: earlier.span, text: "introduced here" }];
     const details = { related, hint: "Rename the loop variable." };
     if (context.loops.some((loop) => loop.variables.includes(earlier))) {
@@ -78,6 +86,7 @@ export function declareLoopVariable(context: Context, { text, span }: ast.Name, 
   }
   const variable = context.declare(text, type, span, earlier?.role === "binding" ? "binding" : "loop");
   addSource(variable, source && rootOf(source));
+  variable.isReadOnly = source !== undefined && isShared(type) && isReadOnly(source);
   return variable;
 }
 
@@ -107,7 +116,10 @@ export function buildLoop(context: Context, iteration: Iteration, parts: LoopPar
     const offered = text === "index" || text === "next" || text === "remove" ? iteration[text] : undefined;
     if (offered === "count") return visited();
     if (offered && "refused" in offered) return context.error("control", at, offered.refused);
-    if (offered && text === "remove" && iteration.source) context.markModified(iteration.source);
+    if (offered && text === "remove" && iteration.source) {
+      context.markModified(iteration.source);
+      guardContent(context, iteration.source, at);
+    }
     return offered && { ...offered, span: at };
   };
   const variables = companion ? [variable, companion.variable] : [variable];
@@ -116,6 +128,7 @@ export function buildLoop(context: Context, iteration: Iteration, parts: LoopPar
     variables,
     source: iteration.source,
     isParallel: companion !== undefined,
+    bounds: iteration.bounds,
     attribute,
   };
   const [filter, body] = inLoop(context, scope, () =>
@@ -124,10 +137,11 @@ export function buildLoop(context: Context, iteration: Iteration, parts: LoopPar
 
   if (typeof iteration.index === "object" && "kind" in iteration.index) variable.position = iteration.index;
   const leave = tree.jump(label, false, span);
-  const endsAtNull = iteration.endsAtNull && HAS_NULL_ELEMENTS.has(variable.type.kind);
+  const endsAtNull =
+    iteration.endsAtNull && !context.rules.loopsPassNullElements && HAS_NULL_ELEMENTS.has(variable.type.kind);
   const pass = [
     when(not(iteration.test), ...(endsAtNull ? [bind(variable, tree.constant(null, variable.type, span))] : []), leave),
-    bind(variable, iteration.element),
+    bind(variable, namedPart(context, variable, iteration.element)),
     ...(endsAtNull ? [when(tree.isNull(local(variable, span)), leave)] : []),
     ...(companion ? [bind(companion.variable, companion.value)] : []),
     ...onVisit,
@@ -135,6 +149,13 @@ export function buildLoop(context: Context, iteration: Iteration, parts: LoopPar
   ];
   return block(span, [
     ...setup,
-    { kind: "loop", label, body: block(span, pass), step: block(span, iteration.step), type: VOID, span },
+    {
+      kind: "loop",
+      label,
+      body: block(span, pass),
+      step: block(span, iteration.isLast ? [when(iteration.isLast, leave), ...iteration.step] : iteration.step),
+      type: VOID,
+      span,
+    },
   ]);
 }

@@ -1,4 +1,5 @@
 import type * as ast from "../syntax/ast.js";
+import { showingNull } from "./booleans.js";
 import type { Context } from "./context.js";
 import { checkCondition, guideFrom, observation, unify } from "./control.js";
 import type { StructDef } from "./definitions.js";
@@ -39,7 +40,7 @@ export function checkMatch(context: Context, syntax: ast.ExprOf<"match">, expect
   let value = checkValue(context, syntax.subject);
   if (value.type.kind === "void")
     value = context.error("type", value.span, "match requires an enum, struct, or scalar type");
-  const subject = context.hold(value, statements);
+  const subject = context.hold(showingNull(context, value), statements);
   let guide = expected;
   const arms = syntax.arms.map((arm) =>
     context.withBindings(() => {
@@ -47,7 +48,11 @@ export function checkMatch(context: Context, syntax: ast.ExprOf<"match">, expect
       const test = arm.guard ? and(matches, checkGuard(context, arm.guard)) : matches;
       const outerBlock = context.currentBlock;
       context.currentBlock = arm;
-      const body = block(arm.body.span, observation(context, arm.body.span), checkExpression(context, arm.body, guide));
+      const body = block(
+        arm.body.span,
+        observation(context, arm.body.span),
+        context.inBlock(() => checkExpression(context, arm.body, guide)),
+      );
       context.currentBlock = outerBlock;
       guide ??= guideFrom(body.type);
       return { test, body };

@@ -12,9 +12,11 @@ import type { FunctionDef, StructDef } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { memberOfBounds } from "./generics.js";
 import { hasTag } from "./match.js";
+import { guardContent } from "./mutability.js";
 import { findType, resolveType } from "./resolve-type.js";
 import { block, conditional, constant, invalid, type Node, nothing, primitive, retyped } from "./tree.js";
 import { commonType, INTEGER, isKeyed, isSilent, VOID } from "./types.js";
+import { chooseOverload, operatorsNamed } from "./user-operators.js";
 
 export function checkMethodCall(
   context: Context,
@@ -66,7 +68,10 @@ export function callMethod(
     return invalid(span, promised.result);
   }
   if (isKeyed(type) && rest.length === 0 && (name === "len" || name === "clear")) {
-    if (name === "clear") context.markModified(receiver);
+    if (name === "clear") {
+      context.markModified(receiver);
+      guardContent(context, receiver, span);
+    }
     return name === "len"
       ? primitive("keyed.length", INTEGER, span, receiver)
       : primitive("keyed.clear", VOID, span, receiver);
@@ -77,6 +82,11 @@ export function callMethod(
       return method?.parameters[0].type === variant.type ? [[variant, method]] : [];
     });
     if (cases.length > 0) return dispatch(context, receiver, cases, world.findMethod(module, name, type), rest, span);
+  }
+  const operators = operatorsNamed(context, name, type);
+  if (operators.length > 1 && rest.every((argument) => "kind" in argument || !argument.name)) {
+    const operands = [receiver, ...rest.map((argument) => checkArgument(context, argument))];
+    return callFunction(context, chooseOverload(operators, operands) ?? operators[0], operands, span);
   }
   const method = world.findMethod(module, name, type);
   return method && callFunction(context, method, [receiver, ...rest], span);

@@ -1,26 +1,16 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
-import { callFunction } from "./call.js";
-import { asInteger, convert, learnFrom, truthy } from "./coerce.js";
-import { COMPARISONS, compare } from "./compare.js";
+import { asInteger, convert, truthy } from "./coerce.js";
+import { COMPARISONS, compare, compareIdentity } from "./compare.js";
 import type { Context } from "./context.js";
-import { checkCondition, guideFrom, unify } from "./control.js";
+import { checkCondition, guideFrom } from "./control.js";
 import { checkValue } from "./expression.js";
-import { OPERATOR_METHODS, operatorThroughBound } from "./generics.js";
-import { block, conditional, constant, copy, fresh, invalid, type Node, not, or, primitive } from "./tree.js";
-import {
-  BOOLEAN,
-  commonType,
-  INTEGER,
-  isNumeric,
-  isRecord,
-  isSilent,
-  SINGLE,
-  TEXT,
-  type Type,
-  typeName,
-  VOID,
-} from "./types.js";
+import { formatPlainly } from "./format.js";
+import { surelyFits, valueWithin } from "./narrowing.js";
+import { checkCoalesce, warnOfNotNull } from "./nulls.js";
+import { block, constant, copy, fresh, invalid, type Node, not, or, primitive } from "./tree.js";
+import { BOOLEAN, commonType, INTEGER, isNumeric, isSilent, SINGLE, TEXT, type Type, typeName, VOID } from "./types.js";
+import { userOperator } from "./user-operators.js";
 
 const ARITHMETIC: Readonly<Record<string, string>> = {
   "+": "add",
@@ -33,6 +23,7 @@ const ARITHMETIC: Readonly<Record<string, string>> = {
 const BITWISE: Readonly<Record<string, string>> = { "&": "and", "|": "or", "^": "xor", "<<": "shl", ">>": "shr" };
 const MIRRORED: Readonly<Record<string, string>> = { ">": "<", ">=": "<=" };
 const TRAPPING: ReadonlySet<string> = new Set(["int.add", "int.sub", "int.mul"]);
+const SHIFT_COUNTS = { lowest: 0n, highest: 63n };
 
 export function checkUnary(context: Context, { operator, operand: syntax, span }: ast.ExprOf<"unary">): Node {
   const operand = checkValue(context, syntax);
@@ -59,6 +50,14 @@ export function checkBinary(context: Context, syntax: ast.ExprOf<"binary">, expe
   if (operator === "||")
     return or(truthy(context, checkValue(context, syntax.left)), truthy(context, checkValue(context, syntax.right)));
   if (operator === "??") return checkCoalesce(context, syntax, expected);
+  if (syntax.left.kind === "link" && syntax.right.kind === "link" && (operator === "==" || operator === "!="))
+    return compareIdentity(
+      context,
+      operator,
+      checkValue(context, syntax.left.place),
+      checkValue(context, syntax.right.place),
+      span,
+    );
   const left = checkValue(context, syntax.left, operator === "+" && expected?.kind === "vector" ? expected : undefined);
   const right = checkValue(context, syntax.right, guideFrom(left.type));
   if (operator === "==" || operator === "!=")
@@ -79,33 +78,6 @@ function spanOnOneLine({ span, operatorSpan }: ast.ExprOf<"binary">): Span {
   return span.file.lineAt(span.start) === span.file.lineAt(operatorSpan.start) ? span : operatorSpan;
 }
 
-function warnOfNotNull(context: Context, value: Node | undefined, what: string, effect: string): void {
-  if (value?.kind !== "field" || !value.field.notNull || value.target.kind !== "local") return;
-  context.warn("needless", value.span, `${what} — '${value.field.name}' is 'not null', ${effect}`);
-}
-
-function checkCoalesce(context: Context, syntax: ast.ExprOf<"binary">, expected?: Type): Node {
-  const { span } = syntax;
-  let left = checkValue(context, syntax.left, expected);
-  const right = checkValue(context, syntax.right, guideFrom(left.type) ?? expected);
-  warnOfNotNull(context, left, "Redundant null coalescing", "default is never used");
-  // Directly left of `??`, an overflow gives null instead of failing.
-  if (syntax.left.kind === "binary" && left.kind === "primitive" && TRAPPING.has(left.op))
-    left = { ...left, op: `${left.op}OrNull` };
-  learnFrom(context, left, right.type);
-  if (left.type.kind === "null") return block(span, [left], right);
-  if (left.type.kind === "void") return context.error("type", left.span, "No matching operator '??' on 'void'");
-  const statements: Node[] = [];
-  const held = context.hold(left, statements);
-  const [type, [present, fallback]] = unify(
-    context,
-    [held, right],
-    undefined,
-    (a, b) => `No matching operator '??' on '${a}' and '${b}'`,
-  );
-  return block(span, statements, conditional(truthy(context, held), present, fallback, type, span));
-}
-
 export function applyOperator(context: Context, operator: string, left: Node, right: Node, span: Span): Node {
   const isComparison = operator in COMPARISONS || operator in MIRRORED;
   if (isSilent(left.type) || isSilent(right.type)) {
@@ -123,11 +95,9 @@ export function applyOperator(context: Context, operator: string, left: Node, ri
                 : { kind: "unknown" },
         );
   }
-  // `a > b` is `b < a`, so its right side runs first.
-  const [symbol, first, second] = operator in MIRRORED ? [MIRRORED[operator], right, left] : [operator, left, right];
   const result = isComparison
-    ? compare(context, symbol, first, second, span)
-    : calculate(context, symbol, first, second, span);
+    ? relate(context, operator, left, right, span)
+    : calculate(context, operator, left, right, span);
   if (result) return result;
   const variable = [left.type, right.type].find(({ kind }) => kind === "variable");
   if (variable) {
@@ -151,15 +121,16 @@ export function applyOperator(context: Context, operator: string, left: Node, ri
   );
 }
 
-export function userOperator(context: Context, operator: string, operands: Node[], span: Span): Node | undefined {
-  const { type } = operands[0];
-  if (type.kind === "variable") return operatorThroughBound(context, type, operator, operands, span);
-  const name = OPERATOR_METHODS[operator];
-  const candidates = isRecord(type) && name ? [name, "OpNeg"].slice(0, operands.length === 1 ? 2 : 1) : [];
-  const method = candidates
-    .map((candidate) => context.world.findMethod(context.module, candidate, type))
-    .find((found) => found?.parameters.length === operands.length);
-  return method && callFunction(context, method, operands, span);
+/** `a > b` is `b < a`, so in 0.8.4 its right side runs first. */
+function relate(context: Context, operator: string, left: Node, right: Node, span: Span): Node | undefined {
+  const mirrored = MIRRORED[operator];
+  if (!mirrored) return compare(context, operator, left, right, span);
+  if (!context.rules.operandsRunLeftToRight) return compare(context, mirrored, right, left, span);
+  const own = "def" in left.type ? userOperator(context, operator, [left, right], span) : undefined;
+  if (own) return own;
+  const statements: Node[] = [];
+  const result = compare(context, mirrored, right, context.hold(left, statements), span);
+  return result && block(span, statements, result);
 }
 
 /** Both operands as the wider of their numeric types; characters and plain enums count as integers. */
@@ -184,11 +155,18 @@ export function asText(value: Node): Node | undefined {
 
 function calculate(context: Context, operator: string, left: Node, right: Node, span: Span): Node | undefined {
   if (operator === "+") {
-    const [first, second] = [asText(left), asText(right)];
-    if (first && second) return primitive("text.concat", TEXT, span, first, second);
+    const joined = joinTexts(context, left, right, span);
+    if (joined) return joined;
     if (left.type.kind === "vector" && right.type.kind === "vector") return concatenate(context, left, right, span);
   }
-  const promoted = promote(context, left, right, operator === "**" ? SINGLE : INTEGER);
+  const own = left.type.kind === "enum" ? userOperator(context, operator, [left, right], span) : undefined;
+  if (own) return own;
+  const promoted = promote(
+    context,
+    left,
+    right,
+    operator === "**" && !context.rules.integerPowerIsInteger ? SINGLE : INTEGER,
+  );
   if (!promoted) return userOperator(context, operator, [left, right], span);
   const [first, second, type] = promoted;
   if (type.kind !== "integer")
@@ -200,7 +178,27 @@ function calculate(context: Context, operator: string, left: Node, right: Node, 
       `${operator === "/" ? "Division" : "Modulo"} by constant zero — result is always null`,
     );
   }
-  return primitive(`int.${ARITHMETIC[operator] ?? BITWISE[operator]}`, INTEGER, span, first, second);
+  return onIntegers(context, `int.${ARITHMETIC[operator] ?? BITWISE[operator]}`, first, second, span);
+}
+
+function onIntegers(context: Context, op: string, left: Node, right: Node, span: Span): Node {
+  const givesNull = context.rules.uncomputableGivesNull;
+  // The data lets `--overflow` choose another behaviour.
+  if (givesNull && TRAPPING.has(op))
+    return { ...primitive(`${op}OrNull`, INTEGER, span, left, right), data: "unlessAsked" };
+  const mayShiftTooFar = givesNull && (op === "int.shl" || op === "int.shr") && !surelyFits(right, SHIFT_COUNTS);
+  const count = mayShiftTooFar ? valueWithin(context, right, SHIFT_COUNTS, constant(null, INTEGER, span)) : right;
+  return primitive(op, INTEGER, span, left, count);
+}
+
+function joinTexts(context: Context, left: Node, right: Node, span: Span): Node | undefined {
+  const { rules } = context;
+  const joinsAnything =
+    rules.textJoinsAnyValue && left.type.kind === "text" && (isNumeric(right.type) || right.type.kind === "boolean");
+  const [first, second] = [asText(left), joinsAnything ? formatPlainly(context, right) : asText(right)];
+  return (
+    first && second && primitive(rules.nullTextSpreads ? "text.concatOrNull" : "text.concat", TEXT, span, first, second)
+  );
 }
 
 function concatenate(context: Context, left: Node, right: Node, span: Span): Node | undefined {

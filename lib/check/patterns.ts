@@ -1,8 +1,10 @@
 import type * as ast from "../syntax/ast.js";
+import { namedPart } from "./binding.js";
 import type { Context } from "./context.js";
 import { addSource } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { hasTag } from "./match.js";
+import { isReadOnly } from "./mutability.js";
 import { checkName, enumOf, findVariant } from "./names.js";
 import { applyOperator } from "./operators.js";
 import { readField } from "./records.js";
@@ -22,7 +24,7 @@ import {
   retyped,
   rootOf,
 } from "./tree.js";
-import { BOOLEAN, fits, INTEGER, isSilent, typeName } from "./types.js";
+import { BOOLEAN, fits, INTEGER, isShared, isSilent, typeName } from "./types.js";
 
 export function isIrrefutable(pattern: ast.Pattern): boolean {
   if (pattern.kind === "binding") return !pattern.pattern || isIrrefutable(pattern.pattern);
@@ -115,8 +117,9 @@ function bindName(context: Context, { text, span }: ast.Name, value: Node, bound
     );
   const variable = shared ?? context.declare(text, value.type, span, "binding");
   addSource(variable, rootOf(value));
+  variable.isReadOnly = isShared(value.type) && isReadOnly(value);
   bound.add(text);
-  return block(span, [bind(variable, value)], boolean(true, span));
+  return block(span, [bind(variable, namedPart(context, variable, value))], boolean(true, span));
 }
 
 function checkNamed(

@@ -18,12 +18,24 @@ export const below = (left: Node, right: Node, orEqual = false): Node =>
   primitive(orEqual ? "int.le" : "int.lt", BOOLEAN, left.span, left, right);
 
 export function rangeIteration(context: Context, syntax: ast.ExprOf<"range">, reversed: boolean): Iteration {
-  const [from, to] = [syntax.from[0], syntax.to[0]].map((bound) => checkValue(context, bound));
+  const checked = [syntax.from[0], syntax.to[0]].map((bound) => checkValue(context, bound));
+  if (!context.rules.loopBoundsAreReadOnce)
+    return iterationBetween(context, checked[0], checked[1], syntax.inclusive, reversed);
+  const setup: Node[] = [];
+  const [from, to] = checked.map((bound) => context.hold(bound, setup));
+  const iteration = iterationBetween(context, from, to, syntax.inclusive, reversed);
+  const countsUpTo = syntax.inclusive && !reversed && from.type.kind === "integer" && to.type.kind === "integer";
+  const isLast = countsUpTo ? below(to, iteration.element, true) : undefined;
+  const bounds = new Set(checked[1].kind === "local" ? [checked[1].variable] : []);
+  return { ...iteration, setup: [...setup, ...iteration.setup], isLast, bounds };
+}
+
+function iterationBetween(context: Context, from: Node, to: Node, inclusive: boolean, reversed: boolean): Iteration {
   const { type, span } = from;
   if ((type.kind === "float" || type.kind === "single") && !reversed)
-    return floatIteration(context, from, coerce(context, to, type, "the end of the range"), syntax.inclusive);
+    return floatIteration(context, from, coerce(context, to, type, "the end of the range"), inclusive);
   const [low, high] = [from, to].map((bound) => toInteger(context, bound, "Invalid range bound"));
-  const counting = countingIteration(context, low, high, syntax.inclusive, reversed);
+  const counting = countingIteration(context, low, high, inclusive, reversed);
   if (type.kind !== "character") return counting;
   return { ...counting, element: primitive("int.to.char", type, span, counting.element) };
 }

@@ -4,13 +4,14 @@ import { expressionsIn, isName, mentions } from "../syntax/walk.js";
 import { assertion } from "./builtins.js";
 import { coerce, conversionHint, convertLoosely, stored, truthy } from "./coerce.js";
 import type { Context } from "./context.js";
-import { type FieldDef, type StructDef, storedFields } from "./definitions.js";
+import { type FieldDef, markWithSources, type StructDef, storedFields } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { enumOf, findEnum, findVariant } from "./names.js";
+import { defaultInRange, fitted, hasRange } from "./narrowing.js";
 import { findType } from "./resolve-type.js";
 import { didYouMean } from "./suggest.js";
-import { bind, block, field as fieldNode, fresh, invalid, type Node, text } from "./tree.js";
-import { ERROR, isRecord, TEXT, type Type, typeName, VOID } from "./types.js";
+import { bind, block, constant, field as fieldNode, fresh, invalid, type Node, rootOf, text } from "./tree.js";
+import { ERROR, type IntegerRange, type IntegerType, isRecord, TEXT, type Type, typeName, VOID } from "./types.js";
 import { appendAll } from "./vectors.js";
 
 type Given = readonly [FieldDef, Node];
@@ -20,7 +21,7 @@ export function checkRecord(context: Context, syntax: ast.ExprOf<"record">, expe
   const given = new Map<FieldDef, Node>();
   for (const { name, value: written } of syntax.fields) {
     const field = def?.fields.get(name.text);
-    const value = checkValue(context, written, field?.type ?? ERROR);
+    const value = checkFieldValue(context, written, field?.type ?? ERROR, field);
     if (!def) continue;
     const earlier = field && given.get(field);
     if (!field)
@@ -38,7 +39,32 @@ export function checkRecord(context: Context, syntax: ast.ExprOf<"record">, expe
       given.set(field, block(value.span, [earlier], fieldValue(context, field, value)));
     } else given.set(field, fieldValue(context, field, value));
   }
-  return def ? buildRecord(context, def, [...given], syntax.span) : invalid(syntax.span);
+  const base = syntax.base && checkValue(context, syntax.base, def?.type ?? ERROR);
+  if (!def) return invalid(syntax.span);
+  return base
+    ? buildOnBase(context, def, given, base, syntax.span)
+    : buildRecord(context, def, [...given], syntax.span);
+}
+
+/** `S { name: value, ..base }` */
+function buildOnBase(
+  context: Context,
+  def: StructDef,
+  given: ReadonlyMap<FieldDef, Node>,
+  base: Node,
+  span: Span,
+): Node {
+  const statements: Node[] = [];
+  const values = [...given].map(([field, value]): Given => [field, fresh(context.hold(value, statements))]);
+  const source = context.hold(coerce(context, base, def.type, "`..base`"), statements);
+  for (const field of storedFields(def))
+    if (!given.has(field)) values.push([field, fieldValue(context, field, fieldNode(source, field, base.span))]);
+  return fresh(block(span, statements, buildRecord(context, def, values, span)));
+}
+
+/** The value for a field, which for a pointer may be written `&place`. */
+export function checkFieldValue(context: Context, syntax: ast.Expr, type: Type, field: FieldDef | undefined): Node {
+  return checkValue(context, syntax.kind === "link" && field?.isPointer ? syntax.place : syntax, type);
 }
 
 function findStruct(
@@ -70,7 +96,7 @@ function findStruct(
 /** What the field will hold when given `value`. */
 export function fieldValue(context: Context, field: FieldDef, value: Node, isAssignment = false): Node {
   const { type, owner, name } = field;
-  if (value.type.kind === "null" && type.kind === "struct") {
+  if (value.type.kind === "null" && type.kind === "struct" && !field.isNullable) {
     return context.error(
       "type",
       value.span,
@@ -78,7 +104,8 @@ export function fieldValue(context: Context, field: FieldDef, value: Node, isAss
     );
   }
   const converted = convertLoosely(context, value, type);
-  if (converted) return stored(converted, type);
+  if (converted && field.isPointer) return pointerTo(converted);
+  if (converted) return stored(fitted(context, converted, type), type, field.isNullable);
   return context.error(
     "type",
     value.span,
@@ -90,6 +117,12 @@ export function fieldValue(context: Context, field: FieldDef, value: Node, isAss
       hint: conversionHint(value.type, type),
     },
   );
+}
+
+function pointerTo(record: Node): Node {
+  const root = rootOf(record);
+  if (root) markWithSources(root, "isAliased");
+  return record;
 }
 
 /** Checks a default, computed value or constraint with `$` standing for `record`. */
@@ -162,9 +195,14 @@ function inDependencyOrder(context: Context, def: StructDef, fields: readonly Fi
   return [...ordered];
 }
 
+function lacksZero(type: Type): type is IntegerType & { range: IntegerRange } {
+  return hasRange(type) && (type.range.lowest > 0n || type.range.highest < 0n);
+}
+
 function hasDefaults(def: StructDef): boolean {
   return storedFields(def).some(
-    ({ syntax, type }) => syntax.fallback || (type.kind === "struct" && hasDefaults(type.def)),
+    ({ syntax, type, isNullable }) =>
+      syntax.fallback || isNullable || lacksZero(type) || (type.kind === "struct" && hasDefaults(type.def)),
   );
 }
 
@@ -186,6 +224,8 @@ export function buildRecord(
     const { fallback } = field.syntax;
     if (fallback && mentions(fallback, "$")) late.push(field);
     else if (fallback) values.push([field, fallbackOf(field, fallback)]);
+    else if (field.isNullable) values.push([field, constant(null, field.type, span)]);
+    else if (lacksZero(field.type)) values.push([field, constant(defaultInRange(field.type), field.type, span)]);
     else if (field.type.kind === "struct" && hasDefaults(field.type.def))
       values.push([field, buildRecord(context, field.type.def, [], span, false)]);
   }

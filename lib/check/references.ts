@@ -1,10 +1,14 @@
 /** Arguments through which a call can change what its caller has. */
+import type * as ast from "../syntax/ast.js";
+import { expressionsIn, isName } from "../syntax/walk.js";
 import type { BoundCall } from "./arguments.js";
 import { assignTo } from "./assign.js";
 import type { Context } from "./context.js";
 import type { FunctionDef, ParameterDef } from "./definitions.js";
-import { bind, block, local, type Node } from "./tree.js";
-import { fits, isShared, isSilent, typeName } from "./types.js";
+import { guardContent } from "./mutability.js";
+import { bind, block, copy, local, type Node, primitive } from "./tree.js";
+import { fits, isRecord, isShared, isSilent, typeName, VOID } from "./types.js";
+import type { World } from "./world.js";
 
 /** The callee gets a converted copy of `value`, which is fine only if it never writes to it. */
 export function refuseIfChanged(context: Context, callee: FunctionDef, position: number, value: Node): void {
@@ -39,25 +43,94 @@ export function exactlyTyped(context: Context, callee: FunctionDef, { type }: Pa
   return value;
 }
 
-/** The same field or element, with the way to it evaluated once. */
-function pinned(context: Context, place: Node, statements: Node[]): Node {
-  if (place.kind !== "field" && place.kind !== "element") return place;
-  const target = context.hold(place.target, statements);
-  return place.kind === "field"
-    ? { ...place, target }
-    : { ...place, target, index: context.hold(place.index, statements) };
+/** The same place, with the way to it evaluated once. */
+export function pinned(context: Context, place: Node, statements: Node[]): Node {
+  switch (place.kind) {
+    case "field":
+      return { ...place, target: context.hold(place.target, statements) };
+    case "element":
+      return { ...place, target: context.hold(place.target, statements), index: context.hold(place.index, statements) };
+    case "item":
+      return { ...place, target: pinned(context, place.target, statements) };
+    case "block":
+      // A field of an enum, whose statements find the record.
+      if (place.result?.kind !== "if") return place;
+      statements.push(...place.statements);
+      return place.result;
+    default:
+      return place;
+  }
+}
+
+const cellsByBody = new WeakMap<ast.Block, (boolean | undefined)[]>();
+
+/** Whether the body may give the parameter a whole new value: itself, through a link, or in a function that it calls. */
+function mayReplace(world: World, { syntax, module, parameters }: FunctionDef, position: number): boolean {
+  if (!syntax?.body) return false;
+  const known = cellsByBody.get(syntax.body) ?? [];
+  cellsByBody.set(syntax.body, known);
+  if (known[position] !== undefined) return known[position];
+  // A recursion that comes back here has to assume that it does; a needless cell is only slower.
+  known[position] = true;
+  const isIt = (part: ast.Expr): boolean => isName(part, parameters[position].name);
+  const handsOn = ({ callee, args }: ast.ExprOf<"call">): boolean => {
+    const isMethod = callee.kind === "field";
+    if (!isMethod && callee.kind !== "name") return false;
+    const given = [...(isMethod ? [{ value: callee.target }] : []), ...args];
+    const name = isMethod ? callee.name.text : callee.path.text;
+    const free = isMethod ? undefined : world.findFunction(module, callee.path);
+    const takes = (def: FunctionDef, { name: label, value }: ast.Argument, index: number): boolean => {
+      const at = label ? def.parameters.findIndex((parameter) => parameter.name === label.text) : index;
+      return (
+        isIt(value) &&
+        def.parameters[at] !== undefined &&
+        !(def.syntax === syntax && at === position) &&
+        takesCell(world, def, at)
+      );
+    };
+    return [...(free ? [free] : []), ...(world.methods.get(name) ?? [])].some((def) =>
+      given.some((argument, index) => takes(def, argument, index)),
+    );
+  };
+  known[position] = [...expressionsIn(syntax.body)].some((part) => {
+    if (part.kind === "assign")
+      return part.target.kind === "tuple"
+        ? part.target.items.some(isIt)
+        : isIt(part.target) && (part.operator === "=" || isRecord(parameters[position].type));
+    return part.kind === "link" ? isIt(part.place) : part.kind === "call" && handsOn(part);
+  });
+  return known[position];
+}
+
+/**
+ * Whether a `&` parameter gets the cell of its caller's variable. A record or collection needs none to be changed
+ * in place, but a new value must leave the old one to whoever else has it, and must be able to replace a null.
+ */
+export function takesCell(world: World, def: FunctionDef, position: number): boolean {
+  const { byReference, type } = def.parameters[position];
+  if (!byReference || !isShared(type)) return byReference;
+  return !def.module.isBuiltIn && def.module.tree.file.rules.bindingCopies && mayReplace(world, def, position);
 }
 
 export function passByReference(
   context: Context,
   call: BoundCall,
   parameter: ParameterDef,
-  value: Node,
+  given: Node,
   needsPlace: boolean,
 ): Node {
-  const { span } = value;
+  const { span } = given;
+  const value =
+    given.kind === "linked" && given.link.places.length === 1 && given.link.read.kind === "local"
+      ? given.link.read
+      : given;
+  const needsCell = takesCell(context.world, call.callee, call.callee.parameters.indexOf(parameter));
   if (isSilent(value.type) || value.kind === "invalid") return value;
-  const isPart = value.kind === "field" || value.kind === "element";
+  const isPart =
+    value.kind === "field" ||
+    value.kind === "element" ||
+    value.kind === "linked" ||
+    (value.kind === "item" && context.rules.bindingCopies);
   const isLiteralValue =
     value.kind === "fresh" ||
     value.kind === "record" ||
@@ -65,7 +138,7 @@ export function passByReference(
     (value.kind === "primitive" && value.op === "vector.new");
   const isRefused = isShared(parameter.type)
     ? isLiteralValue
-    : value.kind !== "local" && !(isPart && value.type.kind === "text");
+    : value.kind !== "local" && !(isPart && (value.type.kind === "text" || context.rules.bindingCopies));
   if (needsPlace && isRefused && !call.callee.module.isBuiltIn) {
     return context.error("mutability", span, "Cannot pass a literal or expression to a '&' parameter", {
       related: [{ span: parameter.span, text: "it may be changed here" }],
@@ -79,7 +152,8 @@ export function passByReference(
       `Cannot modify const variable '${value.variable.name}' through a '&' parameter`,
     );
   }
-  if (isShared(parameter.type)) return value;
+  if (!parameter.isConst && (needsPlace || call.callee.module.isBuiltIn)) guardContent(context, value, span);
+  if (!needsCell) return value;
   const variable = value.kind === "local" ? value.variable : context.hidden(parameter.name, parameter.type, span);
   variable.inCell = true;
   variable.isReassigned = true;
@@ -88,5 +162,14 @@ export function passByReference(
   const statements: Node[] = [];
   const place = pinned(context, value, statements);
   if (isPart) call.after.push(assignTo(context, place, local(variable, span)));
-  return block(span, [...statements, bind(variable, place)], cell);
+  if (isPart || !isShared(value.type)) return block(span, [...statements, bind(variable, place)], cell);
+  // A record of a keyed collection, or a variant on its way to its method, is changed in place.
+  const original = context.hold(value, statements);
+  const changed = copy(local(variable, span), false);
+  call.after.push(
+    isRecord(value.type)
+      ? primitive("record.replace", value.type, span, original, changed)
+      : { kind: "overwrite", target: original, value: changed, type: VOID, span },
+  );
+  return block(span, [...statements, bind(variable, original)], cell);
 }

@@ -6,10 +6,18 @@ import * as types from "./types.js";
 import { ERROR, type KeyedType, type Narrowing, type Type, typeName } from "./types.js";
 import type { World } from "./world.js";
 
-const narrow = (alias: string, bytes: Narrowing["bytes"], lowest: number): [string, Type] => [
+const narrow = (
+  alias: string,
+  bytes: Narrowing["bytes"],
+  lowest: number,
+  range = [lowest, lowest + 2 ** (8 * bytes) - 1],
+): [string, Type] => [
   alias,
-  { kind: "integer", alias, narrow: { bytes, lowest } },
+  { kind: "integer", alias, narrow: { bytes, lowest }, range: { lowest: BigInt(range[0]), highest: BigInt(range[1]) } },
 ];
+
+/** Each of the four-byte types keeps one value for null. */
+const [, U32] = narrow("u32", 4, 0, [0, 2 ** 32 - 2]);
 
 const BUILT_IN: ReadonlyMap<string, Type> = new Map([
   ["integer", types.INTEGER],
@@ -23,7 +31,7 @@ const BUILT_IN: ReadonlyMap<string, Type> = new Map([
   narrow("i8", 1, -128),
   narrow("u16", 2, 0),
   narrow("i16", 2, -32768),
-  narrow("i32", 4, -(2 ** 31)),
+  narrow("i32", 4, -(2 ** 31), [1 - 2 ** 31, 2 ** 31 - 1]),
 ]);
 
 /** What other languages call our types. */
@@ -67,6 +75,7 @@ export class TypeScope {
 /** The type that a bare name stands for, if it is one. */
 export function findType(scope: TypeScope, path: ast.Path): Type | undefined {
   const builtIn = path.text === scope.variable?.[0] ? scope.variable[1] : BUILT_IN.get(path.text);
+  if (path.text === "u32" && !path.module && path.span.file.rules.narrowIntegersKeepTheirRange) return U32;
   if (builtIn && !path.module) return builtIn;
   if (path.text === "Element" && scope.module.isBuiltIn && scope.variable) return types.recordOf(scope.variable[1]);
   const def = scope.world.findName(scope.module, path);
@@ -82,12 +91,24 @@ export function resolveAlias(world: World, def: AliasDef): Type {
   }
   if (!def.type) {
     def.type = "resolving";
+    if (def.syntax.isNullable)
+      world.diagnostics.unsupported(def.syntax.span, "a `?` in a type alias", "Write the `?` where the alias is used.");
     def.type = resolveType(new TypeScope(world, def.module), def.syntax);
   }
   return def.type;
 }
 
 export function resolveType(scope: TypeScope, syntax: ast.TypeExpr): Type {
+  const type = resolvePlain(scope, syntax);
+  if (!syntax.isNullable) return type;
+  const { diagnostics } = scope.world;
+  if (types.isKeyed(type))
+    diagnostics.unsupported(syntax.span, "a keyed collection that may be null", "Let an empty one stand for none.");
+  else if (syntax.kind !== "named") diagnostics.error("type", syntax.span, `A ${syntax.kind} type cannot have a \`?\``);
+  return types.withNullAllowed(type);
+}
+
+function resolvePlain(scope: TypeScope, syntax: ast.TypeExpr): Type {
   const resolve = (part: ast.TypeExpr): Type => resolveType(scope, part);
   if (syntax.kind === "tuple") return { kind: "tuple", items: syntax.items.map(resolve) };
   if (syntax.kind === "function") {
@@ -140,17 +161,24 @@ function narrowed(scope: TypeScope, type: Type, { limit, size, span }: ast.TypeE
       );
     return ERROR;
   }
-  if (lowest !== undefined && highest !== undefined && highest - lowest < 65536 && Math.abs(lowest) < 2 ** 30) {
-    return { kind: "integer", narrow: { bytes: highest - lowest < 256 ? 1 : 2, lowest } };
+  const isLimited = lowest !== undefined && highest !== undefined;
+  const range =
+    isLimited && span.file.rules.narrowIntegersKeepTheirRange
+      ? { lowest: BigInt(lowest), highest: BigInt(highest) }
+      : undefined;
+  if (isLimited && highest - lowest < 65536 && Math.abs(lowest) < 2 ** 30) {
+    return { kind: "integer", narrow: { bytes: highest - lowest < 256 ? 1 : 2, lowest }, range };
   }
-  return size === 1 || size === 2 || size === 4
-    ? { kind: "integer", narrow: { bytes: size, lowest: -(2 ** (size * 8 - 1)) } }
-    : types.INTEGER;
+  if (size === 1 || size === 2 || size === 4) {
+    const isUnsigned = range !== undefined && size === 4 && range.highest >= 2n ** 31n;
+    return { kind: "integer", narrow: { bytes: size, lowest: isUnsigned ? 0 : -(2 ** (size * 8 - 1)) }, range };
+  }
+  return range ? { kind: "integer", range } : types.INTEGER;
 }
 
 function resolveGeneric(
   { world }: TypeScope,
-  { path, keys, span }: ast.TypeExpr & { kind: "named" },
+  { path, keys, span, argument }: ast.TypeExpr & { kind: "named" },
   element: Type,
 ): Type {
   const { diagnostics } = world;
@@ -160,6 +188,10 @@ function resolveGeneric(
     return ERROR;
   }
   if (element === ERROR || kind === "reference") return element;
+  if (span.file.rules.referenceFieldsPoint && argument?.kind === "named" && argument.path.text === "reference")
+    diagnostics.unsupported(span, "a collection of references", "Hold each in a field of a struct.");
+  const needsRoomForNull = argument?.isNullable && (element.kind === "struct" || element.kind === "vector");
+  if (kind === "vector" && needsRoomForNull) return { kind, element, holdsNull: true };
   if (kind === "vector" || kind === "iterator") return { kind, element };
   if (element.kind !== "struct" || !keys?.length) {
     diagnostics.error("type", span, `${kind}<${typeName(element)}> needs a struct and its key fields`, {

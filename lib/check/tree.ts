@@ -3,7 +3,7 @@
  * and every copy is explicit, so the rules of the language live in the checker alone.
  */
 import type { Span } from "../syntax/source.js";
-import type { FieldDef, FunctionDef, StructDef, Variable } from "./definitions.js";
+import type { FieldDef, FunctionDef, Link, StructDef, Variable } from "./definitions.js";
 import { BOOLEAN, ERROR, INTEGER, NEVER, TEXT, type Type, VOID } from "./types.js";
 
 /** `null` is the null of whatever type the node has. */
@@ -36,6 +36,13 @@ interface NodeKinds {
   overwrite: { target: Node; value: Node };
   /** The value in storage of its own. Only `keepsNull` lets a null record through. */
   copy: { value: Node; keepsNull: boolean };
+  /**
+   * The value itself, or a copy if `choice` comes to say so once every function has been checked.
+   * `holder` is the variable of `variable.collection`.
+   */
+  view: { value: Node; role: "binding" | "loop" | "link" | "argument"; holder?: Variable; choice: { copies: boolean } };
+  /** The place that a link names now. */
+  linked: { link: Link };
   /** Promises that nothing else can reach the value, so it needs no copy. */
   fresh: { value: Node };
   call: { callee: FunctionDef; args: readonly Node[] };
@@ -47,7 +54,8 @@ interface NodeKinds {
   /** Yields the vector of results that `chunk(input, results, from, to, ...extras)` fills. */
   par: { chunk: FunctionDef; input: Node; threads: Node; extras: readonly Node[]; mayWrite: boolean };
   block: { statements: readonly Node[]; result?: Node };
-  if: { condition: Node; yes: Node; no: Node };
+  /** `isLogical`: it spells out `&&` or `||`. */
+  if: { condition: Node; yes: Node; no: Node; isLogical?: boolean };
   /** Repeats `body` and `step`; `continue` goes to `step`. */
   loop: { label: LoopLabel; body: Node; step: Node };
   jump: { label: LoopLabel; continues: boolean };
@@ -106,7 +114,7 @@ export function nothing(span: Span): Node {
   return block(span, []);
 }
 
-export function conditional(condition: Node, yes: Node, no: Node, type: Type, span = condition.span): Node {
+export function conditional(condition: Node, yes: Node, no: Node, type: Type, span = condition.span): NodeOf<"if"> {
   const diverges = yes.type.kind === "never" && no.type.kind === "never";
   return { kind: "if", condition, yes, no, type: diverges ? NEVER : type, span };
 }
@@ -120,11 +128,11 @@ export function not(operand: Node): Node {
 }
 
 export function and(left: Node, right: Node): Node {
-  return conditional(left, right, boolean(false, left.span), BOOLEAN);
+  return { ...conditional(left, right, boolean(false, left.span), BOOLEAN), isLogical: true };
 }
 
 export function or(left: Node, right: Node): Node {
-  return conditional(left, boolean(true, left.span), right, BOOLEAN);
+  return { ...conditional(left, boolean(true, left.span), right, BOOLEAN), isLogical: true };
 }
 
 export function isNull(value: Node): Node {
@@ -148,6 +156,10 @@ export function copy(value: Node, keepsNull: boolean): Node {
   return { kind: "copy", value, keepsNull, type: value.type, span: value.span };
 }
 
+export function viewOrCopy({ value, choice }: NodeOf<"view">): Node {
+  return choice.copies ? copy(value, true) : value;
+}
+
 /** The same value under a type that is stored alike, such as a variant seen as its enum. */
 export function retyped(value: Node, type: Type): Node {
   return { kind: "block", statements: [], result: value, type, span: value.span };
@@ -159,6 +171,10 @@ export function rootOf(node: Node): Variable | undefined {
     case "local":
     case "cell":
       return node.variable;
+    case "linked":
+      return node.link.variable;
+    case "view":
+      return rootOf(node.value);
     case "field":
     case "element":
     case "item":

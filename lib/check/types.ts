@@ -4,6 +4,13 @@ import type { EnumDef, FieldDef, InterfaceDef, StructDef } from "./definitions.j
 export interface Narrowing {
   readonly bytes: 1 | 2 | 4;
   readonly lowest: number;
+  /** It is stored as any integer is, so that it has room for null. */
+  readonly holdsNull?: boolean;
+}
+
+export interface IntegerRange {
+  readonly lowest: bigint;
+  readonly highest: bigint;
 }
 
 export interface IntegerType {
@@ -11,6 +18,9 @@ export interface IntegerType {
   readonly narrow?: Narrowing;
   /** The alias it was written as, for messages. */
   readonly alias?: string;
+  readonly range?: IntegerRange;
+  /** For a range that was written with a `?`: the same type without it. */
+  readonly plain?: IntegerType;
 }
 
 export interface Key {
@@ -36,6 +46,8 @@ export interface VectorType {
   readonly element: Type;
   /** Never written by a user: a list of live records that belong to someone else. */
   readonly borrows?: boolean;
+  /** Set only for elements that need other storage to hold a null: structs and vectors. */
+  readonly holdsNull?: boolean;
 }
 
 export interface FunctionType {
@@ -47,6 +59,8 @@ export interface FunctionType {
 export type Type =
   | IntegerType
   | { readonly kind: "float" | "single" | "boolean" | "character" | "text" | "void" }
+  /** `boolean?`. Every other type that may be written with a `?` can hold null without it. */
+  | { readonly kind: "optionalBoolean" }
   /** The literal `null`; an expression that never finishes; a type still to be inferred; one that was wrong. */
   | { readonly kind: "null" | "never" | "unknown" | "error" }
   /** `enum` is a plain enum, `union` one whose variants have fields. */
@@ -69,6 +83,7 @@ export const INTEGER: Type = { kind: "integer" };
 export const FLOAT: Type = { kind: "float" };
 export const SINGLE: Type = { kind: "single" };
 export const BOOLEAN: Type = { kind: "boolean" };
+export const OPTIONAL_BOOLEAN: Type = { kind: "optionalBoolean" };
 export const CHARACTER: Type = { kind: "character" };
 export const TEXT: Type = { kind: "text" };
 export const VOID: Type = { kind: "void" };
@@ -92,6 +107,28 @@ export function isRecord(type: Type): boolean {
 /** Variables and parameters of these types can name storage that someone else owns. */
 export function isShared(type: Type): boolean {
   return isRecord(type) || type.kind === "vector" || isKeyed(type);
+}
+
+/** A value of this type has parts that can change, so it matters whether it is copied. */
+export function holdsStorage(type: Type): boolean {
+  return isShared(type) || (type.kind === "tuple" && type.items.some(holdsStorage));
+}
+
+/** The type as `T?`. A range that fills its bytes gives up one value to null. */
+export function withNullAllowed(type: Type): Type {
+  if (type.kind === "boolean") return OPTIONAL_BOOLEAN;
+  if (type.kind !== "integer" || !type.range || type.plain) return type;
+  const { narrow } = type;
+  let { lowest, highest } = type.range;
+  const isFull = narrow !== undefined && highest - lowest === (1n << BigInt(8 * narrow.bytes)) - 1n;
+  if (isFull && lowest < 0n) lowest++;
+  else if (isFull) highest--;
+  return { ...type, narrow: narrow && { ...narrow, holdsNull: true }, range: { lowest, highest }, plain: type };
+}
+
+export function withoutNull(type: Type): Type {
+  if (type.kind === "optionalBoolean") return BOOLEAN;
+  return (type.kind === "integer" && type.plain) || type;
 }
 
 export function isNumeric(type: Type): boolean {
@@ -157,6 +194,8 @@ export function fits(from: Type, to: Type): boolean {
     case "vector":
     case "iterator": {
       if (from.kind !== to.kind || !fits(from.element, to.element)) return false;
+      if (from.kind === "vector" && to.kind === "vector" && !from.holdsNull !== !to.holdsNull && !isIncomplete(from))
+        return false;
       return to.kind === "iterator" || sameStorage(from.element, to.element);
     }
     case "sorted":
@@ -184,7 +223,11 @@ function sameStorage(a: Type, b: Type): boolean {
   // A vector of one variant must not be reachable as a vector that takes any.
   if (a.kind === "struct" && b.kind === "union") return false;
   if (a.kind !== "integer" || b.kind !== "integer") return true;
-  return a.narrow?.bytes === b.narrow?.bytes && a.narrow?.lowest === b.narrow?.lowest;
+  return storageKey(a) === storageKey(b);
+}
+
+export function storageKey({ narrow }: IntegerType): string {
+  return narrow ? `integer${narrow.bytes}@${narrow.lowest}${narrow.holdsNull ? "?" : ""}` : "integer";
 }
 
 /** The one type that values of both can take, if there is one. */
@@ -202,7 +245,8 @@ export function commonType(a: Type, b: Type): Type | undefined {
     const items = a.items.map((item, index) => commonType(item, b.items[index]));
     return items.every((item) => item !== undefined) ? { kind: "tuple", items } : undefined;
   }
-  if (fits(b, a)) return a.kind === "integer" && !sameStorage(a, b) ? INTEGER : a;
+  if (a.kind !== b.kind && withoutNull(a) === BOOLEAN && withoutNull(b) === BOOLEAN) return OPTIONAL_BOOLEAN;
+  if (fits(b, a)) return a.kind === "integer" && typeKey(a) !== typeKey(b) ? INTEGER : a;
   if (fits(a, b)) return b;
   return unionOf(a) === unionOf(b) ? unionOf(a) : undefined;
 }
@@ -218,8 +262,13 @@ export function typeName(type: Type): string {
     case "vector":
     case "iterator": {
       const { element } = type;
-      return `${type.kind}<${element.kind === "integer" && element.narrow ? (element.alias ?? "integer limit(..)") : typeName(element)}>`;
+      const isNarrow = element.kind === "integer" && element.narrow !== undefined;
+      const name = isNarrow ? (element.alias ?? "integer limit(..)") : typeName(element);
+      const holdsNull = (type.kind === "vector" && type.holdsNull) || (isNarrow && element.plain);
+      return `${type.kind}<${name}${holdsNull ? "?" : ""}>`;
     }
+    case "optionalBoolean":
+      return "boolean?";
     case "sorted":
     case "index":
     case "hash": {
@@ -243,13 +292,13 @@ export function typeName(type: Type): string {
 export function typeKey(type: Type): string {
   switch (type.kind) {
     case "integer":
-      return type.narrow ? `integer${type.narrow.bytes}@${type.narrow.lowest}` : "integer";
+      return storageKey(type) + (type.range && !type.alias ? `(${type.range.lowest},${type.range.highest})` : "");
     case "enum":
     case "union":
     case "struct":
       return `#${type.def.id}`;
     case "vector":
-      return `${type.borrows ? "&" : ""}[${typeKey(type.element)}]`;
+      return `${type.borrows ? "&" : ""}[${typeKey(type.element)}${type.holdsNull ? "?" : ""}]`;
     case "iterator":
       return `*${typeKey(type.element)}`;
     case "sorted":

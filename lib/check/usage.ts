@@ -19,7 +19,7 @@ export function reportUsage(context: Context, body: ast.Block): void {
         hint: "The function gets its own copy of such a value, so `const` protects nobody.",
       });
     }
-    const isWritten = role === "parameter" && variable.byReference;
+    const isWritten = (role === "parameter" && variable.byReference) || variable.link !== undefined;
     if (variable.isRead || isWritten || role === "hidden" || role === "binding" || role === "captured") continue;
     if (name.startsWith("_") || name === "self" || isSilent(variable.type)) continue;
     context.warn("unused", span, `${role === "parameter" ? "Parameter" : "Variable"} ${name} is never read`, {
@@ -31,6 +31,7 @@ export function reportUsage(context: Context, body: ast.Block): void {
       block !== body ||
       variable.role !== "local" ||
       !variable.isRead ||
+      variable.isAliased ||
       variable.name.startsWith("_") ||
       isShared(variable.type)
     )
@@ -39,9 +40,10 @@ export function reportUsage(context: Context, body: ast.Block): void {
   }
 }
 
-function reportNeedlessReference(context: Context, { name, span, type, isConst }: Variable): void {
-  if (isSilent(type) || isConst) return;
-  if (type.kind === "tuple") context.warn("needless", span, `Parameter '${name}' does not need to be a reference`);
+function reportNeedlessReference(context: Context, { name, span, type, isConst, isReadOnly }: Variable): void {
+  if (isSilent(type) || isConst || isReadOnly) return;
+  if (type.kind === "tuple" || context.rules.bindingCopies)
+    context.warn("needless", span, `Parameter '${name}' does not need to be a reference`);
   else
     context.error("mutability", span, `Parameter '${name}' has & but is never modified`, { hint: "Remove the `&`." });
 }

@@ -1,12 +1,18 @@
-/** What `name = value` means: a copy, a view or a change in place. Each such rule is decided here. */
+/** `name = value`: introducing a variable, and giving it another value. binding.ts says which values are copied. */
+
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
 import { assignTo } from "./assign.js";
+import { boundValue, ownedValue, separateCopy } from "./binding.js";
+import { mayHideNull } from "./booleans.js";
 import { conversionHint, convert } from "./coerce.js";
 import type { Context } from "./context.js";
 import { addSource, markWithSources, type Variable } from "./definitions.js";
 import { checkValue } from "./expression.js";
-import { bind, block, copy, invalid, local, type Node, primitive, rootOf } from "./tree.js";
+import { writeThrough } from "./links.js";
+import { hasContent, isReadOnly as namesReadOnly, refuseConst } from "./mutability.js";
+import { fitted, hasRange, surelyFits } from "./narrowing.js";
+import { bind, block, copy, fresh, invalid, local, type Node, primitive, rootOf } from "./tree.js";
 import {
   commonType,
   ERROR,
@@ -16,6 +22,7 @@ import {
   isShared,
   isSilent,
   mapType,
+  OPTIONAL_BOOLEAN,
   type Type,
   typeKey,
   typeName,
@@ -26,25 +33,14 @@ interface Assignment {
   readonly syntax?: ast.Expr;
   readonly declared?: Type;
   readonly isConst?: boolean;
+  readonly isReadOnly?: boolean;
 }
 
 const LITERALS: ReadonlySet<string | undefined> = new Set(["record", "vector", "repeat", "comprehension"]);
 
-export function refuseConst(context: Context, variable: Variable, span: Span): Node {
-  return context.error(
-    "mutability",
-    span,
-    `Cannot modify const ${variable.role === "parameter" ? "parameter" : "variable"} '${variable.name}'`,
-    {
-      related: [{ span: variable.span, text: "declared const here" }],
-      hint: "Remove `const`, or work on a copy.",
-    },
-  );
-}
-
 export function assignVariable(context: Context, name: ast.Name, value: Node, assignment: Assignment): Node {
   if (name.text === "_") return block(name.span, [value]);
-  const existing = context.lookup(name.text);
+  const existing = context.lookupLive(name.text);
   const constant = existing ? undefined : context.world.findName(context.module, name);
   if (constant?.kind === "constant" && !constant.module.isBuiltIn) {
     return context.error("mutability", name.span, `Cannot assign to constant '${name.text}'`, {
@@ -57,8 +53,15 @@ export function assignVariable(context: Context, name: ast.Name, value: Node, as
   if (declared && !isSilent(declared) && !isSilent(existing.type) && typeName(declared) !== typeName(existing.type)) {
     return changedType(context, existing, declared, name.span);
   }
+  if (existing.link) return writeThrough(context, existing.link, value, name.span);
   const earlier = context.unreadWrites.get(existing);
-  if (earlier && earlier.block === context.currentBlock && !name.text.startsWith("_") && !isShared(existing.type)) {
+  if (
+    earlier &&
+    earlier.block === context.currentBlock &&
+    !name.text.startsWith("_") &&
+    !isShared(existing.type) &&
+    !existing.isAliased
+  ) {
     context.warn("dead-assignment", earlier.span, `Dead assignment — '${name.text}' is overwritten before being read`, {
       related: [{ span: name.span, text: "overwritten here" }],
     });
@@ -67,8 +70,13 @@ export function assignVariable(context: Context, name: ast.Name, value: Node, as
   return storeInVariable(context, existing, value, name.span, assignment.syntax);
 }
 
-function introduce(context: Context, name: ast.Name, value: Node, { syntax, declared, isConst }: Assignment): Node {
-  const { attempt } = context;
+function introduce(
+  context: Context,
+  name: ast.Name,
+  value: Node,
+  { syntax, declared, isConst = false, isReadOnly = false }: Assignment,
+): Node {
+  const { attempt, rules } = context;
   let type = declared ?? attempt.learned.get(name.span) ?? value.type;
   if (type.kind === "void") {
     context.error("type", value.span, `Variable '${name.text}' gets no value`, { hint: conversionHint(VOID, type) });
@@ -81,13 +89,16 @@ function introduce(context: Context, name: ast.Name, value: Node, { syntax, decl
   } else if (isIncomplete(type)) attempt.hasOpenTypes = true;
 
   const variable = context.declare(name.text, type, name.span, "local");
-  variable.isConst = isConst ?? false;
+  variable.isConst = isConst || (isReadOnly && !hasContent(type));
+  variable.isReadOnly = isReadOnly;
+  variable.isDeclared = declared !== undefined;
   context.unreadWrites.set(variable, { span: name.span, block: context.currentBlock });
   const converted = convert(context, value, type);
   if (!converted)
     return value.type.kind === "void" && !declared
       ? invalid(name.span)
       : changedType(context, variable, value.type, value.span);
+  if (rules.bindingCopies) return bindByValue(context, variable, converted);
   const copies = syntax?.kind === "name" && isRecord(type);
   variable.isView =
     !copies &&
@@ -112,6 +123,44 @@ function changedType(context: Context, variable: Variable, type: Type, span: Spa
   );
 }
 
+function bindByValue(context: Context, variable: Variable, value: Node): Node {
+  const isFirst = !variable.isReassigned && variable.role === "local";
+  const kept = variable.isDeclared ? fitted(context, value, variable.type) : value;
+  // What goes through `&`, or into a variable that a closure shares, must not be a view of something else.
+  const bound = variable.byReference || variable.role === "captured" ? ownedValue(kept) : boundValue(context, kept);
+  if (!variable.isDeclared) variable.isReadOnly = isFirst && isShared(variable.type) && namesReadOnly(bound);
+  variable.mayHideNull ||=
+    variable.role === "local" && !variable.isDeclared && value.type.kind === "boolean" && mayHideNull(value);
+  return rebind(variable, bound);
+}
+
+/** A variable whose type was inferred takes one that fits all its values. */
+function widerType({ rules }: Context, variable: Variable, value: Node): Type | undefined {
+  const { type, role, isDeclared } = variable;
+  if (role === "parameter" || role === "loop" || role === "binding") return undefined;
+  if (rules.booleansHaveNull && !isDeclared) {
+    const kinds = [type.kind, value.type.kind];
+    if (kinds.includes("boolean") && (kinds.includes("null") || kinds.includes("optionalBoolean")))
+      return OPTIONAL_BOOLEAN;
+  }
+  if (rules.narrowIntegersKeepTheirRange && !isDeclared && hasRange(type) && !surelyFits(value, type.range))
+    return INTEGER;
+  // `v = []` and `x = null` complete their type here, and a variant widens to its enum.
+  return isIncomplete(type) || isRecord(type) ? commonType(type, value.type) : undefined;
+}
+
+function warnOfLoopBound(context: Context, variable: Variable, span: Span): void {
+  if (!context.loops.some(({ bounds }) => bounds?.has(variable))) return;
+  context.warn(
+    "loop-bound",
+    span,
+    `The loop has read '${variable.name}' already, so this does not change how long it runs`,
+    {
+      hint: "Use `while` for a loop whose end moves.",
+    },
+  );
+}
+
 function rebind(variable: Variable, value: Node): Node {
   const root = isShared(value.type) || value.type.kind === "tuple" ? rootOf(value) : undefined;
   if (root) {
@@ -131,22 +180,18 @@ export function storeInVariable(
   syntax?: ast.Expr,
 ): Node {
   if (variable.isConst) return refuseConst(context, variable, span);
-  // `v = []` and `x = null` complete their type here, and a variant widens to its enum.
-  const wider =
-    variable.role !== "parameter" && (isIncomplete(variable.type) || isRecord(variable.type))
-      ? commonType(variable.type, value.type)
-      : undefined;
-  if (
-    wider &&
-    variable.role !== "loop" &&
-    variable.role !== "binding" &&
-    !isSilent(wider) &&
-    typeKey(wider) !== typeKey(variable.type)
-  )
-    context.learn(variable, wider);
+  warnOfLoopBound(context, variable, span);
+  const wider = widerType(context, variable, value);
+  if (wider && !isSilent(wider) && typeKey(wider) !== typeKey(variable.type)) context.learn(variable, wider);
   const { type } = variable;
   const converted = value.type.kind === "void" ? undefined : convert(context, value, type);
   if (!converted) return changedType(context, variable, value.type, value.span);
+  // A `&` parameter without a cell is the caller's value itself, which is then changed in place.
+  if (context.rules.bindingCopies && (variable.inCell || !variable.byReference)) {
+    variable.isReassigned = true;
+    variable.isModified ||= variable.byReference;
+    return bindByValue(context, variable, converted);
+  }
   const wasReassigned = variable.isReassigned;
   const place = local(variable, span);
   const isLiteral = LITERALS.has(syntax?.kind);
@@ -190,14 +235,17 @@ export function destructure(
     problem = `Tuple arity mismatch: left has ${items.length} names, right has ${types.length} elements`;
   if (problem) context.error("type", span, problem);
   const statements: Node[] = [];
-  const tuple = context.hold(value, statements);
+  const ownsMembers = context.rules.bindingCopies;
+  const tuple = context.hold(ownsMembers ? ownedValue(value) : value, statements);
   // Every member is copied out before any is stored, so that `(v[0], v[1]) = (v[1], v[0])` swaps.
   const members = items.map((_, index): Node => {
     if (problem || !types) return invalid(span);
     const member: Node = { kind: "item", target: tuple, index, type: types[index], span: value.span };
+    if (ownsMembers)
+      return value.kind === "tuple" ? fresh(context.hold(ownedValue(member), statements)) : fresh(member);
     const isElement = items[index].kind !== "name" && isShared(member.type);
     return isRecord(member.type) || isElement
-      ? { kind: "fresh", value: context.hold(copy(member, true), statements), type: member.type, span }
+      ? { kind: "fresh", value: context.hold(separateCopy(member), statements), type: member.type, span }
       : member;
   });
   items.forEach((item, index) => {

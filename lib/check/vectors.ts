@@ -5,9 +5,10 @@ import { convert, convertLoosely, stored } from "./coerce.js";
 import type { Context } from "./context.js";
 import { checkBlock, guideFrom } from "./control.js";
 import { checkValue } from "./expression.js";
-import type { Iteration } from "./iteration.js";
+import { type Iteration, iterateValue } from "./iteration.js";
 import { addRecord, addRecords } from "./keyed.js";
 import { buildLoop, checkFor } from "./loops.js";
+import { fitted, fittedQuietly } from "./narrowing.js";
 import { countingIteration } from "./ranges.js";
 import { bind, block, fresh, integer, invalid, local, type Node, primitive } from "./tree.js";
 import {
@@ -16,6 +17,7 @@ import {
   INTEGER,
   isKeyed,
   isSilent,
+  OPTIONAL_BOOLEAN,
   type Type,
   typeName,
   UNKNOWN,
@@ -33,13 +35,22 @@ export function expectedElement(expected: Type | undefined): Type | undefined {
   return element?.kind === "unknown" || element?.kind === "null" ? undefined : element;
 }
 
+export function holdsNull(collection: Type | undefined): boolean {
+  return collection?.kind === "vector" && collection.holdsNull === true;
+}
+
+/** The vector of `element`s that stands where `expected` is. */
+function vectorFor(element: Type, expected: Type | undefined): Type {
+  return holdsNull(expected) ? { kind: "vector", element, holdsNull: true } : vectorOf(element);
+}
+
 /** `value` as an element of `type`, in storage of its own. */
-export function elementValue(context: Context, value: Node, type: Type): Node {
-  if (value.type.kind === "null" && type.kind === "struct")
+export function elementValue(context: Context, value: Node, type: Type, mayBeNull = false): Node {
+  if (value.type.kind === "null" && type.kind === "struct" && !mayBeNull)
     return context.error("type", value.span, "An element of a vector of structs cannot be null");
   const converted =
     value.type.kind === "void" ? undefined : (type.kind === "integer" ? convertLoosely : convert)(context, value, type);
-  if (converted) return stored(converted, type);
+  if (converted) return stored(fitted(context, converted, type), type, mayBeNull);
   return context.error("type", value.span, `No common type ${typeName(value.type)} for vector ${typeName(type)}`, {
     hint:
       value.type.kind === "void"
@@ -68,7 +79,7 @@ export function appendAll(context: Context, target: Node, source: Node, span: Sp
       false,
     );
     const item: Node = { kind: "element", target: from, index: positions.element, type: INTEGER, span };
-    const body = (): Node => push(into, stored(item, element), span);
+    const body = (): Node => push(into, stored(fittedQuietly(context, item, element), element), span);
     return block(span, [
       ...statements,
       buildLoop(context, positions, { variable: context.hidden("position", INTEGER, span), span, body }),
@@ -81,10 +92,18 @@ export function appendAll(context: Context, target: Node, source: Node, span: Sp
 
 /** A narrow element type is inferred only from an explicit cast. */
 function inferredElement(item: Node, syntax?: ast.Expr): Type {
-  return syntax?.kind === "cast" && item.type.kind === "integer" ? item.type : widened(item.type);
+  const isCast =
+    syntax?.kind === "cast" ||
+    (syntax?.kind === "binary" && syntax.left.kind === "cast" && item.span.file.rules.failedCastsGiveDefault);
+  return isCast && item.type.kind === "integer" ? item.type : widened(item.type);
 }
 
-export function checkItems(context: Context, syntax: readonly ast.Expr[], expected: Type | undefined): [Type, Node[]] {
+export function checkItems(
+  context: Context,
+  syntax: readonly ast.Expr[],
+  expected: Type | undefined,
+  mayBeNull = false,
+): [Type, Node[]] {
   let element = expected ?? UNKNOWN;
   const items = syntax.map((written) => {
     const item = checkValue(context, written, guideFrom(element) ?? expected);
@@ -95,12 +114,14 @@ export function checkItems(context: Context, syntax: readonly ast.Expr[], expect
     return item;
   });
   if (element.kind === "null") element = context.attempt.isLast || !expected ? INTEGER : UNKNOWN;
-  return [element, items.map((item) => elementValue(context, item, element))];
+  const mixesNull = !expected && context.rules.booleansHaveNull && items.some(({ type }) => type.kind === "null");
+  if (mixesNull && element.kind === "boolean") element = OPTIONAL_BOOLEAN;
+  return [element, items.map((item) => elementValue(context, item, element, mayBeNull))];
 }
 
 export function checkVector(context: Context, { items: syntax, span }: ast.ExprOf<"vector">, expected?: Type): Node {
-  const [element, items] = checkItems(context, syntax, expectedElement(expected));
-  const type = vectorOf(element);
+  const [element, items] = checkItems(context, syntax, expectedElement(expected), holdsNull(expected));
+  const type = vectorFor(element, expected);
   const empty = primitive("vector.new", type, span, integer(items.length, span));
   if (items.length === 0) return empty;
   const constants = items.map((item) => (item.kind === "constant" ? item.value : undefined));
@@ -123,8 +144,8 @@ export function collect(
   const result = context.hidden("collected", UNKNOWN, span);
   const loop = fill((item) => {
     element ??= item.type.kind === "null" ? INTEGER : item.type.kind === "void" ? UNKNOWN : inferredElement(item);
-    result.type = vectorOf(element);
-    return push(local(result, span), elementValue(context, item, element), span);
+    result.type = vectorFor(element, expected);
+    return push(local(result, span), elementValue(context, item, element, holdsNull(expected)), span);
   });
   if (!element) return invalid(span);
   return fresh(
@@ -144,23 +165,34 @@ export function checkComprehension(context: Context, loop: ast.ExprOf<"for">, ex
 
 export function collectIteration(context: Context, iteration: Iteration, span: Span): Node {
   const variable = context.hidden("item", iteration.element.type, span);
-  return collect(context, vectorOf(variable.type), span, (add) =>
+  return collect(context, vectorFor(variable.type, iteration.source?.type), span, (add) =>
+    buildLoop(context, iteration, { variable, span, body: () => add(local(variable, span)) }),
+  );
+}
+
+/** A new vector of type `to`, with each element of `source` converted. */
+export function convertElements(context: Context, source: Node, to: Type): Node | undefined {
+  if (source.type.kind !== "vector" || to.kind !== "vector") return undefined;
+  const { span } = source;
+  const variable = context.hidden("item", source.type.element, span);
+  const iteration = iterateValue(context, source, false);
+  return collect(context, to, span, (add) =>
     buildLoop(context, iteration, { variable, span, body: () => add(local(variable, span)) }),
   );
 }
 
 export function checkRepeat(context: Context, syntax: ast.ExprOf<"repeat">, expected?: Type): Node {
   const { span } = syntax;
-  const [element, [value]] = checkItems(context, [syntax.item], expectedElement(expected));
+  const [element, [value]] = checkItems(context, [syntax.item], expectedElement(expected), holdsNull(expected));
   const statements: Node[] = [];
   const item = context.hold(value, statements);
   const count = context.hold(
     checkInteger(context, syntax.count, "Expect a number as the object multiplier"),
     statements,
   );
-  const vector = context.hold(primitive("vector.new", vectorOf(element), span, count), statements);
+  const vector = context.hold(primitive("vector.new", vectorFor(element, expected), span, count), statements);
   const iteration = countingIteration(context, integer(0, span), count, false, false);
-  const body = (): Node => push(vector, stored(item, element), span);
+  const body = (): Node => push(vector, stored(item, element, holdsNull(expected)), span);
   statements.push(buildLoop(context, iteration, { variable: context.hidden("copy", INTEGER, span), span, body }));
   return fresh(block(span, statements, vector));
 }

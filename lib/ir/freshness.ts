@@ -23,7 +23,9 @@ export class Freshness {
   isFreshResult(def: FunctionDef, node: Node): boolean {
     const { assigned } = this.#summary(def);
     const isOwner = (variable: Variable): boolean =>
-      variable.role === "local" && (assigned.get(variable) ?? []).every((value) => this.isFresh(value));
+      variable.role === "local" &&
+      !variable.isAliased &&
+      (assigned.get(variable) ?? []).every((value) => this.isFresh(value));
     return this.#test(node, isOwner);
   }
 
@@ -36,6 +38,8 @@ export class Freshness {
       case "par":
       case "copy":
         return true;
+      case "view":
+        return node.choice.copies;
       case "local":
         return isOwner(node.variable);
       case "tuple":

@@ -1,5 +1,5 @@
 import type { Body, FunctionDef, Variable } from "../check/definitions.js";
-import type { Literal, LoopLabel, Node, NodeOf } from "../check/tree.js";
+import { type Literal, type LoopLabel, type Node, type NodeOf, viewOrCopy } from "../check/tree.js";
 import { typeName } from "../check/types.js";
 import { constantOf, type Emitter, NOTHING } from "./emitter.js";
 import { type Block, constant, FRESH, type Value } from "./ir.js";
@@ -9,6 +9,11 @@ import { isOpName } from "./ops/table.js";
 import type { Resumption } from "./resumption.js";
 import { BOOLEAN, CHARACTER, FLOAT, isReference, type Shape, VOID } from "./shape.js";
 import { newRegister, type VariableStore } from "./variable-store.js";
+
+/** A C function takes other arguments than the native of the same name, so it must not be bound to that. */
+function symbolOf({ name, syntax }: FunctionDef): string {
+  return syntax?.annotations.has("c") ? `#c ${name}` : syntax?.annotations.get("native") || `n_${name}`;
+}
 
 /** Turns the checked tree of one function into blocks. */
 export class BodyLowering {
@@ -74,6 +79,10 @@ export class BodyLowering {
         return this.#primitive(node);
       case "fresh":
         return this.lower(node.value);
+      case "view":
+        return this.lower(viewOrCopy(node));
+      case "linked":
+        return this.lower(node.link.read);
       case "call":
         return this.#call(node);
       case "invoke": {
@@ -164,7 +173,7 @@ export class BodyLowering {
           : arg,
       );
       return this.code.emit("native", type, exact, {
-        data: callee.syntax?.annotations.get("native") || `n_${callee.name}`,
+        data: symbolOf(callee),
       });
     }
     this.#trace("trace.call");
@@ -176,7 +185,9 @@ export class BodyLowering {
     const { code, program } = this;
     const { def } = node;
     const captures = this.operands(node, ...node.captures).map((value, index) =>
-      this.#variables.wrap((def.body as Body).captures[index].inner, value),
+      node.captures[index].kind === "cell"
+        ? value
+        : this.#variables.wrap((def.body as Body).captures[index].inner, value),
     );
     const environment = captures.length > 0 ? [code.emit("record.new", program.environmentOf(def), captures)] : [];
     return code.emit("closure.new", this.shapeOf(node), environment, { callee: program.funcOf(def) });

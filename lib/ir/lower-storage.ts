@@ -36,9 +36,9 @@ export function lowerStorage(body: BodyLowering, node: StorageNode): Value {
     case "setField": {
       const [record, value] = body.operands(node, node.target, node.value);
       const slot = shapes.slotOf(node.field);
-      return isAssignedInPlace(slot.shape)
-        ? code.emit("assign", VOID, [code.get(record, slot), value])
-        : code.set(record, slot, value);
+      if (slot.isPointer || !isAssignedInPlace(slot.shape)) return code.set(record, slot, value);
+      if (!slot.isNullable) return code.emit("assign", VOID, [code.get(record, slot), value]);
+      return code.set(record, slot, code.emit("assignNullable", slot.shape, [code.get(record, slot), value]));
     }
     case "overwrite":
       return code.emit("assign", VOID, body.operands(node, node.target, node.value));
@@ -55,6 +55,10 @@ export function lowerStorage(body: BodyLowering, node: StorageNode): Value {
       const position = code.emit("vector.locate", INTEGER, [vector, index]);
       if (node.isFirst) return initialise(body, vector, position, value);
       if (vector.type.isLinked) return code.emit("vector.replaceLinked", VOID, [vector, position, value]);
+      if (vector.type.holdsNull) {
+        const holder = code.emit("assignNullable", value.type, [elementAt(body, vector, position), value]);
+        return code.emit("element.set", VOID, [vector, position, holder]);
+      }
       if (isAssignedInPlace(vector.type.element as Shape))
         return code.emit("assign", VOID, [elementAt(body, vector, position), value]);
       return code.emit("element.set", VOID, [vector, position, value]);
@@ -82,11 +86,14 @@ function initialise(body: BodyLowering, vector: Value, position: Value, value: V
 function lowerCopy(body: BodyLowering, node: NodeOf<"copy">): Value {
   const { code } = body;
   const [value] = body.operands(node, node.value);
+  if (!code.current) return value;
   const { type } = value;
   const mayBeNull = (type.role === "struct" || type.role === "union") && !node.keepsNull && value.op !== "record.new";
   const present = mayBeNull ? code.emit("record.require", type, [value]) : value;
   const isFresh = body.program.freshness.isFresh(node.value) && (value.op !== "missing" || node.keepsNull);
-  return isFresh ? present : code.emit("copy", type, [present]);
+  return isFresh
+    ? present
+    : code.emit("copy", type, [present], node.keepsNull && type.kind === "vector" ? { data: "keepsNull" } : undefined);
 }
 
 function newRecord(body: BodyLowering, def: StructDef, given: ReadonlyMap<FieldDef, Value>): Value {

@@ -1,5 +1,5 @@
 import { type EnumDef, type FieldDef, type StructDef, storedFields } from "../check/definitions.js";
-import { type KeyedType, type Type, typeKey, typeName, type VectorType } from "../check/types.js";
+import { type KeyedType, storageKey, type Type, typeKey, typeName, type VectorType } from "../check/types.js";
 import * as shapes from "./shape.js";
 import { addSlot, isNumber, newShape, type Shape, type Slot } from "./shape.js";
 
@@ -64,7 +64,9 @@ export class ShapeTable {
 
   /** Types that are stored alike get one key: a variant and its enum, or tuples of such. */
   #keyOf(type: Type): string {
-    if (type.kind === "vector") return `${type.borrows ? "&" : ""}[${this.#keyOf(type.element)}]`;
+    if (type.kind === "vector")
+      return `${type.borrows ? "&" : ""}[${this.#keyOf(type.element)}${type.holdsNull ? "?" : ""}]`;
+    if (type.kind === "integer") return storageKey(type);
     if (type.kind === "tuple")
       return `(${type.items.map((item) => (item.kind === "integer" ? "integer" : this.#keyOf(item))).join()})`;
     if (type.kind === "struct" && type.def.owner) return typeKey(type.def.owner.type);
@@ -82,13 +84,19 @@ export class ShapeTable {
     this.#depth++;
     let shape: Shape;
     if (type.kind === "integer") shape = add("integer", { narrow: type.narrow });
+    else if (type.kind === "optionalBoolean")
+      shape = add("enum", { role: "boolean", variants: ["false", "true"].map((name) => ({ name, fields: [] })) });
     else if (type.kind === "enum")
       shape = add("enum", { variants: type.def.variants.map(({ name }) => ({ name, fields: [] })) });
     else if (type.kind === "struct")
       shape = this.#struct(add("record", { role: "struct", isLinked: type.def.isLinked }), type.def);
     else if (type.kind === "union") shape = this.#union(add("record", { role: "union" }), type.def);
     else if (type.kind === "tuple") shape = this.#tuple(add("record", { role: "tuple" }), type.items);
-    else if (type.kind === "vector") shape = this.#vector(add("vector", { isBorrowed: type.borrows ?? false }), type);
+    else if (type.kind === "vector")
+      shape = this.#vector(
+        add("vector", { isBorrowed: type.borrows ?? false, holdsNull: type.holdsNull ?? false }),
+        type,
+      );
     else if (type.kind === "function") shape = add("function");
     else if (type.kind === "iterator") {
       shape = add("function", { role: "iterator" });
@@ -101,7 +109,7 @@ export class ShapeTable {
   }
 
   #struct(shape: Shape, def: StructDef): Shape {
-    this.#addVariant(shape, def, (field) => addSlot(shape, field.name, this.of(field.type)));
+    this.#addVariant(shape, def, (field) => addSlot(shape, field.name, this.of(field.type), field));
     this.#unfinished.push(() => this.#measure(shape));
     return shape;
   }
@@ -114,10 +122,12 @@ export class ShapeTable {
       const feeds = storedFields(variant).some(({ followers }) => followers.length > 0);
       this.#addVariant(shape, variant, (field) => {
         const wanted = this.of(field.type);
+        const isAlike = (slot: Slot): boolean =>
+          slot.shape === wanted && slot.isNullable === field.isNullable && slot.isPointer === field.isPointer;
         const free = feeds
           ? undefined
-          : shape.slots.find((slot) => slot.shape === wanted && slot.followers.length === 0 && !used.has(slot));
-        const slot = free ?? addSlot(shape, field.name, wanted);
+          : shape.slots.find((slot) => isAlike(slot) && slot.followers.length === 0 && !used.has(slot));
+        const slot = free ?? addSlot(shape, field.name, wanted, field);
         used.add(slot);
         return slot;
       });
@@ -144,7 +154,7 @@ export class ShapeTable {
     const element = this.of(type.element);
     shape.element = element;
     this.#unfinished.push(() => {
-      const isRecord = (element.role === "struct" || element.role === "union") && !type.borrows;
+      const isRecord = (element.role === "struct" || element.role === "union") && !type.borrows && !type.holdsNull;
       shape.isLinked = isRecord && element.isLinked;
       shape.isPacked = isRecord && !element.isLinked;
       if (shape.isPacked) this.#measure(element);

@@ -17,9 +17,12 @@ export interface Shape {
     | "function"
     | "opaque";
   readonly name: string;
-  readonly narrow?: { readonly bytes: number; readonly lowest: number };
-  /** A `frame` holds variables: a closure's copies, a paused generator, or the cell behind a `&`. */
-  readonly role?: "struct" | "union" | "tuple" | "frame" | "sorted" | "index" | "hash" | "iterator";
+  readonly narrow?: { readonly bytes: number; readonly lowest: number; readonly holdsNull?: boolean };
+  /**
+   * A `frame` holds variables: a closure's copies, a paused generator, or the cell behind a `&`.
+   * A `boolean` is the plain enum that stores a `boolean?`.
+   */
+  readonly role?: "struct" | "union" | "tuple" | "frame" | "sorted" | "index" | "hash" | "iterator" | "boolean";
   readonly slots: Slot[];
   /** Tag 1 first. A struct has exactly one. */
   readonly variants: Variant[];
@@ -30,6 +33,8 @@ export interface Shape {
   refs: number;
   /** A vector that holds its records inline, rather than as references. */
   isPacked: boolean;
+  /** A vector of records or vectors, any of which may be null. */
+  holdsNull: boolean;
   /** A record that keyed collections share with a vector; or a vector of such records. */
   isLinked: boolean;
   /** A record that keyed collections may hold. */
@@ -47,6 +52,10 @@ export interface Slot {
   readonly shape: Shape;
   /** In a struct-enum, a reference that is absent while another variant is held. */
   readonly isOptional: boolean;
+  /** Declared with a `?`, or a pointer. A struct in such a slot does not lie inline, since it may be the null record. */
+  readonly isNullable: boolean;
+  /** A `reference<T>`: it names a record that it does not own, so copies share that record. */
+  readonly isPointer: boolean;
   /** A record that lies inline when its owner is packed. */
   readonly isInline: boolean;
   number: number;
@@ -67,6 +76,7 @@ export function newShape(kind: Shape["kind"], name: string, extra?: Partial<Shap
     numbers: 0,
     refs: 0,
     isPacked: false,
+    holdsNull: false,
     isLinked: false,
     isKeyed: false,
     isBorrowed: false,
@@ -114,15 +124,22 @@ export function isReference({ kind }: Shape): boolean {
   return kind === "record" || kind === "vector" || kind === "keyed" || kind === "function" || kind === "opaque";
 }
 
-export function addSlot(owner: Shape, name: string, shape: Shape): Slot {
+export function addSlot(
+  owner: Shape,
+  name: string,
+  shape: Shape,
+  { isNullable = false, isPointer = false } = {},
+): Slot {
   const index = owner.slots.length;
   const isOptional = owner.role === "union" && isReference(shape);
-  const isInline = owner.role === "struct" && (shape.role === "struct" || shape.role === "union");
+  const isInline = owner.role === "struct" && !isNullable && (shape.role === "struct" || shape.role === "union");
   const slot = {
     property: `${name.replace(/\W/g, "").replace(/^\d/, "_$&")}_${index}`,
     index,
     shape,
     isOptional,
+    isNullable,
+    isPointer,
     isInline,
     number: 0,
     ref: 0,

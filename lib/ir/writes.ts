@@ -11,7 +11,7 @@ export function parameterBit(index: number): number {
   return 1 << Math.min(index, 28);
 }
 
-/** The natives that change their first argument. No other changes any. */
+/** The natives that change their first argument. */
 const WRITING_NATIVES: ReadonlySet<unknown> = new Set([
   "vector.sort",
   "vector.reverse",
@@ -25,6 +25,8 @@ const WRITING_NATIVES: ReadonlySet<unknown> = new Set([
   "file.writeValue",
   "file.readValue",
 ]);
+
+const FILLS_SECOND_ARGUMENT = "n_load_png";
 
 interface Summary {
   /** The roots whose storage the function may change. */
@@ -136,6 +138,7 @@ export class WriteAnalysis {
       return 0;
     }
     if (writesFirstOperand(value)) summary.writes |= args[0];
+    if (op === "native" && value.data === FILLS_SECOND_ARGUMENT) summary.writes |= args[1] ?? 0;
     return opOf(value).aliases ? union : 0;
   }
 }

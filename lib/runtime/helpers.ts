@@ -1,7 +1,7 @@
 /** The names that op templates may use. */
 
 export { logarithm, power } from "./elementary.js";
-export { floatToText, singleToText, textToFloat } from "./float.js";
+export { floatShown, floatToText, singleShown, singleToText, textToFloat } from "./float.js";
 export * from "./integer.js";
 export * from "./overflow.js";
 export { Closure } from "./routine.js";

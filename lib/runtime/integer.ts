@@ -6,6 +6,7 @@
  * 32 bits are exact in JavaScript's own arithmetic, which together fix every bit.
  */
 import { Failure } from "./failure.js";
+import type { Narrowing } from "./shape.js";
 
 const TWO_32 = 4294967296;
 const TWO_63 = 2 ** 63;
@@ -67,6 +68,7 @@ export function fromBigInt(value: bigint): Integer {
 }
 
 export function intAddOrNull(a: Integer, b: Integer): Integer {
+  if (typeof a === "number" && typeof b === "number" && Math.abs(a + b) <= MAX_SAFE) return a + b;
   const near = estimate(a) + estimate(b);
   if (Math.abs(near) < SURELY_FITS && a !== NULL && b !== NULL)
     return fromEstimate(near, (lowBits(a) + lowBits(b)) | 0);
@@ -74,6 +76,7 @@ export function intAddOrNull(a: Integer, b: Integer): Integer {
 }
 
 export function intSubOrNull(a: Integer, b: Integer): Integer {
+  if (typeof a === "number" && typeof b === "number" && Math.abs(a - b) <= MAX_SAFE) return a - b;
   const near = estimate(a) - estimate(b);
   if (Math.abs(near) < SURELY_FITS && a !== NULL && b !== NULL)
     return fromEstimate(near, (lowBits(a) - lowBits(b)) | 0);
@@ -81,6 +84,7 @@ export function intSubOrNull(a: Integer, b: Integer): Integer {
 }
 
 export function intMulOrNull(a: Integer, b: Integer): Integer {
+  if (typeof a === "number" && typeof b === "number" && Math.abs(a * b) <= MAX_SAFE) return a * b + 0;
   if (a === NULL || b === NULL) return NULL;
   const near = estimate(a) * estimate(b);
   if (Math.abs(near) < SURELY_FITS) return fromEstimate(near, Math.imul(lowBits(a), lowBits(b)));
@@ -96,18 +100,27 @@ function trapping(result: Integer, a: Integer, operator: string, b: Integer): In
 }
 
 export function intAdd(a: Integer, b: Integer): Integer {
-  if (typeof a === "number" && typeof b === "number" && Math.abs(a + b) <= MAX_SAFE) return a + b;
   return trapping(intAddOrNull(a, b), a, "+", b);
 }
 
 export function intSub(a: Integer, b: Integer): Integer {
-  if (typeof a === "number" && typeof b === "number" && Math.abs(a - b) <= MAX_SAFE) return a - b;
   return trapping(intSubOrNull(a, b), a, "-", b);
 }
 
 export function intMul(a: Integer, b: Integer): Integer {
-  if (typeof a === "number" && typeof b === "number" && Math.abs(a * b) <= MAX_SAFE) return a * b + 0;
   return trapping(intMulOrNull(a, b), a, "*", b);
+}
+
+/** Null on overflow. A negative exponent divides, so the result is truncated as that of `/` is. */
+export function intPow(base: Integer, exponent: Integer): Integer {
+  if (base === NULL || exponent === NULL) return NULL;
+  if (base === 1 || base === -1) return lowBits(exponent) & 1 ? base : 1;
+  const count = saturated(exponent);
+  if (count < 0) return base === 0 ? NULL : 0;
+  let result: Integer = 1;
+  // Any other base reaches 0 or overflows within 64 steps.
+  for (let step = Math.min(count, 64); step > 0; step--) result = intMulOrNull(result, base);
+  return result;
 }
 
 export function intDiv(a: Integer, b: Integer): Integer {
@@ -226,7 +239,9 @@ export function saturated(a: Integer): number {
 }
 
 /** What a field or element of a narrow type keeps of `a`. */
-export function narrowed(a: Integer, { bytes, lowest }: { bytes: number; lowest: number }): Integer {
+export function narrowed(a: Integer, { bytes, lowest, holdsNull }: Narrowing): Integer {
+  if (a === NULL && holdsNull) return NULL;
+  if (bytes === 4 && lowest === 0) return lowBits(a) >>> 0;
   if (bytes === 4) return a === NULL || lowBits(a) === -2147483648 ? NULL : lowBits(a);
   return ((lowBits(a) - lowest) & (2 ** (8 * bytes) - 1)) + lowest;
 }

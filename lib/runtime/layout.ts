@@ -10,6 +10,7 @@
  * element; so it survives growth and names a slot. The null record is a third kind of object, which
  * reads as nulls and ignores writes, so no access needs a null test.
  */
+import { type Equality, equalityFor } from "./equality.js";
 import type { Printer } from "./estree.js";
 import { Failure } from "./failure.js";
 import { HashCollection } from "./hash.js";
@@ -61,9 +62,17 @@ export class Layout {
   declare copy: (value: never) => unknown;
   declare assign: (to: never, from: never) => void;
 
-  constructor(shape: Shape, memory: Memory) {
+  readonly print: () => Printer;
+
+  constructor(shape: Shape, memory: Memory, print: () => Printer) {
     this.shape = shape;
     this.memory = memory;
+    this.print = print;
+  }
+
+  /** Made when code that compares is first linked. */
+  get equals(): Equality {
+    return equalityFor(this, this.print());
   }
 
   nullValue(): unknown {
@@ -135,6 +144,24 @@ export class Layout {
     );
   }
 
+  isNull(value: unknown): boolean {
+    return value === this.missing || value === null || (value instanceof Vector && value.capacity < 0);
+  }
+
+  /** Assigns in place, where views see it, unless one side is null. Gives the one that then holds the value. */
+  assignNullable(to: unknown, from: unknown): unknown {
+    if (this.isNull(to) || this.isNull(from)) return from;
+    this.assign(to as never, from as never);
+    return to;
+  }
+
+  /** This layout for a place whose content is copied in a way of its own. */
+  copyingWith(copy: (value: unknown) => unknown): Layout {
+    const create = (capacity: Integer): unknown => this.create(capacity);
+    const nullValue = (): unknown => this.nullValue();
+    return Object.create(this, { copy: { value: copy }, create: { value: create }, nullValue: { value: nullValue } });
+  }
+
   /** Gives the record that holds the new value: `to` if it could be changed in place, else `from`. */
   replace(to: LoftRecord, from: LoftRecord, changesElements: boolean): LoftRecord {
     const keepsKeys = this.keySlots.every(({ property }) => compareValues(to[property], from[property]) === 0);
@@ -158,10 +185,10 @@ export class Layouts {
   of(shape: Shape): Layout {
     const known = this.#byShape.get(shape);
     if (known) return known;
-    const layout = new Layout(shape, this.#memory);
+    const layout = new Layout(shape, this.#memory, this.#print);
     this.#byShape.set(shape, layout);
-    if (shape.element) layout.element = this.of(shape.element);
-    for (const slot of shape.slots) layout.slots.push(this.of(slot.shape));
+    if (shape.element) layout.element = this.#ofPlace(shape.element, { isNullable: shape.holdsNull, isPointer: false });
+    for (const slot of shape.slots) layout.slots.push(this.#ofPlace(slot.shape, slot));
     if (shape.kind === "record") this.#completeRecord(layout);
     else if (shape.kind === "vector" || shape.kind === "keyed") this.#completeCollection(layout);
     else {
@@ -169,6 +196,13 @@ export class Layouts {
       layout.copy = (value) => value;
     }
     return layout;
+  }
+
+  #ofPlace(shape: Shape, { isNullable, isPointer }: Pick<Slot, "isNullable" | "isPointer">): Layout {
+    const layout = this.of(shape);
+    if (isPointer) return layout.copyingWith((record) => record);
+    if (!isNullable || shape.kind !== "vector") return layout;
+    return layout.copyingWith((vector) => (layout.isNull(vector) ? layout.nullValue() : layout.copyOf(vector)));
   }
 
   /** The run-time value of one of the IR's constants. */

@@ -9,21 +9,24 @@ function storageOf(value: unknown, layout: Layout): object {
   return layout.shape.kind === "record" && value instanceof layout.View ? value.vector : (value as object);
 }
 
-function* containersIn(value: unknown, layout: Layout): Generator<object> {
+/** `seen` ends the cycles that pointers can make. */
+function containersIn(value: unknown, layout: Layout, seen = new Set<object>()): Set<object> {
   if (typeof value !== "object" || value === null || value === layout.missing || layout.shape.kind === "integer")
-    return;
+    return seen;
   const storage = storageOf(value, layout);
-  yield storage;
+  if (seen.has(storage)) return seen;
+  seen.add(storage);
   if (storage instanceof Vector) {
     const { shape, element } = storage.layout;
     const owners = ownersOfRefs(shape, element);
     for (let index = 0; index < storage.length * shape.refs; index++)
-      yield* containersIn(storage.refs[index], owners[index % shape.refs]);
+      containersIn(storage.refs[index], owners[index % shape.refs], seen);
   } else if (storage instanceof Collection)
-    for (const record of storage.records()) yield* containersIn(record, layout.element);
+    for (const record of storage.records()) containersIn(record, layout.element, seen);
   else
     for (const { property, index } of layout.shape.slots)
-      yield* containersIn((value as LoftRecord)[property], layout.slots[index]);
+      containersIn((value as LoftRecord)[property], layout.slots[index], seen);
+  return seen;
 }
 
 /** What may not be written at the moment. Only a program that could write to such a thing keeps this up. */
@@ -37,7 +40,7 @@ export class Locks {
 
   /** Locks the value and all that it owns, until `release`. */
   hold(value: unknown, layout: Layout, reason: string): void {
-    this.#held.push({ containers: new Set(containersIn(value, layout)), reason });
+    this.#held.push({ containers: containersIn(value, layout), reason });
   }
 
   release(depth: number): void {

@@ -93,7 +93,8 @@ export function generateRecordCode(print: Printer, layout: Layout): RecordCode {
   });
   const copy = js.choose(js.binary(from, "===", id("missing")), from, js.construct(id("Record"), copied));
   const assignments = slots.map((slot) => {
-    if (!isOwned(slot.shape) || slot.isOptional) return js.assign(target(slot), source(slot));
+    if (!isOwned(slot.shape) || slot.isOptional || slot.isPointer) return js.assign(target(slot), source(slot));
+    if (slot.isNullable) return js.assign(target(slot), through(slot, "assignNullable", target(slot), source(slot)));
     return js.run(
       slot.isInline
         ? through(slot, "assign", target(slot), source(slot))

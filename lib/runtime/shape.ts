@@ -4,7 +4,7 @@ export interface Shape {
   readonly kind: string;
   readonly name: string;
   readonly role?: string;
-  readonly narrow?: { readonly bytes: number; readonly lowest: number };
+  readonly narrow?: Narrowing;
   readonly element?: Shape;
   readonly slots: readonly Slot[];
   readonly variants: readonly { readonly name: string; readonly fields: readonly Field[] }[];
@@ -12,8 +12,15 @@ export interface Shape {
   readonly numbers: number;
   readonly refs: number;
   readonly isPacked: boolean;
+  readonly holdsNull: boolean;
   readonly isKeyed: boolean;
   readonly isShared: boolean;
+}
+
+export interface Narrowing {
+  readonly bytes: number;
+  readonly lowest: number;
+  readonly holdsNull?: boolean;
 }
 
 export interface Slot {
@@ -24,6 +31,8 @@ export interface Slot {
   readonly ref: number;
   readonly isInline: boolean;
   readonly isOptional: boolean;
+  readonly isNullable: boolean;
+  readonly isPointer: boolean;
   readonly followers: readonly Slot[];
 }
 

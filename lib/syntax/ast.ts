@@ -22,7 +22,7 @@ export interface TypeModifiers {
   readonly notNull?: boolean;
 }
 
-export type TypeExpr = { readonly span: Span } & (
+export type TypeExpr = { readonly span: Span; readonly isNullable?: boolean } & (
   | ({
       readonly kind: "named";
       readonly path: Path;
@@ -88,9 +88,15 @@ interface ExprKinds {
   vector: { items: readonly Expr[] };
   repeat: { item: Expr; count: Expr };
   comprehension: { loop: ExprOf<"for"> };
-  record: { path?: Path; owner?: Path; fields: readonly FieldValue[] };
+  record: { path?: Path; owner?: Path; fields: readonly FieldValue[]; base?: Expr };
   lambda: { parameters: readonly Parameter[]; result?: TypeExpr; body: Block; isShort: boolean };
   unary: { operator: string; operand: Expr };
+  /** `&place` */
+  link: { place: Expr };
+  /** `value?` */
+  orDefault: { value: Expr };
+  /** `value!` */
+  required: { value: Expr };
   binary: { operator: string; operatorSpan: Span; left: Expr; right: Expr };
   cast: { value: Expr; type: TypeExpr };
   is: { value: Expr; variant: Path; bindings: readonly Name[] };
@@ -100,7 +106,8 @@ interface ExprKinds {
   index: { target: Expr; keys: readonly Expr[] };
   attribute: { target: Expr; name: Name; argument?: Expr };
   call: { callee: Expr; args: readonly Argument[] };
-  assign: { operator: string; target: Expr; value: Expr; declared?: TypeExpr; isConst: boolean };
+  /** `isConst`: `const` stands before the name. `isReadOnly`: it stands before the type. */
+  assign: { operator: string; target: Expr; value: Expr; declared?: TypeExpr; isConst: boolean; isReadOnly?: boolean };
   /** `hasValue`: the last statement has no `;`. `yields`: it holds a `yield` outside any lambda. */
   block: { statements: readonly Expr[]; hasValue: boolean; yields: boolean };
   if: { condition: Expr; yes: Block; no?: Expr };
@@ -141,6 +148,9 @@ export interface FieldDeclaration {
   readonly name: Name;
   readonly type?: TypeExpr;
   readonly fallback?: Expr;
+  /** `const` stands before the name; before the type. */
+  readonly isConst?: boolean;
+  readonly isReadOnly?: boolean;
   readonly computed?: Expr;
   readonly constraint?: { readonly test: Expr; readonly message?: Expr };
 }
@@ -161,6 +171,8 @@ export interface FunctionDeclaration extends Declared, Signature {
   readonly kind: "function";
   readonly generic?: { readonly name: Name; readonly bounds: readonly Path[] };
   readonly body?: Block;
+  /** Written with `operator` in place of `fn`. */
+  readonly isOperator: boolean;
   /** `#native "symbol"` and its like, by name. */
   readonly annotations: ReadonlyMap<string, string>;
   /** Part of the body did not parse, so what it seems to lack proves nothing. */
@@ -169,6 +181,8 @@ export interface FunctionDeclaration extends Declared, Signature {
 
 export interface StructDeclaration extends Declared {
   readonly kind: "struct";
+  /** `value struct` */
+  readonly isValue: boolean;
   readonly fields: readonly FieldDeclaration[];
 }
 

@@ -59,6 +59,18 @@ export class Cursor {
     return span.file.rules[rule];
   }
 
+  /** Takes a token that only the later edition has in this place. */
+  takeLater(spelling: string, form: string): boolean {
+    return this.at(spelling) && this.allows("hasNullableSyntax", form) && this.take(spelling);
+  }
+
+  /** Refuses a form of the later edition that loft-jit does not have. In 0.8.4 the caller goes on to its own error. */
+  refuseLater(form: string, hint?: string): void {
+    if (!this.allows("hasNullableSyntax", form)) return;
+    this.diagnostics.unsupported(this.peek(), form, hint);
+    throw ABANDON;
+  }
+
   expect(spelling: string, hint?: string): void {
     if (this.take(spelling)) return;
     const { file, end } = this.previous;

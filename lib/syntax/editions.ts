@@ -20,6 +20,9 @@ const RULES = {
   hasImportLists: SINCE_2026,
   /** `\0`, `\x41` and `\u{1F600}`. */
   hasCodeEscapes: SINCE_2026,
+  /** A text inside a hole has holes of its own, and a lone `}` is an error. */
+  innerTextsHaveHoles: SINCE_2026,
+  /** So does `??`, where it changes no value. */
   powerGroupsToTheRight: SINCE_2026,
   /** A backtick text loses the indentation of its first line, not that of its closing backtick. */
   firstLineSetsIndent: SINCE_2026,
@@ -34,6 +37,8 @@ const RULES = {
   closuresShareVariables: SINCE_2026,
   tuplesCopyLocals: SINCE_2026,
   referenceFieldsPoint: SINCE_2026,
+  /** `const` fixes a name, or a value, by where it stands; no lock is taken when the program runs. */
+  constIsCheckedWhenCompiled: SINCE_2026,
 
   // Equality and null
   equalityComparesContent: SINCE_2026,
@@ -81,6 +86,9 @@ const RULES = {
   recordsPrintEveryField: SINCE_2026,
   /** Signs, zeros, radix prefixes and widths apply to every type that can show them; others refuse them. */
   specsApplyToEveryType: SINCE_2026,
+  /** JSON shows a tuple and a plain variant as objects, a `JsonValue` as what it holds, and under `#` a field on each line. */
+  jsonUsesObjects: SINCE_2026,
+  /** Of two equally short forms of a float the even one is printed, and a null float prints as `null`. */
   shortestTiesGoToEven: SINCE_2026,
   /** A type's own `to_text` prints it. */
   toTextDrivesFormats: SINCE_2026,
@@ -96,6 +104,8 @@ const RULES = {
   parseErrorsAreAList: SINCE_2026,
   /** `sort` takes any ordered type, and `size` any value. */
   builtInsTakeAnyType: SINCE_2026,
+  /** `base64_decode` gives "" for what is not Base64, or not UTF-8 once decoded. */
+  base64IsStrict: SINCE_2026,
   randomHasAFixedSeed: SINCE_2026,
 
   // Modules, packages and tests
@@ -107,6 +117,12 @@ const RULES = {
   versionBoundsAreTight: SINCE_2026,
   /** Where a file has functions named `test_*`, only those are tests. */
   testsAreNamed: SINCE_2026,
+  /** Each `@EXPECT_ERROR` and `@EXPECT_WARNING` needs a diagnostic of its own, and one that no function follows covers the file. */
+  expectationsPairUp: SINCE_2026,
+  /** A run whose files hold no test succeeds. */
+  emptySuitesPass: SINCE_2026,
+  /** In upstream's spelling of a run, `--lib DIR` after the file is an option, not an argument. */
+  optionsMayFollowTheFile: SINCE_2026,
 } satisfies Record<string, readonly Edition[]>;
 
 export type RuleName = keyof typeof RULES;

@@ -9,8 +9,10 @@ const ASCII_NAME = /[A-Za-z_][A-Za-z0-9_]*/y;
 const NAME = /[\p{L}_][\p{L}\p{N}_]*/uy;
 const SYMBOL = /\.\.=?|\?\?|\*\*|\+\+|<<|>>|&&|\|\||->|=>|::|[-+*/%=!<>]=?|[&|^~.,;:#@$(){}[\]]/y;
 const NUMBER = /0x[0-9A-Fa-f]+|0b[01]+|0o[0-7]+|\d+(\.\d+)?(e[-+]?\d+)?(f\b)?/y;
+const GROUPED_NUMBER =
+  /0x[\dA-Fa-f]+(?:_[\dA-Fa-f]+)*|0b[01]+(?:_[01]+)*|0o[0-7]+(?:_[0-7]+)*|\d+(?:_\d+)*(\.\d+(?:_\d+)*)?(e[-+]?\d+)?(f\b)?/y;
 const DIGITS = /\d+/y;
-const MAX_INTEGER = 2n ** 63n - 1n;
+export const MAX_INTEGER = 2n ** 63n - 1n;
 
 const LOOKALIKES: readonly [RegExp, string, string][] = [
   [/[\u201c-\u201f]/, "curly quote", 'Use the straight quote `"`; a word processor has probably replaced it.'],
@@ -90,6 +92,7 @@ export class Lexer {
     if (first === "'") return scanCharacter(this);
     if (text.startsWith("/*", start)) return this.#blockComment();
     if (this.#match(SYMBOL)) return { file, start, end: this.at, kind: "symbol", spelling: text.slice(start, this.at) };
+    if (first === "?" && this.#allows("`?`")) return { file, start, end: ++this.at, kind: "symbol", spelling: first };
     // The Unicode pattern is slow to compile, so only a name that needs it pays.
     if (!this.#match(ASCII_NAME) || text.charCodeAt(this.at) > 127) {
       this.at = start;
@@ -99,13 +102,23 @@ export class Lexer {
     return { file, start, end: this.at, kind: KEYWORDS.has(spelling) ? "keyword" : "name", spelling };
   }
 
+  #allows(form: string): boolean {
+    const isAllowed = this.file.rules.hasNullableSyntax;
+    if (!isAllowed) this.diagnostics.laterForms.push({ span: this.span(this.at, this.at + 1), text: form });
+    return isAllowed;
+  }
+
   #number(isTupleIndex: boolean): Token {
     const { file, at: start } = this;
     this.#match(isTupleIndex ? DIGITS : NUMBER);
-    const digits = this.text.slice(start, this.at);
+    if (!isTupleIndex && this.text[this.at] === "_" && this.#allows("a digit separator")) {
+      this.at = start;
+      this.#match(GROUPED_NUMBER);
+    }
+    const digits = this.text.slice(start, this.at).replaceAll("_", "");
     if (this.#match(ASCII_NAME)) {
       this.error(start, "Problem parsing number", {
-        hint: "Write numbers as 1000, 0xff, 0b101, 0o17, 1.5, 1e3 or 1.5f, without separators.",
+        hint: `Write numbers as 1000, 0xff, 0b101, 0o17, 1.5, 1e3 or 1.5f, ${file.rules.hasNullableSyntax ? "with `_` only between digits" : "without separators"}.`,
       });
     }
     const end = this.at;

@@ -146,6 +146,7 @@ function parseIf(cursor: Cursor): Expr {
 
 export function parseFor(cursor: Cursor): ExprOf<"for"> {
   const start = cursor.next();
+  if (cursor.at("(")) cursor.refuseLater("a tuple pattern after `for`", "Write `(a, b) = item;` first in the body.");
   const variable = cursor.name("variable after for");
   cursor.expect("in");
   const source = parseExpression(cursor, "head");
@@ -173,6 +174,7 @@ function parseMatch(cursor: Cursor): Expr {
   const arms: MatchArm[] = [];
   while (!cursor.take("}")) {
     const pattern = parsePattern(cursor);
+    if (cursor.at(",")) cursor.refuseLater("several patterns for one arm", "Join them with `|`.");
     const guard = cursor.take("if") ? parseExpression(cursor, "head") : undefined;
     cursor.expect("=>");
     arms.push({ pattern, guard, body: parseArmOrStatement(cursor) });

@@ -1,10 +1,12 @@
 import type { Argument, Expr, Name } from "./ast.js";
 import type { Cursor } from "./cursor.js";
+import { MAX_INTEGER } from "./lexer.js";
 import { parsePrimary } from "./parse-primary.js";
-import { parseType } from "./parse-type.js";
+import { parseType, takeConst } from "./parse-type.js";
 import { spanning } from "./source.js";
+import type { Token } from "./token.js";
 
-/** Loosest first. Every level groups to the left. */
+/** Loosest first. Every level groups to the left, unless `groupsToTheRight` says otherwise. */
 const LEVELS = ["??", "|| or", "&& and", "== != < <= > >= is", "|", "^", "&", "<< >>", "+ - ++", "* / %", "** as"];
 const PRECEDENCE: ReadonlyMap<string, number> = new Map(
   LEVELS.flatMap((level, index) => level.split(" ").map((operator) => [operator, index + 1] as const)),
@@ -22,6 +24,8 @@ export function parseExpression(cursor: Cursor, context: Context = "free"): Expr
     if (isConst) cursor.next();
     const target = parseRange(cursor, context);
     const isDeclared = context === "free" && target.kind === "name" && cursor.take(":");
+    const isLink = isDeclared && cursor.takeLater("&", "a link");
+    const isReadOnly = isDeclared && takeConst(cursor);
     const declared = isDeclared ? parseType(cursor) : undefined;
     if (isConst || declared) cursor.expect("=", "A variable gets its first value where it is declared.");
     else if (ASSIGNMENTS.has(cursor.peek().spelling)) cursor.next();
@@ -29,8 +33,11 @@ export function parseExpression(cursor: Cursor, context: Context = "free"): Expr
     const operator = cursor.previous.spelling;
     if (context === "head")
       cursor.fail("Syntax error: an assignment is no condition", cursor.previous, { hint: "Compare with `==`." });
-    const value = parseExpression(cursor);
-    return { kind: "assign", operator, target, value, declared, isConst, span: cursor.since(start) };
+    const written = parseExpression(cursor);
+    const value: Expr =
+      isLink && written.kind !== "link" ? { kind: "link", place: written, span: written.span } : written;
+    if (cursor.at("else")) cursor.refuseLater("a store with `else`", "Test the place before you write to it.");
+    return { kind: "assign", operator, target, value, declared, isConst, isReadOnly, span: cursor.since(start) };
   });
 }
 
@@ -39,6 +46,10 @@ function parseRange(cursor: Cursor, context: Context): Expr {
   if (!cursor.at("..") && !cursor.at("..=")) return from;
   const inclusive = cursor.next().spelling === "..=";
   if (context === "head" && cursor.at("{")) {
+    if (!inclusive && cursor.allows("hasNullableSyntax", "a range without an end")) {
+      const largest: Expr = { kind: "integer", value: MAX_INTEGER, span: cursor.previous };
+      return { kind: "range", from: [from], to: [largest], inclusive: true, span: cursor.since(from.span) };
+    }
     cursor.fail("A range needs an upper bound", cursor.previous, { hint: "Use `while` for a loop without an end." });
   }
   const to = parseBinary(cursor, context);
@@ -62,11 +73,17 @@ export function continueBinary(cursor: Cursor, context: Context, first: Expr, ab
     else {
       if (token.spelling === "++")
         cursor.fail("'++' is not a valid operator", token, { hint: "Use `+` to add or join, and `+= 1` to count." });
-      const right = parseBinary(cursor, context, precedence);
+      const right = groupsToTheRight(token)
+        ? cursor.nested(() => parseBinary(cursor, context, precedence - 1))
+        : parseBinary(cursor, context, precedence);
       const operator = SYNONYMS[token.spelling] ?? token.spelling;
       left = { kind: "binary", operator, operatorSpan: token, left, right, span: spanning(left.span, right.span) };
     }
   }
+}
+
+function groupsToTheRight({ spelling, file }: Token): boolean {
+  return (spelling === "**" || spelling === "??") && file.rules.powerGroupsToTheRight;
 }
 
 function parseIs(cursor: Cursor, value: Expr, context: Context): Expr {
@@ -83,6 +100,10 @@ function parseIs(cursor: Cursor, value: Expr, context: Context): Expr {
 
 export function parseUnary(cursor: Cursor, context: Context): Expr {
   const token = cursor.peek();
+  if (cursor.takeLater("&", "a link")) {
+    const place = cursor.nested(() => parseUnary(cursor, context));
+    return { kind: "link", place, span: cursor.since(token) };
+  }
   if (token.spelling !== "-" && token.spelling !== "!" && token.spelling !== "~") {
     return continuePostfix(cursor, parsePrimary(cursor, context));
   }
@@ -113,8 +134,17 @@ export function continuePostfix(cursor: Cursor, first: Expr): Expr {
         cursor.expect(")");
       }
       target = { kind: "attribute", target, name, argument, span: cursor.since(start) };
-    } else return target;
+    } else if (cursor.take("?")) target = { kind: "orDefault", value: target, span: cursor.since(start) };
+    else if (atRequired(cursor))
+      target = { kind: "required", value: target, span: cursor.next() && cursor.since(start) };
+    else return target;
   }
+}
+
+/** `x!` touches its operand. `println!(..)` is a habit from Rust, not a form of Loft. */
+function atRequired(cursor: Cursor): boolean {
+  const touches = cursor.at("!") && cursor.peek().start === cursor.previous.end && !cursor.at("(", 1);
+  return touches && cursor.allows("hasNullableSyntax", "`!` after a value");
 }
 
 function parseArgument(cursor: Cursor): Argument {
@@ -136,6 +166,7 @@ function parseSubscript(cursor: Cursor): Expr[] {
   let result = atRange() ? [] : keys();
   if (atRange()) {
     const inclusive = cursor.next().spelling === "..=";
+    if (cursor.at(":")) cursor.refuseLater("a range with a count");
     result = [{ kind: "range", from: result, to: cursor.at("]") ? [] : keys(), inclusive, span: cursor.since(start) }];
   }
   cursor.expect("]");

@@ -18,6 +18,7 @@ function parseOption(cursor: Cursor): Pattern {
   if (cursor.take("_")) return { kind: "wildcard", span: start };
   if (atRange(0)) cursor.fail("open-ended range pattern `..hi` is not supported in match arms", start, BOTH_BOUNDS);
   if (cursor.take("(")) {
+    if (cursor.at(":", 1)) cursor.refuseLater("runs and optional groups in a pattern");
     const items = cursor.list(")", () => parsePattern(cursor));
     return items.length === 1 ? items[0] : { kind: "tuple", items, span: cursor.since(start) };
   }
@@ -63,8 +64,11 @@ function parseSlice(cursor: Cursor): Pattern {
   const head: Pattern[] = [];
   let tail: Pattern[] | undefined;
   cursor.list("]", () => {
+    if (cursor.at("..") && cursor.peek(1).kind === "name") cursor.refuseLater("a name for the rest of a slice pattern");
     if (!tail && cursor.take("..")) tail = [];
     else (tail ?? head).push(parsePattern(cursor));
+    if (["*", "+", "?", ":"].includes(cursor.peek().spelling))
+      cursor.refuseLater("runs and optional groups in a pattern");
   });
   return { kind: "slice", head, tail, span: cursor.since(start) };
 }

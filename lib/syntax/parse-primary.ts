@@ -121,14 +121,20 @@ function opensFields(cursor: Cursor, brace = 0): boolean {
 function parseRecord(cursor: Cursor, path?: Path, owner?: Path): Expr {
   const start = (owner ?? path)?.span ?? cursor.peek();
   cursor.expect("{");
-  const fields = cursor.list("}", (): FieldValue => {
+  let base: Expr | undefined;
+  const entries = cursor.list("}", (): FieldValue[] => {
+    if (base) cursor.fail("`..base` must come last", base.span);
+    if (cursor.takeLater("..", "`..base`")) {
+      base = parseExpression(cursor);
+      return [];
+    }
     const token = cursor.peek();
     const quoted = token.kind === "text" && token.parts.length === 1 ? token.parts[0] : undefined;
     const name = typeof quoted === "string" ? { text: quoted, span: cursor.next() } : cursor.word("a field name");
     cursor.expect(":", `Give the field a value, as in \`${name.text}: ${name.text}\`.`);
-    return { name, value: parseExpression(cursor) };
+    return [{ name, value: parseExpression(cursor) }];
   });
-  return { kind: "record", path, owner, fields, span: cursor.since(start) };
+  return { kind: "record", path, owner, fields: entries.flat(), base, span: cursor.since(start) };
 }
 
 function parseParentheses(cursor: Cursor): Expr {

@@ -13,7 +13,22 @@ export const GENERIC_TYPES: ReadonlySet<string> = new Set([
   "iterator",
 ]);
 
+const LATER_COLLECTIONS: ReadonlySet<string> = new Set(["spatial", "trie"]);
+
 export function parseType(cursor: Cursor): TypeExpr {
+  const type = parsePlainType(cursor);
+  if (!cursor.take("?")) return type;
+  const modifiers = type.kind === "named" ? parseModifiers(cursor) : {};
+  return { ...type, ...modifiers, isNullable: true, span: cursor.since(type.span) };
+}
+
+/** Takes the `const` that may stand before a type. */
+export function takeConst(cursor: Cursor): boolean {
+  const startsType = cursor.peek(1).kind === "name" || cursor.at("(", 1) || cursor.at("fn", 1);
+  return startsType && cursor.takeLater("const", "`const` before a type");
+}
+
+function parsePlainType(cursor: Cursor): TypeExpr {
   return cursor.nested(() => {
     const start = cursor.peek();
     if (cursor.take("(")) {
@@ -29,6 +44,8 @@ export function parseType(cursor: Cursor): TypeExpr {
       });
       return { kind: "function", parameters, result: parseResult(cursor), span: cursor.since(start) };
     }
+    if (LATER_COLLECTIONS.has(start.spelling) && cursor.at("<", 1))
+      cursor.refuseLater(`\`${start.spelling}\` collections`, "Use `sorted`, `index` or `hash`.");
     const path = cursor.path("a type");
     let argument: TypeExpr | undefined;
     let keys: KeyName[] | undefined;
@@ -44,7 +61,10 @@ export function parseType(cursor: Cursor): TypeExpr {
 }
 
 export function parseResult(cursor: Cursor): TypeExpr | undefined {
-  return cursor.take("->") ? parseType(cursor) : undefined;
+  if (!cursor.take("->")) return undefined;
+  // A result is the caller's own copy, so a `const` on it protects nothing.
+  takeConst(cursor);
+  return parseType(cursor);
 }
 
 function parseKey(cursor: Cursor): KeyName {
@@ -77,14 +97,14 @@ export function parseModifiers(cursor: Cursor): TypeModifiers {
 export function parseParameters(cursor: Cursor): Parameter[] {
   cursor.expect("(");
   return cursor.list(")", () => {
+    let isConst = cursor.peek(1).kind === "name" && cursor.takeLater("const", "`const` before a parameter");
     const name = cursor.name("a parameter name");
     let byReference = false;
-    let isConst = false;
     let type: TypeExpr | undefined;
     if (!cursor.at("=")) {
       cursor.expect(":", `A parameter needs a type, as in \`${name.text}: integer\`.`);
       byReference = cursor.take("&");
-      isConst = cursor.take("const");
+      isConst = cursor.take("const") || isConst;
       type = parseType(cursor);
     }
     return { name, type, byReference, isConst, fallback: cursor.take("=") ? parseExpression(cursor) : undefined };

@@ -4,10 +4,11 @@ import type { Diagnostics } from "./diagnostic.js";
 import { hintForDeclaration } from "./foreign.js";
 import { Lexer } from "./lexer.js";
 import { NestingTooDeep } from "./limits.js";
+import { OPERATOR_SYMBOLS } from "./operator-names.js";
 import { parseBlock } from "./parse-control.js";
 import { parseBinary, parseExpression } from "./parse-expression.js";
 import { type Header, parseHeaderLine } from "./parse-header.js";
-import { parseModifiers, parseParameters, parseResult, parseType } from "./parse-type.js";
+import { parseModifiers, parseParameters, parseResult, parseType, takeConst } from "./parse-type.js";
 import type { SourceFile } from "./source.js";
 
 const DECLARATION_STARTERS: ReadonlySet<string> = new Set(["pub", "fn", "struct", "enum", "type", "interface", "use"]);
@@ -49,13 +50,18 @@ function startsDeclaration(cursor: Cursor): boolean {
 function parseDeclaration(cursor: Cursor): ast.Declaration {
   const start = cursor.peek();
   const isPublic = cursor.take("pub");
-  if (cursor.take("fn")) return { ...parseFunction(cursor), isPublic, span: cursor.since(start) };
+  const isOperator = takeOperator(cursor);
+  if (isOperator || cursor.take("fn"))
+    return { ...parseFunction(cursor), isOperator, isPublic, span: cursor.since(start) };
+  const isValue = cursor.at("struct", 1) && cursor.takeLater("value", "`value struct`");
   if (cursor.take("struct")) {
     const name = cursor.name("a struct name");
-    return { kind: "struct", name, fields: parseFields(cursor), isPublic, span: cursor.since(start) };
+    if (cursor.at("<")) cursor.refuseLater("generic structs");
+    return { kind: "struct", name, isValue, fields: parseFields(cursor), isPublic, span: cursor.since(start) };
   }
   if (cursor.take("enum")) {
     const name = cursor.name("an enum name");
+    if (cursor.at("<")) cursor.refuseLater("generic enums");
     cursor.expect("{");
     const variants = cursor.list("}", () => ({
       name: cursor.name("a variant name"),
@@ -76,6 +82,8 @@ function parseDeclaration(cursor: Cursor): ast.Declaration {
   }
   if (cursor.at("const") && cursor.peek(1).kind === "name") cursor.next();
   if (cursor.peek().kind !== "name" || !(cursor.at("=", 1) || cursor.at(":", 1))) {
+    if (cursor.peek().file.rules.hasNullableSyntax && startsStatement(cursor))
+      cursor.refuseLater("statements outside a function", "Put them inside `fn main() { ... }`.");
     cursor.fail(`Syntax error: unexpected ${cursor.describe()}`, cursor.peek(), {
       hint:
         hintForDeclaration(cursor) ??
@@ -83,14 +91,26 @@ function parseDeclaration(cursor: Cursor): ast.Declaration {
     });
   }
   const name = cursor.name("a constant name");
-  const type = cursor.take(":") ? parseType(cursor) : undefined;
+  const isTyped = cursor.take(":");
+  if (isTyped) takeConst(cursor);
+  const type = isTyped ? parseType(cursor) : undefined;
   cursor.expect("=");
   const value = parseBinary(cursor, "free");
   cursor.expect(";");
   return { kind: "constant", name, type, value, isPublic, span: cursor.since(start) };
 }
 
-function parseFunction(cursor: Cursor): Omit<ast.FunctionDeclaration, "isPublic" | "span"> {
+/** `operator` is a keyword only before a name, so older programs may still use it as one. */
+function takeOperator(cursor: Cursor): boolean {
+  return cursor.peek(1).kind === "name" && cursor.takeLater("operator", "`operator`");
+}
+
+function startsStatement(cursor: Cursor): boolean {
+  const followsName = cursor.peek().kind === "name" && ["(", ".", "+=", "["].includes(cursor.peek(1).spelling);
+  return followsName || ["for", "if", "while", "match"].includes(cursor.peek().spelling);
+}
+
+function parseFunction(cursor: Cursor): Omit<ast.FunctionDeclaration, "isOperator" | "isPublic" | "span"> {
   const name = cursor.name("name in function definition");
   let generic: ast.FunctionDeclaration["generic"];
   if (cursor.take("<")) {
@@ -100,6 +120,7 @@ function parseFunction(cursor: Cursor): Omit<ast.FunctionDeclaration, "isPublic"
       do bounds.push(cursor.path("interface name in type bound"));
       while (cursor.take("+"));
     }
+    if (cursor.at(",")) cursor.refuseLater("functions with several type variables");
     cursor.expect(">", "A function takes one type variable.");
     generic = { name: variable, bounds };
   }
@@ -132,6 +153,10 @@ function parseMembers(cursor: Cursor): ast.InterfaceDeclaration["members"] {
   cursor.expect("{");
   const members: (ast.Signature & { isOperator: boolean })[] = [];
   while (!cursor.take("}")) {
+    if (takeOperator(cursor)) {
+      members.push(parseOperatorMember(cursor));
+      continue;
+    }
     const isOperator = cursor.take("op");
     if (!isOperator && !cursor.take("fn")) cursor.fail("Expected 'fn' in interface body");
     if (isOperator && cursor.peek().kind !== "symbol")
@@ -145,14 +170,26 @@ function parseMembers(cursor: Cursor): ast.InterfaceDeclaration["members"] {
   return members;
 }
 
+/** In an interface, `operator plus` asks for what `op +` does. */
+function parseOperatorMember(cursor: Cursor): ast.InterfaceDeclaration["members"][number] {
+  const { text, span } = cursor.name("an operator's name");
+  const [parameters, written] = [parseParameters(cursor), parseResult(cursor)];
+  if (!cursor.take(";")) cursor.take(",");
+  const symbol = OPERATOR_SYMBOLS.get(text);
+  const result: ast.TypeExpr | undefined =
+    symbol === "<" ? { kind: "named", path: { text: "boolean", span }, span } : written;
+  return { name: { text: symbol ?? text, span }, isOperator: symbol !== undefined, parameters, result };
+}
+
 function parseFields(cursor: Cursor): ast.FieldDeclaration[] {
   cursor.expect("{");
   return cursor.list("}", () => {
     if (!cursor.at(":", 1)) cursor.take("pub");
-    let field: ast.FieldDeclaration = { name: cursor.word("a field name") };
+    const isConst = !cursor.at(":", 1) && !cursor.at("=", 1) && cursor.takeLater("const", "a `const` field");
+    let field: ast.FieldDeclaration = { name: cursor.word("a field name"), isConst };
     if (!cursor.at("=")) {
       cursor.expect(":", `A field needs a type, as in \`${field.name.text}: integer\`.`);
-      field = { ...field, type: parseType(cursor) };
+      field = { ...field, isReadOnly: takeConst(cursor), type: parseType(cursor) };
     }
     for (let modifier = parseFieldModifier(cursor); modifier; modifier = parseFieldModifier(cursor)) {
       field = { ...field, ...modifier };

@@ -237,6 +237,7 @@ function onNumbers(args: Op["args"], result: Op["result"], js: string, expressio
 
 function narrowing({ type }: Value, bits: string): string {
   const { bytes, lowest } = type.narrow ?? { bytes: 4, lowest: 0 };
+  if (bytes === 4 && lowest === 0) return `(${bits}) >>> 0`;
   if (bytes === 4) return `(t = ${bits}) === ${INT32.min} ? NULL : t`;
   return lowest === 0
     ? `(${bits}) & ${2 ** (8 * bytes) - 1}`
@@ -255,6 +256,9 @@ export const INTEGER_OPS = {
     fast: division("a / b | 0", (value) => `${quotient(value)} + 0`),
   }),
   "int.rem": pure(TWO, "integer", "intRem(a, b)", { profiles: true, fast: division("a % b | 0", remainder) }),
+  "int.pow": pure(TWO, "integer", "intPow(a, b)", { profiles: true }),
+  /** The position that the bound of a slice names among `b`, counting a negative one from the end. */
+  "int.fromEnd": pure(TWO, "integer", "(t = saturated(a)) < 0 ? t + b : t", { range: SAFE }),
   "int.and": bitwise("intAnd", "&"),
   "int.or": bitwise("intOr", "|"),
   "int.xor": bitwise("intXor", "^"),
@@ -289,7 +293,10 @@ export const INTEGER_OPS = {
     ["integer"],
     "integer",
     (value) =>
-      narrowing(value, value.type.narrow?.bytes === 4 ? `a === NULL ? ${INT32.min} : lowBits(a)` : "lowBits(a)"),
+      narrowing(
+        value,
+        value.type.narrow?.lowest === INT32.min ? `a === NULL ? ${INT32.min} : lowBits(a)` : "lowBits(a)",
+      ),
     {
       profiles: true,
       fast: (value, seen) => ({

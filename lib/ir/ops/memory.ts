@@ -58,7 +58,7 @@ function fastLoad(value: Value, seen: number | undefined): Fast | undefined {
   const exists = !isPresent(value) && "b >= 0";
   const number = `a.numbers[${numberAt(value)}]`;
   const isGuess = lacks(seen, Seen.null | Seen.wide);
-  if (value.type.narrow && value.type.narrow.bytes < 4)
+  if (value.type.narrow && value.type.narrow.bytes < 4 && !value.type.narrow.holdsNull)
     return { test: allOf(exists), value: `${number} | 0`, isGuess, range: INT32 };
   if (!lacks(seen, Seen.pastInt32 | Seen.wide))
     return { test: allOf(exists, `(t = ${number}) === t`), value: "t", isGuess, range: SAFE };
@@ -91,9 +91,19 @@ const isBoxed =
 export const MEMORY_OPS = {
   /** The null of a collection: empty, and nobody else's. */
   missing: { args: [], result: "any", effect: "alloc", js: "k.nullValue()", binds: "result" },
-  copy: { args: ["any"], result: "any", effect: "alloc", js: "k(a)", binds: "result.copy", profiles: true },
+  /** The copy of a null vector is empty, unless `data` says that it stays null. */
+  copy: {
+    args: ["any"],
+    result: "any",
+    effect: "alloc",
+    js: ({ data }) => (data ? "a.capacity < 0 ? a.layout.nullValue() : k(a)" : "k(a)"),
+    binds: "result.copy",
+    profiles: true,
+  },
   /** Moves `b`, which nothing else may hold, into the existing storage `a`. */
   assign: write(["any", "any"], "k(a, b)", { binds: "operand.assign", profiles: true }),
+  /** The same where either may be null. Gives the one that then holds the value, for the caller to store. */
+  assignNullable: write(["any", "any"], "k.assignNullable(a, b)", { result: "any", binds: "result", aliases: true }),
 
   "record.new": {
     args: [],

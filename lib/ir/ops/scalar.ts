@@ -16,6 +16,21 @@ function distance(relation: string): (value: Value) => string {
       : `Math.abs(a - b) ${relation} 1e-9`;
 }
 
+function truncation(js: string): Op {
+  return pure(["real"], "integer", js, {
+    profiles: true,
+    fast: (_, seen) =>
+      lacks(seen, Seen.pastInt32 | Seen.wide | Seen.null)
+        ? { test: "a < 2147483648 && a > -2147483649", value: "a | 0", isGuess: true, range: INT32 }
+        : {
+            test: `Math.abs(a) <= ${MAX_SAFE}`,
+            value: "Math.trunc(a) + 0",
+            isGuess: lacks(seen, Seen.wide | Seen.null),
+            range: SAFE,
+          },
+  });
+}
+
 function isAscii(value: Value): string | undefined {
   return allOf(!within(rangeOf(value, 1), 0, MAX_SAFE) && "b >= 0", "b < a.length", "(t = a.charCodeAt(b)) < 128");
 }
@@ -74,20 +89,17 @@ export const SCALAR_OPS = {
   "float.ne": pure(["real", "real"], "boolean", (value) => `${distance(">")(value)} || a !== a || b !== b`),
   "float.lt": pure(["real", "real"], "boolean", "a < b"),
   "float.le": pure(["real", "real"], "boolean", "a <= b"),
+  /** These three are exact, and put null, which is NaN, below every number and equal to itself. */
+  "float.same": pure(["real", "real"], "boolean", "a === b || (a !== a && b !== b)"),
+  "float.below": pure(["real", "real"], "boolean", "a < b || (a !== a && b === b)"),
+  "float.atMost": pure(["real", "real"], "boolean", "a <= b || a !== a"),
   "float.to.single": pure(["real"], "single", "Math.fround(a)"),
   "single.to.float": pure(["single"], "float", "a"),
-  "float.to.int": pure(["real"], "integer", "floatToInt(a)", {
-    profiles: true,
-    fast: (_, seen) =>
-      lacks(seen, Seen.pastInt32 | Seen.wide | Seen.null)
-        ? { test: "a < 2147483648 && a > -2147483649", value: "a | 0", isGuess: true, range: INT32 }
-        : {
-            test: `Math.abs(a) <= ${MAX_SAFE}`,
-            value: "Math.trunc(a) + 0",
-            isGuess: lacks(seen, Seen.wide | Seen.null),
-            range: SAFE,
-          },
-  }),
+  "float.to.int": truncation("floatToInt(a)"),
+  "float.to.intOrNull": truncation(`a >= ${2 ** 63} ? NULL : floatToInt(a)`),
+  "float.shown": pure(["real"], "text", ({ args }) =>
+    args[0].type.kind === "single" ? "singleShown(a)" : "floatShown(a)",
+  ),
   "float.to.text": pure(["real"], "text", ({ args }) =>
     args[0].type.kind === "single" ? "singleToText(a)" : "floatToText(a)",
   ),
@@ -98,11 +110,16 @@ export const SCALAR_OPS = {
   }),
   "char.class": pure(["character", "integer"], "boolean", "hasClass(a, b)"),
   "text.concat": pure(["text", "text"], "text", "a + b"),
+  "text.concatOrNull": pure(["text", "text"], "text", 'a === "\\0" || b === "\\0" ? "\\0" : a + b'),
+  "text.shown": pure(["text"], "text", 'a === "\\0" ? "null" : a'),
   "text.length": pure(["text"], "integer", "a.length", { range: LENGTH }),
   "text.size": pure(["text"], "integer", "countCharacters(a)", { range: LENGTH }),
   "text.eq": pure(["text", "text"], "boolean", "a === b"),
   "text.lt": pure(["text", "text"], "boolean", "a < b"),
   "text.le": pure(["text", "text"], "boolean", "a <= b"),
+  /** These two put null before the empty text. */
+  "text.below": pure(["text", "text"], "boolean", 'b !== "\\0" && (a < b || a === "\\0")'),
+  "text.atMost": pure(["text", "text"], "boolean", 'a === "\\0" || (a <= b && b !== "\\0")'),
   "text.at": pure(["text", "integer"], "character", "characterAt(a, b)", {
     irregular: () => "!(b >= 0) || result === 0 || result > 127",
     fast: (value) => ({ test: isAscii(value), value: "t", isGuess: true }),

@@ -34,6 +34,8 @@ export function nameBehind({ form, use }: Import, local: string): string | undef
 
 export class Imports {
   readonly #byUser = new Map<Module, Import[]>();
+  readonly #imported = new Set<Module>();
+  readonly #names = new Set<string>();
 
   of(user: Module): readonly Import[] {
     return this.#byUser.get(user) ?? [];
@@ -43,6 +45,16 @@ export class Imports {
     const entries = this.#byUser.get(user);
     if (entries) entries.push(entry);
     else this.#byUser.set(user, [entry]);
+    for (const { local } of entry.use?.names ?? []) this.#names.add(local.text);
+    if (this.#imported.has(entry.module)) return;
+    this.#imported.add(entry.module);
+    for (const syntax of entry.module.tree.declarations)
+      for (const { name } of [syntax, ...(syntax.kind === "enum" ? syntax.variants : [])]) this.#names.add(name.text);
+  }
+
+  /** False if no import of any file can bring in that name, which spares most lookups the walk through them. */
+  mayOffer(name: string): boolean {
+    return this.#names.has(name);
   }
 
   /** Without import lists, a file passes on all that it imports. With them, a plain `use` does so only leniently. */

@@ -21,7 +21,7 @@ export function lookUp<T extends Named>(world: World, from: Module, wanted: Want
   const own = table(from).get(text);
   if (own) return own;
   const imports = world.imports.of(from);
-  if (imports.length === 0) return inPrelude(world, from, text, table);
+  if (imports.length === 0 || !world.imports.mayOffer(text)) return inPrelude(world, from, text, table);
   if (usesImportLists(from)) return byPrecedence(world, from, wanted, table);
   return world.imports.nearest(imports, text, table, true)[0]?.def ?? inPrelude(world, from, text, table);
 }

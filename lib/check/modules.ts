@@ -162,7 +162,7 @@ function checkDirectives({ diagnostics }: World, { name, tree }: Module): void {
       if (DIRECTIVES.has(key)) diagnostics.error("syntax", syntax.name.span, misplacedDirective(key));
 }
 
-function checkListedName(world: World, user: Module, { module, isOpen }: Import, { text, span }: Name): void {
+function checkListedName(world: World, user: Module, { module, isOpen, use }: Import, { text, span }: Name): void {
   const whole: Import[] = [{ module, form: "wildcard", isOpen }];
   const isOffered =
     world.imports.nearest(whole, text, ({ names }) => names, true).length > 0 ||
@@ -171,7 +171,7 @@ function checkListedName(world: World, user: Module, { module, isOpen }: Import,
   const isMethod = usesImportLists(user) ? world.methodsOf(module, text).length > 0 : world.methods.has(text);
   if (hidden ? hidden.isPublic || isOpen : isOffered || isMethod) return;
   if (world.isIncomplete) return;
-  world.diagnostics.error("module", span, `Name '${text}' not found in library '${module.name}'`, {
+  world.diagnostics.error("module", span, `Name '${text}' not found in library '${use?.module.text}'`, {
     related: hidden && [{ span: hidden.span, text: "declared without `pub`" }],
   });
 }

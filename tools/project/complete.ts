@@ -1,7 +1,7 @@
 /** Gives `run`, `test` and their like the files, libraries and options of the project that they are used in. */
 import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
-import { type Command, emptyCommand, parseCommand, takeFlag } from "../cli/command.js";
+import { type Command, extractFlags, parseCommand } from "../cli/command.js";
 import type { Manifest } from "./manifest.js";
 import { Problem, shown } from "./problem.js";
 import { entryOf, Resolution } from "./resolve.js";
@@ -70,12 +70,8 @@ export function complete(argv: readonly string[], parsed: Command, directory: st
 
 /** Takes `--package` out of the words of a command that reads its other options itself. */
 export function takeMember(words: readonly string[]): { member: string | undefined; rest: string[] } {
-  const command = emptyCommand("run");
-  const rest: string[] = [];
-  for (const left = [...words]; left.length > 0; )
-    if (/^(--package|-p)(=|$)/.test(left[0])) takeFlag(command, left);
-    else rest.push(left.shift() as string);
-  return { member: command.member, rest };
+  const { given, rest } = extractFlags(["--package", "-p"], words);
+  return { member: given.member, rest };
 }
 
 /** The files in `bench/`, or else the program; and, for a peer that reads no manifest, where the packages are. */

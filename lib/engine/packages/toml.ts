@@ -36,6 +36,9 @@ export class TomlFile {
         .reduce((sum, line) => sum + line.length + 1, error.column - 1);
       throw new Problem(error.message.split("\n")[0].replace(/^Invalid TOML document/, "invalid TOML"), {
         span: { file, start, end: start + 1 },
+        hint: /[\u00a0\u200b-\u200d\u2018-\u201f\u202f]/.test(file.lineText(error.line))
+          ? "This line has a non-breaking space, an invisible character or a curly quote. Type it again plainly."
+          : undefined,
       });
     }
   }

@@ -4,6 +4,7 @@ import { checkConstant, checkFieldExpressions, checkFunction } from "./body.js";
 import { checkConflicts } from "./conflicts.js";
 import { declareFunction, declareNames } from "./declare.js";
 import type { FunctionDef, Module } from "./definitions.js";
+import { shareLaterDeclarations } from "./edition-names.js";
 import { rejectCycles, resolveFields } from "./fields.js";
 import { checkHeader, type Libraries, loadModules } from "./modules.js";
 import { resolveAlias, TypeScope } from "./resolve-type.js";
@@ -27,6 +28,7 @@ export function checkProgram(
   const main = loadModules(world, file, libraries);
   world.observer = observer;
   observer?.parsed?.();
+  shareLaterDeclarations(world);
   const structs = world.modules.flatMap((module) => declareNames(world, module));
   for (const def of structs) resolveFields(world, def);
   rejectCycles(world, structs);

@@ -112,15 +112,13 @@ function inEdition({ path, source }: MainFile, edition: Edition, options: Compil
     const decoded = typeof source === "string" ? new SourceFile(path, source) : decodeSource(path, source, diagnostics);
     const file = decoded.inEdition(edition);
     const libraries = reader.libraries(diagnostics);
-    // A qualified name may load a library, which needs more of the prelude than the main file shows.
-    const mayLoad = file.rules.librariesLoadOnDemand && file.text.includes("::");
-    const trimmed = mayTrim && !mayLoad ? withTrimmedPrelude(libraries, file) : undefined;
+    const trimmed = mayTrim ? withTrimmedPrelude(libraries, file) : undefined;
     const compilation = new Compilation(file, trimmed ?? libraries, diagnostics, {
       parsed: () => phases?.enter("check"),
     });
-    // The hints of errors draw on the whole prelude.
-    const lacksHints = trimmed !== undefined && compilation.hasErrors;
-    if (!lacksHints && !reader.learnFrom(compilation.diagnostics)) return compilation;
+    // The hints of errors draw on the whole prelude, and so does a library that is loaded without `use`.
+    const needsMore = trimmed !== undefined && compilation.hasErrors;
+    if (!needsMore && !reader.learnFrom(compilation.diagnostics)) return compilation;
   }
 }
 

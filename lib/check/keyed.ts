@@ -5,6 +5,7 @@ import { checkKeys } from "./access.js";
 import { convert, stored } from "./coerce.js";
 import type { Context } from "./context.js";
 import { checkValue } from "./expression.js";
+import { fitted } from "./narrowing.js";
 import { block, conditional, copy, isNull, type Node, primitive } from "./tree.js";
 import { type KeyedType, VOID } from "./types.js";
 import { elementValue } from "./vectors.js";
@@ -69,7 +70,7 @@ function storeUnderKey(
       kind: "setField",
       target: record,
       field,
-      value: stored(heldKeys[index], field.type),
+      value: stored(fitted(context, heldKeys[index], field.type), field.type),
       type: VOID,
       span,
     }),

@@ -12,6 +12,8 @@ export function linkCollections(def: StructDef): void {
         ? fields.filter((other) => other !== field)
         : fields.slice(position + 1).filter(({ type }) => isKeyed(type));
       field.followers.push(...followers);
+      // The others hold on to this collection, so a null cannot take its place; it empties it.
+      if (sharesOneSet && followers.length > 0) field.isNullable = false;
       if (followers.length > 0 && field.type.kind === "vector") element.isLinked = true;
     });
   }
@@ -27,12 +29,20 @@ function collectionsByRecord(def: StructDef): Map<StructDef, FieldDef[]> {
   return collections;
 }
 
+function isInOneSet(field: FieldDef): boolean {
+  return field.followers.some(({ followers }) => followers.includes(field));
+}
+
+/** The fields of a set go by one name, since a change through one reaches the records of all. */
+export function storageNameOf(field: FieldDef): string {
+  return isInOneSet(field) ? [field, ...field.followers].map(({ name }) => name).sort()[0] : field.name;
+}
+
 /**
  * What a value becomes on its way into the field. Records enter a set in the order in which they were
  * written, and all of them, so a vector is not made a keyed collection first.
  */
 export function incomingType(field: FieldDef, given: Type): Type {
-  const { type, followers } = field;
-  const isInOneSet = followers.some((other) => other.followers.includes(field));
-  return isInOneSet && isKeyed(type) && given.kind === "vector" ? vectorOf(type.element) : type;
+  const { type } = field;
+  return isInOneSet(field) && isKeyed(type) && given.kind === "vector" ? vectorOf(type.element) : type;
 }

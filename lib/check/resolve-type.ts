@@ -237,6 +237,7 @@ const KEY_KINDS: ReadonlySet<Type["kind"]> = new Set([
   "text",
   "character",
   "boolean",
+  "optionalBoolean",
   "enum",
   "error",
 ]);

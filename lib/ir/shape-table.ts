@@ -1,4 +1,5 @@
 import { type EnumDef, type FieldDef, type StructDef, storedFields } from "../check/definitions.js";
+import { keyRulesFor } from "../check/keyed.js";
 import { type KeyedType, storageKey, type Type, typeKey, typeName, type VectorType } from "../check/types.js";
 import * as shapes from "./shape.js";
 import { addSlot, isNumber, newShape, type Shape, type Slot } from "./shape.js";
@@ -101,7 +102,8 @@ export class ShapeTable {
     else if (type.kind === "iterator") {
       shape = add("function", { role: "iterator" });
       shape.element = this.of(type.element);
-    } else if ("keys" in type) shape = this.#keyed(add("keyed", { role: type.kind }), type);
+    } else if ("keys" in type)
+      shape = this.#keyed(add("keyed", { role: type.kind, keyRules: keyRulesFor(type) }), type);
     else throw new Error(`a value of type ${typeName(type)} reached the IR`);
     // Types may refer to each other, so sizes wait until all of them have their slots.
     if (--this.#depth === 0) for (const finish of this.#unfinished.splice(0)) finish();
@@ -154,9 +156,9 @@ export class ShapeTable {
     const element = this.of(type.element);
     shape.element = element;
     this.#unfinished.push(() => {
-      const isRecord = (element.role === "struct" || element.role === "union") && !type.borrows && !type.holdsNull;
+      const isRecord = (element.role === "struct" || element.role === "union") && !type.borrows;
       shape.isLinked = isRecord && element.isLinked;
-      shape.isPacked = isRecord && !element.isLinked;
+      shape.isPacked = isRecord && !element.isLinked && !type.holdsNull;
       if (shape.isPacked) this.#measure(element);
       shape.numbers = shape.isPacked ? element.numbers : Number(isNumber(element));
       shape.refs = shape.isPacked ? element.refs : Number(!isNumber(element));

@@ -28,6 +28,7 @@ export interface Shape {
   readonly variants: Variant[];
   element?: Shape;
   readonly keys: { readonly slot: Slot; readonly descending: boolean }[];
+  readonly keyRules?: KeyRules;
   /** How many numbers and references one record, or one element of a vector, takes. */
   numbers: number;
   refs: number;
@@ -45,6 +46,14 @@ export interface Shape {
   isShared: boolean;
 }
 
+/** What the type of a keyed collection says of its keys, where no code that uses it has a say. */
+export interface KeyRules {
+  /** Of records that arrive from outside the program with equal keys, the last one stays. */
+  readonly isUnique: boolean;
+  /** A null text comes before the empty one. */
+  readonly nullFirst: boolean;
+}
+
 export interface Slot {
   /** The JavaScript property; never a Loft name as written. */
   readonly property: string;
@@ -60,7 +69,7 @@ export interface Slot {
   readonly isInline: boolean;
   number: number;
   ref: number;
-  /** The keyed slots that receive each record added to this one. */
+  /** The slots that receive each record added to this one. */
   readonly followers: Slot[];
 }
 
@@ -92,6 +101,7 @@ export function newShape(kind: Shape["kind"], name: string, extra?: Partial<Shap
     variants: [],
     element: undefined,
     keys: [],
+    keyRules: undefined,
     ...counts,
     ...extra,
   };

@@ -44,8 +44,6 @@ class Pointees {
 const pointees = new Pointees();
 const equalities = new WeakMap<Layout, Equality>();
 
-const isPointer = (slot: Slot): boolean => "isPointer" in slot && slot.isPointer === true;
-
 export function equalityFor(layout: Layout, print: Printer): Equality {
   const equals = equalityOf(layout, print);
   if (!reachesPointer(layout)) return equals;
@@ -61,7 +59,7 @@ export function equalityFor(layout: Layout, print: Printer): Equality {
 function reachesPointer(root: Layout): boolean {
   const reached = new Set([root]);
   for (const { shape, slots, element } of reached) {
-    if (shape.slots.some(isPointer)) return true;
+    if (shape.slots.some(({ isPointer }) => isPointer)) return true;
     for (const part of element ? [element] : slots) reached.add(part);
   }
   return false;
@@ -129,7 +127,7 @@ function recordEquality(layout: Layout, print: Printer): Equality {
       compared.map((slot) => {
         const name = `equals${slot.index}`;
         const equals = equalityOf(layout.slots[slot.index], print);
-        bindings.set(name, isPointer(slot) ? (x: unknown, y: unknown) => pointees.postpone(x, y, equals) : equals);
+        bindings.set(name, slot.isPointer ? (x: unknown, y: unknown) => pointees.postpone(x, y, equals) : equals);
         return js.call(id(name), member(a, slot.property), member(b, slot.property));
       }),
     );

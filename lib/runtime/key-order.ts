@@ -3,18 +3,6 @@ import { intCompare, intToFloat, type Wide } from "./integer.js";
 import type { Shape } from "./shape.js";
 import { NULL_TEXT } from "./text.js";
 
-/** What the type of a keyed collection says of its keys, where no code that uses it has a say. */
-export interface KeyRules {
-  /** Of records that arrive from outside with equal keys, the last one stays. */
-  readonly isUnique: boolean;
-  /** A null text comes before the empty one. */
-  readonly nullFirst: boolean;
-}
-
-export function keyRulesOf(shape: Shape & { readonly keyRules?: KeyRules }): KeyRules {
-  return shape.keyRules ?? { isUnique: false, nullFirst: false };
-}
-
 /** Orders two values of one key field. A missing float sorts first, like a missing integer. */
 export function compareValues(a: unknown, b: unknown): number {
   if (typeof a === "object" || typeof b === "object") return intCompare(a as Wide, b as Wide);
@@ -28,10 +16,9 @@ function compareNullFirst(a: unknown, b: unknown): number {
 }
 
 /** Only the parts that both keys have are compared. */
-export function keyComparer(shape: Shape): (a: unknown, b: unknown) => number {
-  const { keys } = shape;
+export function keyComparer({ keys, keyRules }: Shape): (a: unknown, b: unknown) => number {
   const hasText = keys.some(({ slot }) => slot.shape.kind === "text");
-  const compare = hasText && keyRulesOf(shape).nullFirst ? compareNullFirst : compareValues;
+  const compare = hasText && keyRules?.nullFirst ? compareNullFirst : compareValues;
   if (keys.length === 1) return keys[0].descending ? (a, b) => compare(b, a) : compare;
   const signs = keys.map(({ descending }) => (descending ? -1 : 1));
   return (first, second) => {

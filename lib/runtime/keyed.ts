@@ -1,4 +1,3 @@
-import { keyRulesOf } from "./key-order.js";
 import type { Layout } from "./layout.js";
 import { type Links, replaceShared } from "./linked.js";
 import type { LoftRecord } from "./shape.js";
@@ -68,19 +67,24 @@ export abstract class Collection {
   }
 
   addAll(source: Vector | Collection): void {
-    for (const record of source.records()) this.add(this.layout.element.copyOf(record) as LoftRecord);
+    for (const record of this.#copiesOf(source)) this.add(record);
+  }
+
+  /** A null element has no key, and is left out. */
+  #copiesOf(source: Vector | Collection): LoftRecord[] {
+    const { element } = this.layout;
+    const present = source.records().filter((record) => record !== element.missing);
+    return present.map((record) => element.copyOf(record) as LoftRecord);
   }
 
   /** Adds a record that comes from outside the program, so that no code says what an equal key means. */
   receive(record: LoftRecord): void {
-    if (keyRulesOf(this.layout.shape).isUnique) this.displace(record);
+    if (this.layout.shape.keyRules?.isUnique) this.displace(record);
     else this.insert(record);
   }
 
   putAll(source: Vector | Collection): void {
-    const { element } = this.layout;
-    for (const record of source.records())
-      if (record !== element.missing) this.put(element.copyOf(record) as LoftRecord);
+    for (const record of this.#copiesOf(source)) this.put(record);
   }
 
   removeRecord(record: LoftRecord): void {
@@ -110,7 +114,7 @@ export abstract class Collection {
 
   copy(): Collection {
     const copy = this.layout.create(0) as Collection;
-    copy.fillFrom(this.records().map((record) => this.layout.element.copyOf(record) as LoftRecord));
+    copy.fillFrom(this.#copiesOf(this));
     return copy;
   }
 }

@@ -184,8 +184,7 @@ export function copyLinked(layout: Layout, record: LoftRecord): LoftRecord {
       copies.set(original, copy);
       return copy;
     };
-    const isNull = isKeyed(source) ? source.isNull : source.capacity < 0;
-    const target = (isNull ? slot.nullValue() : slot.create(0)) as Member;
+    const target = slot.create(0);
     if (isKeyed(target)) target.fillFrom(source.records().map(copyOf));
     else for (const element of source.records()) target.push(copyOf(element));
     return target;

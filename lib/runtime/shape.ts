@@ -9,6 +9,7 @@ export interface Shape {
   readonly slots: readonly Slot[];
   readonly variants: readonly { readonly name: string; readonly fields: readonly Field[] }[];
   readonly keys: readonly { readonly slot: Slot; readonly descending: boolean }[];
+  readonly keyRules?: { readonly isUnique: boolean; readonly nullFirst: boolean };
   readonly numbers: number;
   readonly refs: number;
   readonly isPacked: boolean;

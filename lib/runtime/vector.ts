@@ -46,6 +46,7 @@ function numberShapes(shape: Shape): Shape[] {
 export function arrayKindOf({ element, isPacked }: Shape): ArrayKind {
   const needs = (isPacked ? numberShapes(element as Shape) : [element as Shape]).flatMap(
     ({ kind: name, narrow, variants }) => {
+      if (narrow?.holdsNull) return [DOUBLES];
       if (
         name === "boolean" ||
         (name === "enum" && variants.length < 256) ||

@@ -100,7 +100,7 @@ function makeEquality(layout: Layout, print: Printer): (a: never, b: never) => b
 function vectorEquality({ shape }: Layout, equals: Equality): (a: Vector, b: Vector) => boolean {
   const holdsNumbers = !shape.isPacked && shape.numbers > 0;
   return (a, b) => {
-    if (a.length !== b.length || a.capacity < 0 !== b.capacity < 0) return false;
+    if (a.length !== b.length || a.isNull !== b.isNull) return false;
     for (let position = 0; position < a.length; position++) {
       if (holdsNumbers && a.numbers[position] === b.numbers[position]) continue;
       if (!equals(a.at(position), b.at(position))) return false;

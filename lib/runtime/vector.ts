@@ -82,6 +82,10 @@ export class Vector {
     this.layout = layout;
   }
 
+  get isNull(): boolean {
+    return this.capacity < 0;
+  }
+
   grow(): void {
     this.reserve(this.length < 4 ? 4 : Math.max(this.length + 1, Math.min(this.length * 2, MAX_LENGTH)));
   }

@@ -12,7 +12,8 @@ export const KEYED_OPS = {
   ...EQUALITY_OPS,
   "keyed.new": { args: [], result: "keyed", effect: "alloc", js: "k.create(0)", binds: "result" },
   "keyed.length": { args: ["keyed"], result: "integer", effect: "read", js: "a.length", range: LENGTH },
-  "keyed.isNull": { args: ["keyed"], result: "boolean", effect: "read", js: "a.isNull" },
+  /** Also for a vector. Unlike `isNull` it sees that adding to a null collection has made it a real one. */
+  "collection.isNull": { args: ["any"], result: "boolean", effect: "read", js: "a.isNull" },
   "keyed.find": {
     args: ["keyed"],
     rest: true,

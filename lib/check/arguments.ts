@@ -6,7 +6,7 @@ import type { Context } from "./context.js";
 import type { FunctionDef, ParameterDef, Variable } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { inferArgument, instantiate } from "./generics.js";
-import { exactlyTyped, passByReference, refuseIfChanged } from "./references.js";
+import { exactlyTyped, passByReference, refuseIfChanged, refusePartBesideWhole } from "./references.js";
 import { didYouMean } from "./suggest.js";
 import { bind, constant, integer, invalid, local, type Node, primitive } from "./tree.js";
 import {
@@ -60,10 +60,12 @@ export function bindArguments(
     ({ fallback }, index) => !placed[index] && fallback && !isLiteral(fallback),
   );
   const earlier: [string, Variable][] = [];
+  const written: Node[] = [];
   callee.parameters.forEach((parameter, index) => {
     const argument = placed[index];
     const given = values[index] ?? (argument && checkArgument(context, argument, parameter.type));
     let value = given ?? defaultValue(context, callee, parameter, earlier, span);
+    written.push(value);
     if (needsCopy(value, parameter.type)) refuseIfChanged(context, callee, index, value);
     else if (parameter.byReference) value = exactlyTyped(context, callee, parameter, value);
     value = coerce(context, value, parameter.type, `call to ${callee.name}`, {
@@ -85,6 +87,7 @@ export function bindArguments(
     }
     call.args.push(value);
   });
+  refusePartBesideWhole(context, callee, written);
   return call;
 }
 

@@ -1,7 +1,7 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
 import { bindArguments, checkArgument, type PendingArgument } from "./arguments.js";
-import { BUILT_INS } from "./builtins.js";
+import { BUILT_INS, findBuiltIn } from "./builtins.js";
 import { withWriteBack } from "./closure-state.js";
 import { coerce, needsCopy } from "./coerce.js";
 import type { Context } from "./context.js";
@@ -13,7 +13,7 @@ import { unknownLibrary } from "./names.js";
 import { findType } from "./resolve-type.js";
 import { ADVICE } from "./suggest.js";
 import { block, invalid, type Node, primitive } from "./tree.js";
-import { type FunctionType, fits, isShared, isSilent, type Type, typeName } from "./types.js";
+import { type FunctionType, fits, isShared, isSilent, type Type, typeName, widensTo } from "./types.js";
 
 export function checkCall(context: Context, { callee, args, span }: ast.ExprOf<"call">, expected?: Type): Node {
   if (callee.kind === "field") return checkMethodCall(context, callee, args, span);
@@ -105,18 +105,17 @@ function checkNamedCall(
   const { world, module } = context;
   const name = path.text;
   const free = world.findFunction(module, path);
-  const builtIn = path.module ? undefined : BUILT_INS.get(name);
+  const qualifier = path.module?.text;
+  const isDefault = qualifier === undefined || world.findModule(module, qualifier) === world.prelude;
+  const builtIn = isDefault ? findBuiltIn(context, name) : undefined;
   const args: PendingArgument[] = [...syntax];
   if (builtIn?.takesSyntax && !free) return builtIn.check(context, args, span, expected);
   if (syntax.length > 0 && !syntax[0].name && (!free || world.methods.has(name) || builtIn)) {
     const first = checkValue(context, syntax[0].value, free?.generic ? undefined : free?.parameters[0]?.type);
     args[0] = first;
     if (first.type.kind === "error") return skipped(context, args, span);
-    // The program's own function wins when it can take the argument; else the argument's method does.
-    const wanted = free?.parameters[0]?.type;
-    const takesIt =
-      wanted && !free.module.isBuiltIn && (free.generic || first.type.kind === "null" || fits(first.type, wanted));
-    const viaMethod = takesIt ? undefined : callMethod(context, name, first, args.slice(1), span);
+    const takesIt = free !== undefined && outranksMethods(context, free, first.type);
+    const viaMethod = takesIt ? undefined : callMethod(context, name, first, args.slice(1), span, qualifier);
     if (viaMethod) return viaMethod;
     if (builtIn && !takesIt && (!free || first.type.kind === "vector"))
       return builtIn.check(context, args, span, expected);
@@ -125,6 +124,18 @@ function checkNamedCall(
   if (builtIn) return builtIn.check(context, args, span, expected);
   skipArguments(context, args);
   return unknownFunction(context, path, args[0] && "kind" in args[0] ? args[0].type : undefined);
+}
+
+/** The program's own function wins when it can take the argument; else the argument's method does. */
+function outranksMethods({ world, module }: Context, free: FunctionDef, argument: Type): boolean {
+  const wanted = free.parameters[0]?.type;
+  if (!wanted) return false;
+  const takesIt = free.generic !== undefined || argument.kind === "null" || fits(argument, wanted);
+  // A method that a later edition added to the default library must not take calls away from an older function.
+  const rival = world.findMethod(module, free.name, argument)?.module;
+  if (rival && rival !== world.prelude && world.isPrelude(rival) && !world.isPrelude(free.module))
+    return takesIt || widensTo(argument, wanted);
+  return takesIt && !free.module.isBuiltIn;
 }
 
 export function skipped(context: Context, args: readonly PendingArgument[], span: Span): Node {

@@ -7,6 +7,7 @@ import { formatPlainly } from "./format.js";
 import { hasTag } from "./match.js";
 import { castToRange, hasRange, valueWithin } from "./narrowing.js";
 import { orDefault } from "./nulls.js";
+import { parseOp } from "./parse-call.js";
 import { checkConstraints } from "./records.js";
 import { resolveType } from "./resolve-type.js";
 import { block, conditional, constant, fresh, invalid, type Node, primitive, retyped } from "./tree.js";
@@ -40,7 +41,13 @@ function settled(context: Context, value: Node, from: Type, to: Type, isChecked:
       ? valueWithin(context, value, to.range, constant(null, to, span))
       : castToRange(context, value, to);
   const mayMiss = (from.kind === "text" && to.kind === "enum") || (from.kind === "union" && to.kind === "struct");
-  return mayMiss && !isChecked && context.rules.failedCastsGiveDefault ? orDefault(context, value, span) : value;
+  if (!mayMiss || isChecked || !context.rules.failedCastsGiveDefault) return value;
+  if (to.kind === "enum") {
+    context.warn("may-not-fit", span, `A text that names no variant of ${to.def.name} gives the first one`, {
+      hint: `Write \`as ${to.def.name}?\` to get null, or add a fallback with \`??\`.`,
+    });
+  }
+  return orDefault(context, value, span);
 }
 
 function cast(context: Context, value: Node, to: Type, span: Span): Node | undefined {
@@ -80,7 +87,7 @@ export function isJsonValue({ world }: Context, type: Type): boolean {
 export function parseAs(context: Context, source: Node, type: Type, span: Span): Node {
   if (!isShared(type) && !isSilent(type))
     return context.error("type", span, `${typeName(type)} has no parse`, { hint: `Use \`as ${typeName(type)}\`.` });
-  const parsed = primitive(source.type.kind === "text" ? "parse.text" : "parse.json", type, span, source);
+  const parsed = parseOp(context, source, type, span);
   if (type.kind !== "struct") return parsed;
   const statements: Node[] = [];
   const record = context.hold(parsed, statements);

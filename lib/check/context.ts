@@ -98,7 +98,7 @@ export class Context {
 
   /** The rules of the edition that the code at hand was written in. */
   get rules(): Rules {
-    return this.module.tree.file.rules;
+    return (this.module === this.def.module && this.def.generic?.rules) || this.module.tree.file.rules;
   }
 
   error(code: ErrorCode, span: Span, message: string, details?: DiagnosticDetails): Node {

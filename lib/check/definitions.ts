@@ -1,4 +1,5 @@
 import type * as ast from "../syntax/ast.js";
+import type { Rules } from "../syntax/editions.js";
 import type { Parsed } from "../syntax/parse.js";
 import type { Span } from "../syntax/source.js";
 import type { Node } from "./tree.js";
@@ -14,7 +15,6 @@ export interface Module {
   readonly functions: Map<string, FunctionDef>;
   /** Every function and method, in source order. */
   readonly ownFunctions: FunctionDef[];
-  readonly imports: { readonly module: Module; readonly names?: ReadonlySet<string> }[];
 }
 
 interface Defined {
@@ -163,8 +163,13 @@ export interface FunctionDef extends Defined {
   readonly syntax?: ast.FunctionDeclaration;
   parameters: readonly ParameterDef[];
   result: Type;
-  /** The type variable of a generic function, and what it stands for in an instance. */
-  generic?: { readonly variable: Type & { kind: "variable" }; readonly argument?: Type; readonly depth: number };
+  /** The type variable of a generic function, and what it stands for in an instance, which has `rules` of its own. */
+  generic?: {
+    readonly variable: Type & { kind: "variable" };
+    readonly argument?: Type;
+    readonly depth: number;
+    readonly rules?: Rules;
+  };
   /** Made by the compiler, so left out of call stacks. */
   readonly isSynthetic?: boolean;
   isGenerator: boolean;

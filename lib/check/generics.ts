@@ -4,6 +4,7 @@ import { coerce } from "./coerce.js";
 import { Attempt, Context } from "./context.js";
 import { resolveParameters } from "./declare.js";
 import type { FunctionDef, InterfaceDef } from "./definitions.js";
+import { rulesForCaller } from "./edition-names.js";
 import { applyOperator } from "./operators.js";
 import { resolveType, TypeScope } from "./resolve-type.js";
 import { invalid, type Node } from "./tree.js";
@@ -101,7 +102,12 @@ export function instantiate(context: Context, def: FunctionDef, argument: Type, 
   const { generic } = def;
   if (!generic) return def;
   const isUsable = meetsBounds(context, def, generic.variable, argument, span);
-  const key = typeKey(argument);
+  const own = def.module.tree.file.rules;
+  const rules =
+    def.module.isBuiltIn && def.module !== world.editionPreludes.get(def.module.tree.file.edition)
+      ? rulesForCaller(own, context.rules)
+      : own;
+  const key = `${rules === own ? "" : "as called "}${typeKey(argument)}`;
   const depth = (context.def.generic?.depth ?? 0) + 1;
   const isTooDeep = depth > MAX_INSTANTIATION_DEPTH || key.length > MAX_TYPE_SIZE;
   if (isTooDeep) {
@@ -126,7 +132,7 @@ export function instantiate(context: Context, def: FunctionDef, argument: Type, 
       type: substitute(parameter.type, parameter.isNullable),
     })),
     result: substitute(def.result, def.syntax?.result?.isNullable),
-    generic: { variable: generic.variable, argument, depth },
+    generic: { variable: generic.variable, argument, depth, rules },
     body: undefined,
   };
   if (isConcrete) {

@@ -4,7 +4,7 @@ import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
 import { fieldOf } from "./access.js";
 import { checkArgument, type PendingArgument } from "./arguments.js";
-import { checkParse, checkVectorMethod } from "./builtins.js";
+import { checkParse, checkVectorMethod, yieldsToBuiltIn } from "./builtins.js";
 import { callFunction, invoke, positional, skipArguments, skipped } from "./call.js";
 import { coerce } from "./coerce.js";
 import type { Context } from "./context.js";
@@ -15,7 +15,7 @@ import { hasTag } from "./match.js";
 import { guardContent } from "./mutability.js";
 import { findType, resolveType } from "./resolve-type.js";
 import { block, conditional, constant, invalid, type Node, nothing, primitive, retyped } from "./tree.js";
-import { commonType, INTEGER, isKeyed, isSilent, VOID } from "./types.js";
+import { commonType, INTEGER, isKeyed, isSilent, type Type, VOID } from "./types.js";
 import { chooseOverload, operatorsNamed } from "./user-operators.js";
 
 export function checkMethodCall(
@@ -58,8 +58,10 @@ export function callMethod(
   receiver: Node,
   rest: readonly PendingArgument[],
   span: Span,
+  qualifier?: string,
 ): Node | undefined {
   const { world, module } = context;
+  const methodFor = (type: Type): FunctionDef | undefined => world.findMethod(module, name, type, qualifier);
   const { type } = receiver;
   if (isSilent(type)) return undefined;
   const promised = type.kind === "variable" ? memberOfBounds(context, type, name) : undefined;
@@ -78,18 +80,20 @@ export function callMethod(
   }
   if (type.kind === "union") {
     const cases = type.def.variants.flatMap((variant): [StructDef, FunctionDef][] => {
-      const method = world.findMethod(module, name, variant.type);
+      const method = methodFor(variant.type);
       return method?.parameters[0].type === variant.type ? [[variant, method]] : [];
     });
-    if (cases.length > 0) return dispatch(context, receiver, cases, world.findMethod(module, name, type), rest, span);
+    if (cases.length > 0) return dispatch(context, receiver, cases, methodFor(type), rest, span);
   }
   const operators = operatorsNamed(context, name, type);
   if (operators.length > 1 && rest.every((argument) => "kind" in argument || !argument.name)) {
     const operands = [receiver, ...rest.map((argument) => checkArgument(context, argument))];
     return callFunction(context, chooseOverload(operators, operands) ?? operators[0], operands, span);
   }
-  const method = world.findMethod(module, name, type);
-  return method && callFunction(context, method, [receiver, ...rest], span);
+  const method = methodFor(type);
+  return method && !yieldsToBuiltIn(context, method, rest)
+    ? callFunction(context, method, [receiver, ...rest], span)
+    : undefined;
 }
 
 /** Picks the method by the variant that the value has at run time; a variant without one gives null. */

@@ -70,7 +70,6 @@ class Loader {
       names: new Map(),
       functions: new Map(),
       ownFunctions: [],
-      imports: [],
     };
     world.isIncomplete ||= tree.lostDeclarations;
     this.#loaded.set(identity, module);

@@ -6,7 +6,7 @@ import { assignTo } from "./assign.js";
 import type { Context } from "./context.js";
 import type { FunctionDef, ParameterDef } from "./definitions.js";
 import { guardContent } from "./mutability.js";
-import { bind, block, copy, local, type Node, primitive } from "./tree.js";
+import { bind, block, copy, local, type Node, primitive, rootOf } from "./tree.js";
 import { fits, isRecord, isShared, isSilent, typeName, VOID } from "./types.js";
 import type { World } from "./world.js";
 
@@ -172,4 +172,32 @@ export function passByReference(
       : { kind: "overwrite", target: original, value: changed, type: VOID, span },
   );
   return block(span, [...statements, bind(variable, original)], cell);
+}
+
+function isSamePlace(a: Node, b: Node): boolean {
+  if (a.kind === "field" && b.kind === "field") return a.field === b.field && isSamePlace(a.target, b.target);
+  if (a.kind === "element" && b.kind === "element") return isSamePlace(a.target, b.target);
+  return (
+    a.kind === b.kind &&
+    rootOf(a) !== undefined &&
+    rootOf(a) === rootOf(b) &&
+    (a.kind === "local" || a.kind === "linked")
+  );
+}
+
+function liesInside(part: Node, whole: Node): boolean {
+  return "target" in part && (isSamePlace(part.target, whole) || liesInside(part.target, whole));
+}
+
+/** A field or element gets its new value when the call returns, which a callee that also has its owner could notice. */
+export function refusePartBesideWhole(context: Context, callee: FunctionDef, args: readonly Node[]): void {
+  if (!context.rules.bindingCopies) return;
+  for (const [position, part] of args.entries()) {
+    if (!takesCell(context.world, callee, position) || !args.some((whole) => liesInside(part, whole))) continue;
+    context.attempt.diagnostics.unsupported(
+      part.span,
+      "passing a part by `&` beside the value that holds it",
+      "Change it through that value instead.",
+    );
+  }
 }

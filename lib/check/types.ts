@@ -251,6 +251,10 @@ export function commonType(a: Type, b: Type): Type | undefined {
   return unionOf(a) === unionOf(b) ? unionOf(a) : undefined;
 }
 
+export function widensTo(from: Type, to: Type): boolean {
+  return isNumeric(from) && isNumeric(to) && commonType(from, to)?.kind === to.kind;
+}
+
 export function typeName(type: Type): string {
   switch (type.kind) {
     case "integer":

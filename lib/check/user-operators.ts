@@ -7,7 +7,7 @@ import type { FunctionDef, Module } from "./definitions.js";
 import { OPERATOR_METHODS, operatorThroughBound } from "./generics.js";
 import { hasTag } from "./match.js";
 import { type Node, not } from "./tree.js";
-import { commonType, fits, isNumeric, isRecord, type Type, typeName, unionOf } from "./types.js";
+import { fits, isRecord, type Type, typeName, unionOf, widensTo } from "./types.js";
 
 /** For each comparison: the answer of `compare` that decides it, and whether it holds for that answer. */
 const ORDERINGS: Readonly<Record<string, readonly [variant: string, holds: boolean] | undefined>> = {
@@ -17,10 +17,6 @@ const ORDERINGS: Readonly<Record<string, readonly [variant: string, holds: boole
   ">=": ["Less", false],
 };
 const LATER_METHODS: Readonly<Record<string, string | undefined>> = { ">": "OpGt", ">=": "OpGe" };
-
-function widensTo(from: Type, to: Type): boolean {
-  return isNumeric(from) && isNumeric(to) && commonType(from, to)?.kind === to.kind;
-}
 
 /** Of several definitions, the one that takes the operands as they are; else one that takes them widened. */
 export function chooseOverload(candidates: readonly FunctionDef[], operands: readonly Node[]): FunctionDef | undefined {

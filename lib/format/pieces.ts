@@ -4,7 +4,7 @@ import type { Outline } from "./outline.js";
 
 /** `tight` has no space on either side; `angle` is the `>` that ends a type; `bar` the `|` after a lambda's parameters. */
 export type Role =
-  "value" | "keyword" | "open" | "close" | "infix" | "prefix" | "tight" | "angle" | "bar" | "separator";
+  "value" | "keyword" | "open" | "close" | "infix" | "prefix" | "tight" | "postfix" | "angle" | "bar" | "separator";
 
 export interface Comment {
   readonly text: string;
@@ -32,6 +32,7 @@ const FIXED_ROLES: ReadonlyMap<string, Role> = new Map(
     separator: ", ; :",
     tight: ". :: .. ..= #",
     value: "true false null $",
+    postfix: "?",
     infix: "as is and or in",
   }).flatMap(([role, spellings]) => spellings.split(" ").map((spelling) => [spelling, role as Role] as const)),
 );
@@ -48,12 +49,21 @@ function readGap(gap: string): Pick<Piece, "comments" | "breaks"> {
   return { comments, breaks };
 }
 
-export function piecesOf(tokens: readonly Token[], { binaryOperators, statements }: Outline): Piece[] {
+export function piecesOf(
+  tokens: readonly Token[],
+  { binaryOperators, postfixOperators, statements }: Outline,
+): Piece[] {
   const pieces: Piece[] = [];
   const open: Piece[] = [];
   let isInBars = false;
   const roleOf = ({ kind, spelling, start }: Token, previous: Piece | undefined, next: Token | undefined): Role => {
-    if (spelling === "#" && open.length === 0 && /^[;}"]|"$/.test(previous?.text.at(-1) ?? "")) return "prefix";
+    if (
+      spelling === "#" &&
+      open.length === 0 &&
+      (statements.has(start) || /^[;}"]|"$/.test(previous?.text.at(-1) ?? ""))
+    )
+      return "prefix";
+    if (postfixOperators.has(start)) return "postfix";
     if (kind === "keyword" && (next?.spelling === ":" || /^[.#]$/.test(previous?.text ?? ""))) return "value";
     if (spelling === "from" && previous?.text === "yield" && next?.kind !== "symbol") return "keyword";
     if (spelling === "*" && previous?.text === "::") return "value";
@@ -78,7 +88,10 @@ export function piecesOf(tokens: readonly Token[], { binaryOperators, statements
       ...readGap(gap),
       wasJoined: gap === "",
       startsStatement:
-        (previous?.text === ";" || previous?.text === "}") && (statements.has(token.start) || token.spelling === "use"),
+        (previous?.text === ";" || previous?.text === "}") &&
+        (statements.has(token.start) ||
+          token.spelling === "use" ||
+          (token.spelling === "pub" && tokens[index + 1].spelling === "use")),
       isBroken: false,
     };
     pieces.push(piece);
@@ -97,10 +110,11 @@ export function piecesOf(tokens: readonly Token[], { binaryOperators, statements
 export function areSpaced(before: Piece, after: Piece): boolean {
   const { role, text } = after;
   if (before.text === "{" || text === "}") return before.text !== "{" || text !== "}";
-  if (role === "close" || role === "separator" || role === "angle" || role === "bar") return false;
+  if (role === "close" || role === "separator" || role === "postfix" || role === "angle" || role === "bar")
+    return false;
   if (before.role === "open" || before.role === "prefix") return false;
   if (before.role === "tight") return text === "{" || role === "infix" || role === "keyword";
-  const followsValue = before.role === "value" || before.role === "close" || before.role === "angle";
+  const followsValue = ["value", "close", "angle", "postfix"].includes(before.role);
   if (role === "tight") return !followsValue;
   if (text !== "(" && text !== "[") return true;
   // After a block, a bracket starts the next statement or pattern.

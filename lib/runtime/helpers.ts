@@ -1,6 +1,6 @@
 /** The names that op templates may use. */
 
-export { logarithm, power } from "./elementary.js";
+export { exponential, logarithm, power } from "./elementary.js";
 export { floatShown, floatToText, singleShown, singleToText, textToFloat } from "./float.js";
 export * from "./integer.js";
 export * from "./overflow.js";

@@ -25,7 +25,6 @@ export type WarningGroup =
   | "missing-argument"
   | "binary-width"
   | "stray-brace"
-  | "lost-write"
   | "view-copied"
   | "loop-bound"
   | "may-not-fit"

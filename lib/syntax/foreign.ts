@@ -20,6 +20,8 @@ const DECLARATIONS: ReadonlyMap<string, string> = new Map([
 
 /** For a statement that went on where it should have ended. */
 export function hintAfterStatement(cursor: Cursor): string | undefined {
+  if (cursor.previous.spelling === "?")
+    return "`x?` gives a default for null. Choose a value with `if test { a } else { b }`.";
   return AFTER_WORD.get(cursor.previous.spelling);
 }
 

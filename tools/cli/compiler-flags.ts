@@ -34,7 +34,6 @@ const WARNING_GROUPS = Object.keys({
   "missing-argument": true,
   "binary-width": true,
   "stray-brace": true,
-  "lost-write": true,
   "view-copied": true,
   "loop-bound": true,
   "may-not-fit": true,

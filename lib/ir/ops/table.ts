@@ -3,6 +3,7 @@ import { COMPILED_OPS } from "./compiled.js";
 import { CONTROL_OPS } from "./control.js";
 import { INTEGER_OPS } from "./integer.js";
 import { KEYED_OPS } from "./keyed.js";
+import { LIBRARY_OPS } from "./library.js";
 import { MEMORY_OPS } from "./memory.js";
 import type { Op } from "./op.js";
 import { OVERFLOW_OPS } from "./overflow.js";
@@ -13,6 +14,7 @@ const ROWS = {
   ...SCALAR_OPS,
   ...MEMORY_OPS,
   ...KEYED_OPS,
+  ...LIBRARY_OPS,
   ...CONTROL_OPS,
   ...OVERFLOW_OPS,
   ...COMPILED_OPS,

@@ -2,17 +2,29 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
 import { checkInteger } from "./access.js";
+import { binaryWidth, refuseBinary } from "./binary-types.js";
 import { callPrelude } from "./call.js";
-import { coerce } from "./coerce.js";
+import { coerce, truthy } from "./coerce.js";
 import type { Context } from "./context.js";
 import { jumpOut } from "./control.js";
 import { type StructDef, storedFields } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { callMethod } from "./methods.js";
 import { buildRecord, fieldValue, readField } from "./records.js";
-import { packedSize } from "./sizeof.js";
-import { block, constant, field, fresh, integer, invalid, type Node, primitive, rootOf, text } from "./tree.js";
-import { BOOLEAN, INTEGER, isKeyed, isShared, isSilent, TEXT, type Type, typeName, VOID, vectorOf } from "./types.js";
+import {
+  block,
+  boolean,
+  constant,
+  field,
+  fresh,
+  integer,
+  invalid,
+  type Node,
+  primitive,
+  rootOf,
+  text,
+} from "./tree.js";
+import { BOOLEAN, INTEGER, isShared, isSilent, TEXT, type Type, typeName, VOID, vectorOf } from "./types.js";
 import { push } from "./vectors.js";
 
 const LOOP_ATTRIBUTES: ReadonlySet<string> = new Set([
@@ -27,6 +39,7 @@ const LOOP_ATTRIBUTES: ReadonlySet<string> = new Set([
 const FILE_FIELDS: Readonly<Record<string, string | undefined>> = { format: "format", index: "current", next: "next" };
 const FIELD_VALUES: Partial<Record<Type["kind"], string>> = {
   boolean: "FvBool",
+  optionalBoolean: "FvBool",
   integer: "FvInt",
   float: "FvFloat",
   single: "FvSingle",
@@ -35,7 +48,8 @@ const FIELD_VALUES: Partial<Record<Type["kind"], string>> = {
 };
 
 function preludeStruct(context: Context, name: string): StructDef {
-  return context.world.prelude.names.get(name) as StructDef;
+  const prelude = context.world.preludesOf(context.module).find(({ names }) => names.has(name));
+  return prelude?.names.get(name) as StructDef;
 }
 
 export function isFile(context: Context, type: Type): boolean {
@@ -66,7 +80,11 @@ export function checkAttribute(context: Context, syntax: ast.ExprOf<"attribute">
   const value = isFile(context, type) ? fileAttribute(context, target, syntax, expected) : undefined;
   if (value) return value;
   if (name.text === "lock" && isShared(type)) return primitive("lock.test", BOOLEAN, span, target);
-  if (name.text === "errors" && isShared(type)) return primitive("parse.errors", TEXT, span, target);
+  if (name.text === "errors" && isShared(type)) {
+    return context.rules.parseErrorsAreAList
+      ? callPrelude(context, "parse_errors", span, target)
+      : primitive("parse.errors", TEXT, span, target);
+  }
   if (name.text === "fields" && type.kind === "struct") return listFields(context, target, type.def, span);
   if (name.text === "lock") return context.error("type", span, "#lock is only valid on reference or vector variables");
   if (name.text === "fields")
@@ -98,42 +116,19 @@ function fileAttribute(
       hint: "Write `f#read as i32`, or `f#read(count) as text`.",
     });
   }
-  const count = argument ? checkInteger(context, argument, "Invalid byte count") : integer(binaryWidth(type), span);
+  const given = argument && checkInteger(context, argument, "Invalid byte count");
   context.markModified(file);
   return (
     refuseBinary(context, type, "read_file", span) ??
-    callPrelude(context, "read_value", span, file, count, constant(null, type, span))
+    callPrelude(
+      context,
+      "read_value",
+      span,
+      file,
+      given ?? integer(binaryWidth(type), span),
+      constant(null, type, span),
+    )
   );
-}
-
-function binaryWidth(type: Type): number {
-  if (type.kind !== "struct") return packedSize(type);
-  return storedFields(type.def).reduce((total, each) => total + binaryWidth(each.type), 0);
-}
-
-/** Binary files hold numbers, text, and vectors and plain structs of those. */
-function refuseBinary(context: Context, type: Type, operation: string, span: Span): Node | undefined {
-  if (type.kind === "vector") return refuseBinary(context, type.element, operation, span);
-  if (type.kind === "struct" && !type.def.owner) {
-    for (const each of storedFields(type.def)) {
-      if (isKeyed(each.type) || each.type.kind === "vector") {
-        return context.error("type", span, `${operation}: '${type.def.name}' has collection field '${each.name}'`, {
-          hint: "Use a plain struct, and handle the collection on its own.",
-        });
-      }
-      if (each.type.kind === "text" && context.rules.filesKeepTheirContent) {
-        const problem = `${operation}: '${type.def.name}' has variable-width field '${each.name}'`;
-        return context.error("type", span, problem, { hint: "Use a plain struct, and handle the text on its own." });
-      }
-      const refusal = refuseBinary(context, each.type, operation, span);
-      if (refusal) return refusal;
-    }
-    return undefined;
-  }
-  const isPlain = type.kind in FIELD_VALUES || type.kind === "enum" || isSilent(type);
-  return isPlain
-    ? undefined
-    : context.error("type", span, `${operation}: a value of type ${typeName(type)} has no binary form`);
 }
 
 export function appendToFile(context: Context, file: Node, syntax: ast.Expr, span: Span): Node {
@@ -202,14 +197,11 @@ function listFields(context: Context, target: Node, def: StructDef, span: Span):
   );
   for (const each of def.fields.values()) {
     const variant = FIELD_VALUES[each.type.kind];
-    if (variant)
-      statements.push(
-        push(
-          list,
-          make("StructField", text(each.name, span), make(variant, readField(context, record, each, span))),
-          span,
-        ),
-      );
+    if (!variant) continue;
+    const value = readField(context, record, each, span);
+    const boxed = make(variant, value.type.kind === "optionalBoolean" ? truthy(context, value) : value);
+    const entry = make("StructField", text(each.name, span), boxed, boolean(each.isNullable, span));
+    statements.push(push(list, entry, span));
   }
   return fresh(block(span, statements, list));
 }

@@ -181,7 +181,16 @@ const checkTypeName = withArity("type_name(value)", 1, 1, (context, [operand], s
   tree.text(typeName(typeOfOperand(context, operand).type), span),
 );
 
-const SORTABLE: ReadonlySet<string> = new Set(["integer", "float", "single", "text", "character", "enum", "boolean"]);
+const SORTABLE: ReadonlySet<string> = new Set([
+  "integer",
+  "float",
+  "single",
+  "text",
+  "character",
+  "enum",
+  "boolean",
+  "optionalBoolean",
+]);
 
 const checkSort = withArity("sort(vector)", 1, 1, (context, [operand], span) => {
   const vector = checkArgument(context, operand);

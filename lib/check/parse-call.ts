@@ -6,7 +6,7 @@ import { type StructDef, storedFields } from "./definitions.js";
 import { type Node, primitive } from "./tree.js";
 import { isKeyed, type Type } from "./types.js";
 
-/** The route to a field from the parsed type, as pairs of variant and field; and its default, as JSON or a variant. */
+/** The route to a field from the parsed type, as pairs of variant and field; and its default, as JSON. */
 type DeclaredDefault = readonly [route: readonly (readonly [variant: string, field: string])[], written: string];
 
 /** Only a literal default is part of the type. Any other is computed where a struct literal stands. */

@@ -68,6 +68,7 @@ export function packedSize(type: Type, open: readonly StructDef[] = []): number 
     case "float":
       return 8;
     case "boolean":
+    case "optionalBoolean":
     case "enum":
       return 1;
     case "tuple":
@@ -78,7 +79,7 @@ export function packedSize(type: Type, open: readonly StructDef[] = []): number 
       const { def } = type;
       if (open.includes(def)) return 4;
       const fields = storedFields(def).reduce(
-        (total, field) => total + packedSize(field.type, [...open, def]),
+        (total, field) => total + (field.isPointer ? 4 : packedSize(field.type, [...open, def])),
         def.isIndexed ? INDEX_LINKS : 0,
       );
       return def.owner ? Math.ceil((fields + 1) / 8) * 8 : fields;

@@ -7,6 +7,7 @@ import type { Func, Program, Value } from "../ir/ir.js";
 import { applyOverflow, type Overflow } from "../ir/ops/overflow.js";
 import { opOf } from "../ir/ops/table.js";
 import { fuseQuickLoops } from "../ir/par-fusion.js";
+import { carryParseErrors } from "../ir/parse-errors.js";
 import type { Linker } from "../ir/template.js";
 import { verify } from "../ir/verify.js";
 import type { Printer } from "../runtime/estree.js";
@@ -110,7 +111,8 @@ export class Machine implements Linker {
     // A lane is given these with the other options, since its host has another environment.
     this.options = { ...programSettings(compilation, host), ...options };
     this.program = compilation.lower(entries);
-    applyOverflow(this.program, options.overflow ?? "throwing");
+    applyOverflow(this.program, options.overflow);
+    carryParseErrors(this.program);
     fuseQuickLoops(this.program);
     if (options.verifies) for (const func of this.program.functions) verify(func);
     this.runtime = new Runtime(host, compilation.file.path, this.options);

@@ -13,6 +13,8 @@ export const IMPLIED: ReadonlyMap<string, string> = new Map([
   ["sum_by", "sum"],
   ["reserve", "reserve_elements"],
   ["exit", "end_program"],
+  ["errors", "parse_errors"],
+  ["to_json_pretty", "indented_json"],
   ["fields", "StructField"],
   ["fn", "next"],
 ]);

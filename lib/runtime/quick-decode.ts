@@ -3,11 +3,15 @@
  * escape, a wrong type, an unknown member, an error) it gives up, and the general reader starts again.
  */
 import type { Layout } from "./layout.js";
+import type { Field } from "./shape.js";
 import { encodeText } from "./text.js";
 import type { Vector } from "./vector.js";
 
 /** Gives undefined to give up. */
 type Read = (scanner: Scanner) => unknown;
+
+/** Gives the value of a field that the text leaves out. */
+type Absent = (layout: Layout, field: Field) => unknown;
 
 const EXACT_DIGITS = 15;
 const DEEPEST = 100;
@@ -93,9 +97,10 @@ function vectorReader(layout: Layout, readElement: Read): Read {
   };
 }
 
-function structReader(layout: Layout, readerOf: (layout: Layout) => Read, absent: (layout: Layout) => unknown): Read {
+function structReader(layout: Layout, readerOf: (layout: Layout) => Read, absent: Absent): Read {
   const { slots, Record } = layout;
-  const fields = layout.shape.variants[0].fields.map(({ name, slot: { index } }) => ({
+  const declared = layout.shape.variants[0].fields;
+  const fields = declared.map(({ name, slot: { index } }) => ({
     quoted: `"${encodeText(name)}"`,
     index,
     read: readerOf(slots[index]),
@@ -116,13 +121,13 @@ function structReader(layout: Layout, readerOf: (layout: Layout) => Read, absent
       if (values[index] === undefined) return undefined;
     } while (scanner.take(0x2c));
     scanner.depth--;
-    for (let index = 0; index < values.length; index++) values[index] ??= absent(slots[index]);
+    for (let index = 0; index < values.length; index++) values[index] ??= absent(slots[index], declared[index]);
     return scanner.take(0x7d) ? new Record(...values) : undefined;
   };
 }
 
-/** `absent` gives the value of a field that the text leaves out. The reader gives undefined when it gives up. */
-export function quickDecoder(root: Layout, absent: (layout: Layout) => unknown): (source: string) => unknown {
+/** The reader gives undefined when it gives up. */
+export function quickDecoder(root: Layout, absent: Absent): (source: string) => unknown {
   const known = new Map<Layout, Read>();
   const make = (layout: Layout): Read => {
     const { kind, role, narrow, slots } = layout.shape;

@@ -12,7 +12,8 @@ const GROUPS: readonly Group[] = [
   { symbols: /^text\./, load: () => import("./natives/text.js") },
   { symbols: /^env\./, load: () => import("./natives/environment.js") },
   { symbols: /^file\./, load: () => import("./natives/files.js"), isLocal: true },
-  { symbols: /^(json|parse)\./, load: () => import("./natives/json.js") },
+  { symbols: /^json\./, load: () => import("./natives/json.js") },
+  { symbols: /^parse\./, load: () => import("./natives/parse.js") },
   { symbols: /^trace\./, load: () => import("./natives/trace.js"), isLocal: true },
   ...LIBRARY_GROUPS,
 ];

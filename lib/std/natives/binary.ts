@@ -19,11 +19,14 @@ export function widthOf({ shape, slots }: Layout): number {
   return widths[shape.kind] ?? 0;
 }
 
+/** How a `boolean?` is stored. */
+const [OPTIONAL_FALSE, OPTIONAL_TRUE] = [1, 2];
+
 const scratch = new DataView(new ArrayBuffer(8));
 const scratchBytes = new Uint8Array(scratch.buffer);
 
 export function encodeBinary(value: unknown, layout: Layout, isLittleEndian: boolean): string {
-  const { kind, slots } = layout.shape;
+  const { kind, role, slots } = layout.shape;
   if (kind === "text") return value as string;
   if (kind === "vector")
     return (value as Vector)
@@ -37,7 +40,8 @@ export function encodeBinary(value: unknown, layout: Layout, isLittleEndian: boo
   if (kind === "float") scratch.setFloat64(0, value as number, true);
   else if (kind === "single") scratch.setFloat32(0, value as number, true);
   else {
-    const integer = (kind === "boolean" ? Number(value) : value) as Integer;
+    const isBoolean = kind === "boolean" || role === "boolean";
+    const integer = (isBoolean ? Number(value === true || value === OPTIONAL_TRUE) : value) as Integer;
     scratch.setInt32(0, lowBits(integer), true);
     scratch.setInt32(4, highBits(integer), true);
   }
@@ -46,7 +50,7 @@ export function encodeBinary(value: unknown, layout: Layout, isLittleEndian: boo
 }
 
 export function decodeBinary(bytes: Uint8Array, layout: Layout, isLittleEndian: boolean): unknown {
-  const { kind, narrow } = layout.shape;
+  const { kind, role, narrow } = layout.shape;
   if (kind === "text") return bytesToText(bytes);
   if (kind === "vector") {
     const width = widthOf(layout.element) || bytes.length || 1;
@@ -70,6 +74,7 @@ export function decodeBinary(bytes: Uint8Array, layout: Layout, isLittleEndian: 
   if (kind === "single") return scratch.getFloat32(0, true);
   const low = scratch.getInt32(0, true);
   if (kind === "boolean") return low !== 0;
+  if (role === "boolean") return low === 0 ? OPTIONAL_FALSE : OPTIONAL_TRUE;
   if (kind === "enum") return low <= layout.shape.variants.length ? low : 0;
   if (kind === "character") return low > 0 && low <= 0x10ffff ? low : 0;
   return narrow ? narrowed(low, narrow) : fromBits(scratch.getInt32(4, true), low);

@@ -17,6 +17,7 @@ export function programSettings(compilation: Compilation, host: Host): ProgramSe
   return {
     pathsStartAt: rules.pathsStartAtTheProgram ? startOfPaths(compilation, host) : undefined,
     randomSeed: rules.randomHasAFixedSeed ? FIXED_SEED : undefined,
+    hasStrictBase64: rules.base64IsStrict,
     knowsJsonIntegers: ownFiles.every((file) => file.rules.jsonKeepsIntegers),
   };
 }

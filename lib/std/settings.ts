@@ -22,6 +22,8 @@ export interface ProgramSettings {
   readonly pathsStartAt?: "program" | "cwd";
   /** Where `rand` starts until the program seeds it; without this every run differs. */
   readonly randomSeed?: number;
+  /** `base64_decode` refuses what it would otherwise skip or repair. */
+  readonly hasStrictBase64?: boolean;
   /** All of the program knows `JInteger`, so the built-in libraries may hand it one. */
   readonly knowsJsonIntegers?: boolean;
 }

@@ -1,7 +1,7 @@
 /** PCG-64 (O'Neill's XSL RR 128/64), seeded as Rust's `rand` crates do, so that a seed gives upstream's sequence. */
 import { fromBigInt, type Integer, intCompare, NULL, saturated, toBigInt } from "../../runtime/integer.js";
-import type { Natives } from "../native.js";
-import { vectorFrom } from "./core.js";
+import type { Vector } from "../../runtime/vector.js";
+import type { Natives, Runtime } from "../native.js";
 
 const MULTIPLIER = 0x2360ed051fc65da44385df649fccf645n;
 
@@ -33,9 +33,9 @@ function rotateRight(value: bigint, count: bigint, width: number): bigint {
   return BigInt.asUintN(width, (value >> count) | (value << (BigInt(width) - count)));
 }
 
-function newGenerator(): Pcg64 {
+function newGenerator({ settings: { randomSeed } }: Runtime): Pcg64 {
   const generator = new Pcg64();
-  generator.seed(crypto.getRandomValues(new BigUint64Array(1))[0]);
+  generator.seed(BigInt(randomSeed ?? crypto.getRandomValues(new BigUint64Array(1))[0]));
   return generator;
 }
 
@@ -51,15 +51,25 @@ export const NATIVES: Natives = {
       return fromBigInt(toBigInt(low) + (generator.next() % (toBigInt(high) - toBigInt(low) + 1n)));
     };
   },
+  n_rand_below:
+    ({ runtime }) =>
+    (bound: Integer) => {
+      const draw = runtime.state(newGenerator).next();
+      return saturated(bound) < 1 ? 0 : fromBigInt(draw % toBigInt(bound));
+    },
   n_rand_indices:
     ({ runtime, result }) =>
-    (count: Integer) => {
+    (wanted: Integer) => {
       const generator = runtime.state(newGenerator);
-      const order = Array.from({ length: Math.max(0, saturated(count)) }, (_, index) => index);
-      for (let last = order.length - 1; last > 0; last--) {
+      const count = Math.max(0, saturated(wanted));
+      const order = result.create(count) as Vector;
+      for (let index = 0; index < count; index++) order.push(index);
+      for (let last = count - 1; last > 0; last--) {
         const other = Number(generator.next() % BigInt(last + 1));
-        [order[last], order[other]] = [order[other], order[last]];
+        const moved = order.at(other);
+        order.initialise(other, order.at(last));
+        order.initialise(last, moved);
       }
-      return vectorFrom(result, order);
+      return order;
     },
 };

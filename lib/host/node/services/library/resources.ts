@@ -5,6 +5,8 @@ export interface Resource {
   interrupt?(): boolean;
 }
 
+type Kind<T> = (abstract new (...args: never[]) => T) & { readonly noun: string };
+
 /** Texts are strings of UTF-8 bytes. What an operation throws, the program gets as an error value. */
 export type Operations = Readonly<Record<string, (resources: Resources, ...args: never[]) => unknown>>;
 
@@ -26,9 +28,14 @@ export class Resources {
     return this.#latest;
   }
 
-  get<T extends Resource>(handle: number, kind: (abstract new (...args: never[]) => T) & { readonly noun: string }): T {
+  find<T extends Resource>(handle: number, kind: Kind<T>): T | undefined {
     const resource = this.#open.get(handle);
-    if (!(resource instanceof kind)) throw new Error(`the ${kind.noun} is not open`);
+    return resource instanceof kind ? resource : undefined;
+  }
+
+  get<T extends Resource>(handle: number, kind: Kind<T>): T {
+    const resource = this.find(handle, kind);
+    if (!resource) throw new Error(`the ${kind.noun} is not open`);
     return resource;
   }
 

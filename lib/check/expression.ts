@@ -49,7 +49,7 @@ export function checkExpression(context: Context, syntax: ast.Expr, expected?: T
     case "null":
       return constant(null, NULL, span);
     case "text":
-      return checkText(context, syntax);
+      return checkText(context, syntax, expected);
     case "name":
       return checkName(context, syntax.path, expected);
     case "type":

@@ -44,6 +44,11 @@ export function singleShown(value: number): string {
   return isNearest && Math.fround(Number(even)) === value ? even : shortest;
 }
 
+export function realPrinter(isSingle: boolean, isShown = false): (value: number) => string {
+  if (isShown) return isSingle ? singleShown : floatShown;
+  return isSingle ? singleToText : floatToText;
+}
+
 /** A value lies halfway between two roundings exactly when it has one binary place more than `decimals`. */
 function isTie(size: number, decimals: number): boolean {
   return (size * 2 ** (decimals + 1)) % 2 === 1;

@@ -1,19 +1,17 @@
 /** `{value:spec}`. */
-import { fixedText, floatToText, singleToText } from "./float.js";
+import { fixedText, realPrinter } from "./float.js";
 import { type Integer, intToText, NULL, saturated, toBigInt } from "./integer.js";
 import type { Layout } from "./layout.js";
-import { ValuePrinter } from "./print-value.js";
-import { characterToText, countCharacters, encodeText } from "./text.js";
+import { type PrintOptions, printerFor } from "./print-value.js";
+import { characterToText, countCharacters, encodeText, NULL_TEXT } from "./text.js";
 
-export interface FormatSpec {
+export interface FormatSpec extends PrintOptions {
   readonly fill: string;
   readonly align: string;
   readonly plus: boolean;
-  readonly alternate: boolean;
   readonly zero: boolean;
-  readonly style: string;
-  /** The static type is one variant, so its name is left out. */
-  readonly isVariant?: boolean;
+  /** Every type takes a width and a fill, every number a sign and zeros, and `X` gives capitals. */
+  readonly appliesInFull?: boolean;
 }
 
 /** A width or precision of -1 means none. */
@@ -39,45 +37,66 @@ function pad(text: string, width: Integer, fill: string, align: string): string 
   return padding(fill, before) + text + padding(fill, missing - before);
 }
 
-function integerFormatter({ style, alternate, plus, zero, align, fill: written }: FormatSpec): Formatter {
+/** Gives a number its sign and its width. Zeros go after the sign, and after `marker`, such as `0x`. */
+function numberPadder(spec: FormatSpec, marker = ""): (digits: string, width: Integer) => string {
+  const fill = spec.zero ? "0" : encodeText(spec.fill);
+  const align = spec.align || ">";
+  return (digits, width) => {
+    const isNegative = digits[0] === "-";
+    const lead = spec.plus && !isNegative ? `+${marker}` : marker;
+    if (fill !== "0") return pad(lead + digits, width, fill, align);
+    const [front, rest] = isNegative ? ["-", digits.slice(1)] : [lead, digits];
+    return front + pad(rest, saturated(width) - front.length, fill, align);
+  };
+}
+
+function integerFormatter(spec: FormatSpec): Formatter {
+  const { style, appliesInFull } = spec;
   const [radix, prefix] = RADIXES[style] ?? [10, ""];
-  const fill = zero ? "0" : encodeText(written);
+  const marker = spec.alternate ? prefix : "";
+  const [beforeZeros, afterZeros] = appliesInFull ? [marker, ""] : ["", marker];
+  const padded = numberPadder(spec, beforeZeros);
+  const nullFill = spec.zero && !appliesInFull ? "0" : encodeText(spec.fill);
   return (given, width) => {
     const value = given as Integer;
-    let digits: string;
-    if (radix === 10 || value === NULL) digits = intToText(value);
-    else
-      digits =
-        (alternate ? prefix : "") +
-        (typeof value === "number" && value >= 0 ? value : BigInt.asUintN(64, toBigInt(value))).toString(radix);
-    if (plus && value !== NULL && digits[0] !== "-") digits = `+${digits}`;
-    const isSigned = fill === "0" && (digits[0] === "-" || digits[0] === "+");
-    return isSigned
-      ? digits[0] + pad(digits.slice(1), saturated(width) - 1, fill, align || ">")
-      : pad(digits, width, fill, align || ">");
+    if (value === NULL) return pad("null", width, nullFill, spec.align || ">");
+    if (radix === 10) return padded(intToText(value), width);
+    const bits = typeof value === "number" && value >= 0 ? value : BigInt.asUintN(64, toBigInt(value));
+    const digits = bits.toString(radix);
+    return padded(afterZeros + (appliesInFull && style === "X" ? digits.toUpperCase() : digits), width);
   };
+}
+
+function realFormatter(isSingle: boolean, given: FormatSpec): Formatter {
+  const spec = given.appliesInFull ? given : { ...given, fill: " ", plus: false, zero: false };
+  const shortest = realPrinter(isSingle, spec.tiesGoToEven);
+  const padded = numberPadder(spec);
+  const paddedInfinity = numberPadder({ ...spec, zero: false });
+  const paddedNull = numberPadder({ ...spec, zero: false, plus: false });
+  return (real, width, precision) => {
+    const value = real as number;
+    if (!Number.isFinite(value)) return (Number.isNaN(value) ? paddedNull : paddedInfinity)(shortest(value), width);
+    const decimals = saturated(precision);
+    return padded(decimals < 0 ? shortest(value) : fixedText(value, decimals), width);
+  };
+}
+
+/** A text or a character on its own has no quotes. */
+function barePrinter(layout: Layout, spec: FormatSpec): (value: never) => string {
+  const { kind } = layout.shape;
+  if (/^j/i.test(spec.style) || (kind !== "text" && kind !== "character")) return printerFor(layout, spec);
+  if (kind === "character") return characterToText;
+  return (value: string) => (spec.showsNull && value === NULL_TEXT ? "null" : value);
 }
 
 export function formatterFor(layout: Layout, spec: FormatSpec): Formatter {
   const { kind } = layout.shape;
   const isJson = /^j/i.test(spec.style);
   if (kind === "integer") return integerFormatter(spec);
-  if (kind === "character" && !isJson) return (value) => characterToText(value as number);
-  if ((kind === "float" || kind === "single") && !isJson) {
-    const shortest = kind === "single" ? singleToText : floatToText;
-    return (value, width, precision) => {
-      const decimals = saturated(precision);
-      return pad(
-        decimals < 0 ? shortest(value as number) : fixedText(value as number, decimals),
-        width,
-        " ",
-        spec.align || ">",
-      );
-    };
-  }
-  const print = new ValuePrinter(isJson, spec.alternate).of(layout, spec.isVariant);
-  if (kind === "record" || kind === "vector" || kind === "keyed") return (value) => print(value as never, 0);
+  if ((kind === "float" || kind === "single") && !isJson) return realFormatter(kind === "single", spec);
+  const print = barePrinter(layout, spec);
+  const isCompound = kind === "record" || kind === "vector" || kind === "keyed";
+  if (!spec.appliesInFull && (isCompound || (kind === "character" && !isJson))) return (value) => print(value as never);
   const fill = encodeText(spec.fill);
-  return (value, width) =>
-    pad(kind === "text" && !isJson ? (value as string) : print(value as never, 0), width, fill, spec.align || "<");
+  return (value, width) => pad(print(value as never), width, fill, spec.align || "<");
 }

@@ -1,20 +1,36 @@
 /** The printed form of records and collections. What depends on the type alone is worked out once. */
-import { floatToText, singleToText } from "./float.js";
+import { realPrinter } from "./float.js";
 import { type Integer, intToText } from "./integer.js";
 import { quoteJson } from "./json.js";
 import type { Collection } from "./keyed.js";
 import type { Layout } from "./layout.js";
+import { holdsPointers, Pointers, shownFields } from "./print-pointers.js";
 import type { LoftRecord, Shape } from "./shape.js";
 import { characterToText, encodeText, NULL_TEXT } from "./text.js";
 import { Vector } from "./vector.js";
 
+export interface PrintOptions {
+  /** `j` and its longer spellings ask for JSON. */
+  readonly style: string;
+  /** `#`: with spaces and line breaks. */
+  readonly alternate: boolean;
+  /** The static type is one variant, so its name is left out. */
+  readonly isVariant?: boolean;
+  /** A null text or vector is the word `null`. */
+  readonly showsNull?: boolean;
+  /** Between two shortest forms of a single; and NaN is the word `null`. */
+  readonly tiesGoToEven?: boolean;
+  readonly showsEveryField?: boolean;
+  /** JSON has objects for tuples and plain variants, a `JsonValue` as what it holds, and under `#` a line a field. */
+  readonly usesObjects?: boolean;
+}
+
 type Print = (value: never, depth: number) => string;
 
-/** Nulls, empty text and empty vectors are left out of a printed record. */
-function isOmitted(value: unknown, { shape, missing }: Layout): boolean {
+function isNullOrEmpty(value: unknown, { shape, missing }: Layout): boolean {
   if (shape.kind === "vector") return (value as Vector).length === 0;
   if (shape.role === "union") return (value as LoftRecord)[shape.slots[0].property] === 0;
-  return shape.kind === "function" || (shape.kind !== "boolean" && (Object.is(value, missing) || value === ""));
+  return shape.kind !== "boolean" && (Object.is(value, missing) || value === "");
 }
 
 /** Whether the `#` form gives each field a line. */
@@ -27,19 +43,43 @@ function isSpread({ kind, role, variants }: Shape, fields = variants[0]?.fields)
   );
 }
 
-export class ValuePrinter {
+export function printerFor(layout: Layout, options: PrintOptions): (value: never) => string {
+  const pointers = holdsPointers(layout) ? new Pointers(options.alternate) : undefined;
+  const printer = new ValuePrinter(options, pointers);
+  const print = printer.outermost(layout);
+  if (!pointers) return (value) => print(value, 0);
+  return (value) =>
+    pointers.document(
+      layout,
+      value,
+      () => print(value, 0),
+      (target, record) => printer.of(target)(record as never, 1),
+    );
+}
+
+class ValuePrinter {
+  readonly #options: PrintOptions;
+  readonly #pointers: Pointers | undefined;
   readonly #isJson: boolean;
+  readonly #usesObjects: boolean;
   readonly #gap: string;
   readonly #known = new Map<Layout, Print>();
 
-  constructor(isJson: boolean, isPretty: boolean) {
-    this.#isJson = isJson;
-    this.#gap = isPretty ? " " : "";
+  constructor(options: PrintOptions, pointers: Pointers | undefined) {
+    this.#options = options;
+    this.#pointers = pointers;
+    this.#isJson = /^j/i.test(options.style);
+    this.#usesObjects = this.#isJson && options.usesObjects === true;
+    this.#gap = options.alternate ? " " : "";
   }
 
-  /** `hidesVariant` leaves out the name of the outermost variant. */
-  of(layout: Layout, hidesVariant = false): Print {
-    if (hidesVariant && layout.shape.role === "union") return this.#record(layout, true);
+  outermost(layout: Layout): Print {
+    const { kind, role } = layout.shape;
+    if (kind === "enum") return this.#enum(layout.shape, false);
+    return this.#options.isVariant && role === "union" ? this.#record(layout, true) : this.of(layout);
+  }
+
+  of(layout: Layout): Print {
     if (!this.#known.has(layout)) {
       // A type that holds itself meets this stand-in.
       this.#known.set(layout, (value, depth) => print(value, depth));
@@ -50,26 +90,28 @@ export class ValuePrinter {
   }
 
   #make(layout: Layout): Print {
-    const { kind, role, variants } = layout.shape;
+    const { kind, role, name, variants } = layout.shape;
     const isJson = this.#isJson;
+    const quoted = (text: string, quote: string): string => (isJson ? quoteJson(text) : quote + text + quote);
     switch (kind) {
       case "integer":
         return (value: Integer) => intToText(value);
       case "float":
-      case "single":
-        return (value: number) =>
-          isJson && !Number.isFinite(value) ? "null" : kind === "single" ? singleToText(value) : floatToText(value);
-      case "text":
-        return (value: string) => (value === NULL_TEXT ? "null" : isJson ? quoteJson(value) : `"${value}"`);
-      case "character":
-        return (value: number) =>
-          value === 0 ? "null" : isJson ? quoteJson(characterToText(value)) : `'${characterToText(value)}'`;
-      case "enum": {
-        const names = ["null", ...variants.map(({ name }) => this.#name(name))];
-        return (value: number) => names[value];
+      case "single": {
+        const shortest = realPrinter(kind === "single", this.#options.tiesGoToEven);
+        return (value: number) => (isJson && !Number.isFinite(value) ? "null" : shortest(value));
       }
-      case "record":
-        return role === "tuple" ? this.#tuple(layout) : this.#record(layout, false);
+      case "text":
+        return (value: string) => (value === NULL_TEXT ? "null" : quoted(value, '"'));
+      case "character":
+        return (value: number) => (value === 0 ? "null" : quoted(characterToText(value), "'"));
+      case "enum":
+        return this.#enum(layout.shape, this.#usesObjects);
+      case "record": {
+        if (role === "tuple") return this.#tuple(layout);
+        const isJsonValue = name === "JsonValue" && variants.some((variant) => variant.name === "JObject");
+        return isJsonValue && this.#usesObjects ? this.#jsonValue(layout) : this.#record(layout, false);
+      }
       case "vector":
       case "keyed":
         return this.#list(layout.element);
@@ -86,51 +128,90 @@ export class ValuePrinter {
     return breaksLine && this.#gap ? `\n${"  ".repeat(depth)}` : this.#gap;
   }
 
+  /** The members of a JSON array or object; under `#`, each on a line. */
+  #enclosed(open: string, members: readonly string[], close: string, depth: number): string {
+    if (members.length === 0) return open + close;
+    const inner = this.#separator(true, depth + 1);
+    return open + inner + members.join(`,${inner}`) + this.#separator(true, depth) + close;
+  }
+
+  #enum({ role, variants }: Shape, asObject: boolean): Print {
+    const shown = ({ name }: Shape["variants"][number]): string =>
+      asObject ? `{${this.#name(name)}:{}}` : this.#name(name);
+    const names = ["null", ...(role === "boolean" ? ["false", "true"] : variants.map(shown))];
+    return (value: number) => names[value];
+  }
+
   #tuple(layout: Layout): Print {
     const prints = layout.slots.map((slot) => this.of(slot));
     return (record: LoftRecord, depth) => {
       if (record === layout.missing) return "null";
-      const items = layout
-        .valuesOf(record)
-        .map((value, index) => prints[index](value as never, depth))
-        .join(`,${this.#gap}`);
-      return this.#isJson ? `[${items}]` : `(${items})`;
+      const itemDepth = this.#usesObjects ? depth + 1 : depth;
+      const items = layout.valuesOf(record).map((value, index) => prints[index](value as never, itemDepth));
+      if (this.#usesObjects) {
+        const members = items.map((item, index) => `"_${index}":${this.#gap}${item}`);
+        return this.#enclosed("{", members, "}", depth);
+      }
+      return this.#isJson ? `[${items.join(`,${this.#gap}`)}]` : `(${items.join(`,${this.#gap}`)})`;
     };
+  }
+
+  /** Each variant holds nothing, one scalar, a vector of values, or a vector of names with values. */
+  #jsonValue(layout: Layout): Print {
+    const print = (record: LoftRecord, depth: number): string => {
+      const slot = layout.variantOf(record)?.fields[0]?.slot;
+      if (!slot) return "null";
+      const [held, content] = [layout.slots[slot.index], record[slot.property]];
+      if (!(content instanceof Vector)) return this.of(held)(content as never, depth);
+      if (held.element === layout) {
+        const items = content.records().map((item) => print(item, depth + 1));
+        return this.#enclosed("[", items, "]", depth);
+      }
+      const members = content.records().map((member) => {
+        const [name, value] = held.element.valuesOf(member) as [string, LoftRecord];
+        return `${quoteJson(name)}:${this.#gap}${print(value, depth + 1)}`;
+      });
+      return this.#enclosed("{", members, "}", depth);
+    };
+    return print;
   }
 
   #record(layout: Layout, hidesVariant: boolean): Print {
     const { shape, slots } = layout;
     const isUnion = shape.role === "union";
+    const isWrapped = isUnion && this.#isJson;
+    const { showsEveryField } = this.#options;
+    const pointers = this.#pointers;
     const variants = shape.variants.map((variant) => {
       const name = this.#name(variant.name);
-      // A collection that only indexes an earlier one would repeat its records.
-      const shown = variant.fields.filter(
-        ({ slot }) => slot.shape.kind !== "keyed" || !shape.slots.some(({ followers }) => followers.includes(slot)),
-      );
+      const title = isUnion && !hidesVariant ? `${name} ` : "";
+      const fields = shownFields(variant).map(({ name, slot: { index, isPointer } }) => ({
+        label: `${this.#name(name)}:${this.#gap}`,
+        index,
+        print:
+          isPointer && pointers ? (target: LoftRecord) => pointers.to(slots[index], target) : this.of(slots[index]),
+      }));
       return {
-        opening: `${isUnion && this.#isJson ? `{${name}:` : isUnion && !hidesVariant ? `${name} ` : ""}{${this.#gap}`,
-        closing: isUnion && this.#isJson ? "}}" : "}",
-        breaks: isSpread(shape, variant.fields),
-        fields: shown.map(({ name, slot: { index } }) => ({
-          label: `${this.#name(name)}:${this.#gap}`,
-          index,
-          print: this.of(slots[index]),
-        })),
+        opening: isWrapped ? `{${name}:{` : `${title}{`,
+        breaks: this.#usesObjects || isSpread(shape, variant.fields),
+        fields,
       };
     });
+    const closing = isWrapped ? "}}" : "}";
     return (record: LoftRecord, depth) => {
       if (record === layout.missing) return "null";
       const values = layout.valuesOf(record);
       const variant = variants[isUnion ? (values[0] as number) - 1 : 0];
       if (!variant) return "null";
-      const { opening, closing, breaks, fields } = variant;
+      const { opening, breaks, fields } = variant;
+      if (this.#usesObjects && fields.length === 0) return opening + this.#gap + closing;
       const between = `,${this.#separator(breaks, depth + 1)}`;
       let body = "";
       for (const { label, index, print } of fields) {
-        if (!isOmitted(values[index], slots[index]))
+        if (showsEveryField || !isNullOrEmpty(values[index], slots[index]))
           body += (body && between) + label + print(values[index] as never, depth + 1);
       }
-      return opening + body + this.#separator(breaks, depth) + closing;
+      return opening + this.#separator(this.#usesObjects, depth + 1) + body + this.#separator(breaks, depth) + closing;
     };
   }
 
@@ -138,7 +219,9 @@ export class ValuePrinter {
     const { role } = element.shape;
     const breaks = role !== "union" && isSpread(element.shape);
     const print = this.of(element);
+    const { showsNull } = this.#options;
     return (collection: Vector | Collection, depth) => {
+      if (showsNull && collection instanceof Vector && collection.capacity < 0) return "null";
       if (collection.length === 0) return `[${this.#gap}]`;
       const between = `,${this.#separator(breaks || role === "struct", depth + 1)}`;
       const records = collection instanceof Vector ? undefined : collection.records();

@@ -1,5 +1,6 @@
+import { scanSpec } from "./format-spec.js";
 import type { Lexer } from "./lexer.js";
-import type { FormatFlags, Interpolation, Token } from "./token.js";
+import { type Interpolation, NO_FLAGS, type Token } from "./token.js";
 
 const ESCAPES: ReadonlyMap<string, string> = new Map([
   ["n", "\n"],
@@ -11,12 +12,16 @@ const ESCAPES: ReadonlyMap<string, string> = new Map([
   ["`", "`"],
 ]);
 
-const NO_FLAGS: FormatFlags = { fill: " ", align: "", plus: false, alternate: false, zero: false, style: "" };
-const FLAGS = /^(?:([^<^>])?([<^>])|([*=~!@$%&|/,;?]))?\s*(\+)?\s*(#)?\s*/u;
-const STYLE = /^(?:[xXobedf]|[jJ]|json|JSON)$/;
+const CODE_ESCAPE = /0|x([0-9A-Fa-f]{2})|u\{([0-9A-Fa-f]{1,6})\}/y;
+const LINE_START = /( *)([ \t]*[\n`])?/y;
 
-/** What a literal holds, line by line, with escapes resolved. */
-type Line = (string | Interpolation)[];
+type Part = string | Interpolation;
+
+/** One line of a literal, with its escapes resolved. */
+interface Line {
+  readonly start: number;
+  readonly parts: Part[];
+}
 
 export function scanCharacter(lexer: Lexer): Token {
   const start = lexer.at++;
@@ -38,8 +43,12 @@ export function scanCharacter(lexer: Lexer): Token {
   return { ...lexer.span(start), kind: "character", spelling: "", value: content.codePointAt(0) ?? 32 };
 }
 
-/** Text inside `{...}` holds no values of its own: its braces are plain characters. */
+/** A quoted text inside `{...}`. It may open and close with `\"`. */
 export function scanInnerText(lexer: Lexer, quote: string): Token {
+  return lexer.file.rules.innerTextsHaveHoles ? scanText(lexer, quote, true) : scanTextWithoutHoles(lexer, quote);
+}
+
+function scanTextWithoutHoles(lexer: Lexer, quote: string): Token {
   const { text, at: start } = lexer;
   let content = "";
   lexer.at += quote.length;
@@ -56,72 +65,98 @@ export function scanInnerText(lexer: Lexer, quote: string): Token {
   return { ...lexer.span(start), kind: "text", spelling: "", parts: [content] };
 }
 
-export function scanText(lexer: Lexer, quote: string): Token {
+export function scanText(lexer: Lexer, quote: string, isInner = false): Token {
   const { text, at: start } = lexer;
   const multiline = quote === "`";
-  const lines: Line[] = [[]];
+  const token = (parts: Part[]): Token => ({ ...lexer.span(start), kind: "text", spelling: "", parts });
+  lexer.at += quote.length;
+  const lines: Line[] = [{ start: lexer.at, parts: [] }];
   let pending = "";
   const flush = (): void => {
-    if (pending) lines[lines.length - 1].push(pending);
+    if (pending) lines[lines.length - 1].parts.push(pending);
     pending = "";
   };
-  lexer.at += quote.length;
-  while (!text.startsWith(quote, lexer.at)) {
+  // A bare quote also closes a text that `\"` opened.
+  while (!text.startsWith(quote, lexer.at) && text[lexer.at] !== quote.at(-1)) {
     const character = text[lexer.at];
     if (character === undefined || (character === "\n" && !multiline)) {
-      lexer.error(start, "String not correctly terminated", {
-        hint: multiline ? "Close it with a backtick." : 'Close it with `"`, or use backticks for several lines.',
-      });
-      return { ...lexer.span(start), kind: "text", spelling: "", parts: [] };
+      // Around an inner text the hole is unclosed too, and that is the better message.
+      if (!isInner)
+        lexer.error(start, "String not correctly terminated", {
+          hint: multiline ? "Close it with a backtick." : 'Close it with `"`, or use backticks for several lines.',
+        });
+      return token([]);
     }
     if (character === "\\") pending += scanEscape(lexer);
     else if (character === "\n") {
       flush();
-      lines.push([]);
-      lexer.at++;
+      lines.push({ start: ++lexer.at, parts: [] });
     } else if ((character === "{" || character === "}") && text[lexer.at + 1] === character) {
       pending += character;
       lexer.at += 2;
     } else if (character === "{") {
       flush();
       const interpolation = scanInterpolation(lexer, multiline);
-      if (!interpolation) return { ...lexer.span(start), kind: "text", spelling: "", parts: [] };
-      lines[lines.length - 1].push(interpolation);
-    } else if (character === "}") {
-      lexer.diagnostics.warn("stray-brace", lexer.span(lexer.at, ++lexer.at), "Expected two '}' tokens", {
-        hint: "A single `}` is dropped from the text; write `}}` for a brace.",
-      });
-    } else {
+      if (!interpolation) return token([]);
+      lines[lines.length - 1].parts.push(interpolation);
+    } else if (character === "}") reportLoneBrace(lexer);
+    else {
       pending += character;
       lexer.at++;
     }
   }
   flush();
-  const indent = lines.length > 1 ? lexer.at - text.lastIndexOf("\n", lexer.at) - 1 : 0;
-  lexer.at += quote.length;
-  const parts = lines.length > 1 ? joinLines(lines, indent) : lines[0];
-  return { file: lexer.file, start, end: lexer.at, kind: "text", spelling: "", parts };
+  const end = lexer.at;
+  lexer.at += text[end] === "\\" ? 2 : 1;
+  if (multiline && lexer.file.rules.firstLineSetsIndent) return token(joined(trimmedToFirstLine(lines, text)));
+  return token(lines.length > 1 ? joined(trimmedToClosingBacktick(lines, end)) : lines[0].parts);
 }
 
-/**
- * A backtick text drops its leading blank lines. Only one without `{...}` also loses a blank last
- * line and the indentation of its closing backtick, as programs written for the reference expect.
- */
-function joinLines(lines: Line[], indent: number): Line {
-  const isBlank = (line: Line): boolean => line.every((part) => typeof part === "string" && part.trim() === "");
-  const isPlain = lines.every((line) => line.every((part) => typeof part === "string"));
-  const margin = " ".repeat(indent);
-  const joined: Line = [];
-  lines.forEach((line, index) => {
-    if (isBlank(line) && (index === 0 || (isPlain && index === lines.length - 1))) return;
-    if (joined.length > 0) joined.push("\n");
-    for (const part of line) {
-      const kept =
-        isPlain && index > 0 && typeof part === "string" && part.startsWith(margin) ? part.slice(indent) : part;
-      if (kept) joined.push(kept);
-    }
+function reportLoneBrace(lexer: Lexer): void {
+  const start = lexer.at++;
+  const message = "Expected two '}' tokens";
+  if (lexer.file.rules.innerTextsHaveHoles) lexer.error(start, message, { hint: "Write `}}` for a brace." });
+  else
+    lexer.diagnostics.warn("stray-brace", lexer.span(start), message, {
+      hint: "A single `}` is dropped from the text; write `}}` for a brace.",
+    });
+}
+
+/** The first line with content, below the opening backtick, sets the margin. Only spaces as written count. */
+function trimmedToFirstLine(lines: readonly Line[], source: string): Part[][] {
+  let margin: number | undefined;
+  return lines.flatMap(({ start, parts }, index) => {
+    LINE_START.lastIndex = start;
+    const [, { length: spaces }, blankRest] = LINE_START.exec(source) as RegExpExecArray;
+    if (blankRest !== undefined && (index === 0 || index === lines.length - 1)) return [];
+    if (index === 0) return [parts];
+    if (blankRest === undefined) margin ??= spaces;
+    const [first, ...rest] = parts;
+    return [typeof first === "string" ? [first.slice(Math.min(spaces, margin ?? 0)), ...rest] : parts];
   });
-  return joined;
+}
+
+/** Only a text without `{...}` loses a blank last line and the margin, as programs written for 0.8.4 expect. */
+function trimmedToClosingBacktick(lines: readonly Line[], end: number): Part[][] {
+  const isPlain = lines.every(({ parts }) => parts.every((part) => typeof part === "string"));
+  const margin = " ".repeat(end - lines[lines.length - 1].start);
+  const trimmed = (part: Part): Part =>
+    typeof part === "string" && part.startsWith(margin) ? part.slice(margin.length) : part;
+  return lines.flatMap(({ parts }, index) => {
+    const isBlank = parts.every((part) => typeof part === "string" && part.trim() === "");
+    if (isBlank && (index === 0 || (isPlain && index === lines.length - 1))) return [];
+    return [isPlain && index > 0 ? parts.map(trimmed) : parts];
+  });
+}
+
+/** Empty lines at the top are dropped. */
+function joined(lines: readonly Part[][]): Part[] {
+  const parts: Part[] = [];
+  for (const line of lines) {
+    if (parts.length > 0) parts.push("\n");
+    for (const part of line) if (part) parts.push(part);
+  }
+  return parts;
 }
 
 function scanEscape(lexer: Lexer): string {
@@ -129,12 +164,37 @@ function scanEscape(lexer: Lexer): string {
   const letter = lexer.text[lexer.at] ?? "\n";
   if (letter !== "\n") lexer.at++;
   const meaning = ESCAPES.get(letter);
-  if (meaning === undefined) {
-    lexer.error(start, "Unknown escape sequence", {
-      hint: "The escapes are \\n \\t \\r \\\\ \\\" and \\'. Double a brace to write one.",
-    });
-  }
-  return meaning ?? "?";
+  if (meaning !== undefined) return meaning;
+  const { hasCodeEscapes } = lexer.file.rules;
+  CODE_ESCAPE.lastIndex = start + 1;
+  const coded = CODE_ESCAPE.exec(lexer.text);
+  if (hasCodeEscapes && "0xu".includes(letter)) return characterByCode(lexer, start, coded);
+  if (coded) lexer.diagnostics.laterForms.push({ span: lexer.span(start), text: `the escape \\${coded[0]}` });
+  const known = hasCodeEscapes
+    ? "\\n \\t \\r \\\\ \\\" \\' \\` \\0 \\x41 and \\u{e9}"
+    : "\\n \\t \\r \\\\ \\\" and \\'";
+  lexer.error(start, "Unknown escape sequence", { hint: `The escapes are ${known}. Double a brace to write one.` });
+  return "?";
+}
+
+/** `coded` is what follows the backslash at `start`, if that is well formed. */
+function characterByCode(lexer: Lexer, start: number, coded: RegExpExecArray | null): string {
+  const refuse = (message: string, hint: string): string => {
+    lexer.error(start, message, { hint });
+    return "?";
+  };
+  if (!coded)
+    return lexer.text[start + 1] === "x"
+      ? refuse("\\xNN escape requires two hex digits", "Write it as `\\x41`.")
+      : refuse("\\u escape requires 1-6 hex digits in braces", "Write it as `\\u{e9}`.");
+  const [written, byte, wide] = coded;
+  lexer.at = start + 1 + written.length;
+  const code = Number.parseInt(byte ?? wide ?? "0", 16);
+  if (byte && code > 0x7f)
+    return refuse("\\xNN escape only supports ASCII", `Write \`\\u{${byte}}\` for that character.`);
+  if (code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff))
+    return refuse("\\u escape is not a valid Unicode codepoint", "Characters end at 10FFFF, and skip D800 to DFFF.");
+  return String.fromCodePoint(code);
 }
 
 function scanInterpolation(lexer: Lexer, multiline: boolean): Interpolation | undefined {
@@ -154,39 +214,4 @@ function scanInterpolation(lexer: Lexer, multiline: boolean): Interpolation | un
   const spec = text[lexer.at] === ":" ? scanSpec(lexer, lexer.at + 1, close) : { flags: NO_FLAGS };
   lexer.at = close + 1;
   return { span: lexer.span(start), value, ...spec };
-}
-
-/** Reads `[[fill]align][+][#][0][width][.precision][style]`; width and precision may be expressions. */
-function scanSpec(lexer: Lexer, start: number, end: number): Omit<Interpolation, "span" | "value"> {
-  const [head, fill, align, bareFill, plus, alternate] = FLAGS.exec(lexer.text.slice(start, end)) ?? [""];
-  const sizesStart = start + head.length;
-  const rest = lexer.text.slice(sizesStart, end).trimEnd();
-  const style = STYLE.test(rest) ? rest : (/(?:^[\d.]*\d|[\w)]\s+|\))([A-Za-z]+)$/.exec(rest)?.[1] ?? "");
-  const sizes = rest.slice(0, rest.length - style.length);
-  const dot = sizes.startsWith(".") ? 0 : sizes.search(/\.\d+\s*$|(?<=^\d+)\./);
-  const tokensOf = (from: number, to: number): Token[] | undefined => {
-    if (from >= to) return undefined;
-    const part = sizes.slice(from, to).trim();
-    const span = lexer.span(sizesStart + from, sizesStart + to);
-    if (/^\d{1,15}$/.test(part)) {
-      return [
-        { ...span, kind: "integer", spelling: "", value: BigInt(part) },
-        { ...span, kind: "end", spelling: "" },
-      ];
-    }
-    lexer.at = span.start;
-    return lexer.tokenize(span.end, false);
-  };
-  return {
-    flags: {
-      fill: fill ?? bareFill ?? " ",
-      align: (align ?? "") as FormatFlags["align"],
-      plus: plus !== undefined,
-      alternate: alternate !== undefined,
-      zero: /^0\d/.test(sizes),
-      style,
-    },
-    width: tokensOf(0, dot < 0 ? sizes.length : dot),
-    precision: dot < 0 ? undefined : tokensOf(dot + 1, sizes.length),
-  };
 }

@@ -16,7 +16,13 @@ export interface FormatFlags {
   readonly zero: boolean;
   /** The trailing letters, such as `x` or `j`. */
   readonly style: string;
+  /** The whole spec, where a type's own `to_text` may want it. */
+  readonly written?: string;
+  /** It follows no grammar, so only a `to_text` can make sense of it. The other flags then say nothing. */
+  readonly isFreeForm?: boolean;
 }
+
+export const NO_FLAGS: FormatFlags = { fill: " ", align: "", plus: false, alternate: false, zero: false, style: "" };
 
 /** One `{...}` in a text literal. Each token list closes with an `end` token. */
 export interface Interpolation {

@@ -42,12 +42,21 @@ function namesOfNewestPrelude(host: Host): Set<string> {
   return new Set(named.map(({ name }) => name.text));
 }
 
-/** The first suspect whose line the newest edition does accept. The `?` of `c ? a : b` is no form of either. */
+/**
+ * The first suspect whose line the newest edition does accept. The `?` of `c ? a : b` is no form of either, but a
+ * habit from another language; so nothing is confirmed if the syntax of as many lines is wrong in both.
+ */
 export function confirmed(suspects: readonly Label[], { diagnostics }: Attempt): Label | undefined {
-  const lineKey = (span: Span): string => `${span.file.path}:${lineOf(span)}`;
+  const linesOf = (list: readonly { span: Span }[]): Set<string> => new Set(list.map(({ span }) => lineKey(span)));
   const errors = diagnostics.filter(({ severity, code }) => severity === "error" && code !== "unsupported");
-  const refused = new Set(errors.map(({ span }) => lineKey(span)));
-  return suspects.find(({ span }) => !refused.has(lineKey(span)));
+  const [refused, misspelt] = [linesOf(errors), linesOf(errors.filter(({ code }) => code === "syntax"))];
+  const accepted = suspects.filter(({ span }) => !refused.has(lineKey(span)));
+  const foreign = suspects.filter(({ span }) => misspelt.has(lineKey(span)));
+  return linesOf(accepted).size > linesOf(foreign).size ? accepted[0] : undefined;
+}
+
+function lineKey(span: Span): string {
+  return `${span.file.path}:${lineOf(span)}`;
 }
 
 /**

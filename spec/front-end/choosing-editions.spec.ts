@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { compile, recompile } from "../../lib/index.js";
+import { compile, lineOf, recompile } from "../../lib/index.js";
 import { nodeHost } from "../../lib/node.js";
 import { command } from "../support/command.js";
 import { ROOT, scratch } from "../support/paths.js";
@@ -113,6 +113,20 @@ test("what neither edition accepts is no evidence", () => {
     const { edition, editionNotice, isEditionAssumed, hasErrors } = compiled({ "main.loft": source });
     assert.equal([edition, editionNotice, isEditionAssumed, hasErrors], ["0.8.4", undefined, true, true]);
   }
+});
+
+test("a program of the newer edition with one slip gets that edition's error", () => {
+  const source = "fn f(a: integer?) {}\nfn g(b: text?) {}\nfn main() { x = true ? 1 : 2; }";
+  const { edition, diagnostics } = compiled({ "main.loft": source });
+  const errors = diagnostics.filter(({ severity }) => severity === "error");
+  assert.equal([edition, errors.map(({ span }) => lineOf(span))], ["2026", [3]]);
+});
+
+test("a form that only the checker can tell counts for the package too", async () => {
+  const keyed = 'struct R { k: integer }\nfn test_keyed() { h: hash<R[k]> = []; assert(len(h) == 0, "empty"); }';
+  const files = { "app/loft.toml": packageWith(""), "app/src/main.loft": MAIN };
+  assert.match(await run({ ...files, "app/tests/t.loft": keyed }), /^new.*app\/tests\/t\.loft:2:/);
+  assert.match(await run({ ...files, "app/tests/t.loft": "fn test_it() { assert_eq(1, 1); }" }), /^new.*`assert_eq`/);
 });
 
 test("only a program without any evidence has an assumed edition", () => {

@@ -82,22 +82,32 @@ function byPrecedence<T extends Named>(world: World, from: Module, wanted: Wante
   const left = offers(withForm("plain", "wildcard"), true);
   const isOldName = builtIn && table(world.prelude).get(text)?.isPublic;
   // A built-in library that takes one of the prelude's names means to replace it.
-  const supplied = single(world, wanted, isOldName ? left.filter(({ def }) => def.module.isBuiltIn) : left);
+  const supplied = single(world, wanted, isOldName ? left.filter(({ def }) => def.module.isBuiltIn) : left, true);
   if (supplied && wanted.span) world.noteBareName(supplied.via);
   return supplied?.def ?? builtIn ?? single(world, wanted, offers(withForm("trigger"), true))?.def;
 }
 
-/** The first offer. A second one is an error, since the order of the `use` lines would decide what the code means. */
-function single<T extends Named>(world: World, { text, span }: Wanted, offers: Offer<T>[]): Offer<T> | undefined {
+/**
+ * The first offer. A second one is an error, since the order of the `use` lines would decide what the code means.
+ * Among plain ones it always has, and real programs rely on that.
+ */
+function single<T extends Named>(
+  world: World,
+  { text, span }: Wanted,
+  offers: Offer<T>[],
+  firstWins = false,
+): Offer<T> | undefined {
   const first = offers.find(({ def }) => !def.module.isBuiltIn) ?? offers.at(0);
   const second = first && offers.find(({ def }) => areRivals(world, first.def, def));
-  if (span && first && second) {
-    const [one, other] = [first, second].map(({ via }) => `${via.qualifier ?? via.module.name}::${text}`);
-    world.diagnostics.error("name", span, `'${text}' is declared by more than one library`, {
-      related: [first, second].map(({ def }) => ({ span: def.span, text: "declared here" })),
-      hint: one === other ? "Import the one that you mean by its name." : `Write \`${one}\` or \`${other}\`.`,
-    });
-  }
+  if (!span || !first || !second) return first;
+  const [one, other] = [first, second].map(({ via }) => `${via.qualifier ?? via.module.name}::${text}`);
+  const message = `'${text}' is declared by more than one library`;
+  const details = {
+    related: [first, second].map(({ def }) => ({ span: def.span, text: "declared here" })),
+    hint: one === other ? "Import the one that you mean by its name." : `Write \`${one}\` or \`${other}\`.`,
+  };
+  if (firstWins) world.diagnostics.warn("old-spelling", span, message, details);
+  else world.diagnostics.error("name", span, message, details);
   return first;
 }
 

@@ -82,7 +82,7 @@ function inItsEdition(main: MainFile, options: CompileOptions): Compilation {
 
   const assumed = inEdition(main, DEFAULT_EDITION, options);
   assumed.isEditionAssumed = true;
-  const suspects = assumed.hasErrors ? suspectsIn(assumed, host) : [];
+  const suspects = assumed.hasErrors ? suspectsIn(assumed, options) : [];
   if (suspects.length === 0) return assumed;
   const newest = inEdition(main, NEWEST_EDITION, options);
   const form = confirmed(suspects, newest);
@@ -98,7 +98,7 @@ function survey(catalog: Catalog, manifest: PackageManifest, options: CompileOpt
     return inEdition({ path: `${manifest.directory}/<package>.loft`, source }, edition, { ...options, packages });
   };
   const key = JSON.stringify([manifest.directory, libraryDirectories]);
-  if (!surveys.has(key)) surveys.set(key, surveyPackage(catalog, manifest, host, checkTogether));
+  if (!surveys.has(key)) surveys.set(key, surveyPackage(catalog, manifest, options, checkTogether));
   return surveys.get(key);
 }
 

@@ -5,10 +5,12 @@ import { type Diagnostic, Diagnostics, type Label } from "../syntax/diagnostic.j
 import { DEFAULT_EDITION, type Edition, NEWEST_EDITION } from "../syntax/editions.js";
 import { parse } from "../syntax/parse.js";
 import { lineOf, SourceFile, type Span } from "../syntax/source.js";
-import { builtInSource } from "./libraries.js";
+import { builtInSource, type LibraryOptions } from "./libraries.js";
 import type { Catalog } from "./packages/catalog.js";
 import type { PackageManifest } from "./packages/manifest.js";
 import { isFile, shortened } from "./packages/paths.js";
+import { Search } from "./packages/search.js";
+import { Triggers } from "./packages/triggers.js";
 
 /** What the front end made of some sources. */
 export interface Attempt {
@@ -22,17 +24,27 @@ function isWrongOnPurpose({ text }: SourceFile): boolean {
 }
 
 /** The places where sources that are not valid in the first edition seem to want the newest. */
-export function suspectsIn({ diagnostics, laterForms }: Attempt, host: Host): Label[] {
-  const unknown = diagnostics.filter(({ code }) => code === "name" || code === "module");
-  const laterNames = unknown.length > 0 ? namesOfNewestPrelude(host) : new Set();
+export function suspectsIn({ diagnostics, laterForms }: Attempt, options: LibraryOptions): Label[] {
+  const forms = laterForms.filter(({ span }) => !isWrongOnPurpose(span.file));
+  // Once the parser has stumbled, unknown names are mostly echoes.
+  const unknown = forms.length > 0 ? [] : diagnostics.filter(({ code }) => code === "name" || code === "module");
+  const laterNames = new Map<SourceFile, ReadonlySet<string>>();
   const names = unknown.flatMap(({ span }): Label[] => {
+    if (isWrongOnPurpose(span.file)) return [];
     const { file, start, end } = span;
+    if (!laterNames.has(file)) laterNames.set(file, laterNamesFor(file, options));
     // Both `std::name` and a library without `use` start so.
     const [qualified] = /^[a-z]\w*::\w+/.exec(file.text.slice(start, file.lineEnd(start))) ?? [];
     const name = qualified ?? file.text.slice(start, end);
-    return qualified || laterNames.has(name) ? [{ span, text: `\`${name}\`` }] : [];
+    return qualified || laterNames.get(file)?.has(name) ? [{ span, text: `\`${name}\`` }] : [];
   });
-  return [...laterForms, ...names].filter(({ span }) => !isWrongOnPurpose(span.file));
+  return [...forms, ...names];
+}
+
+/** What the newest edition gives a file without `use`: its default library, and the packages with triggers. */
+function laterNamesFor(file: SourceFile, options: LibraryOptions): Set<string> {
+  const triggers = new Triggers(new Search(options.host, options, file.path, () => false));
+  return new Set([...namesOfNewestPrelude(options.host), ...triggers.namesFor(file)]);
 }
 
 function namesOfNewestPrelude(host: Host): Set<string> {
@@ -66,20 +78,20 @@ function lineKey(span: Span): string {
 export function surveyPackage(
   catalog: Catalog,
   manifest: PackageManifest,
-  host: Host,
+  options: LibraryOptions,
   checkTogether: (paths: readonly string[], edition: Edition) => Attempt,
 ): Label | undefined {
   const sound: string[] = [];
   for (const path of new Set(sourcesOf(catalog, manifest))) {
-    const file = new SourceFile(path, sourceText(host.files.read(path) ?? new Uint8Array()));
+    const file = new SourceFile(path, sourceText(catalog.files.read(path) ?? new Uint8Array()));
     if (isWrongOnPurpose(file)) continue;
     // Most packages of the newest edition show it in the syntax of their first files.
-    const suspects = suspectsIn(parseAlone(file), host);
+    const suspects = suspectsIn(parseAlone(file), options);
     const form = suspects.length > 0 ? confirmed(suspects, parseAlone(file.inEdition(NEWEST_EDITION))) : undefined;
     if (form) return form;
     sound.push(path);
   }
-  const suspects = suspectsIn(checkTogether(sound, DEFAULT_EDITION), host);
+  const suspects = suspectsIn(checkTogether(sound, DEFAULT_EDITION), options);
   return suspects.length > 0 ? confirmed(suspects, checkTogether(sound, NEWEST_EDITION)) : undefined;
 }
 

@@ -122,11 +122,10 @@ test("a program of the newer edition with one slip gets that edition's error", (
   assert.equal([edition, errors.map(({ span }) => lineOf(span))], ["2026", [3]]);
 });
 
-test("a form that only the checker can tell counts for the package too", async () => {
-  const keyed = 'struct R { k: integer }\nfn test_keyed() { h: hash<R[k]> = []; assert(len(h) == 0, "empty"); }';
+test("a name that only the checker can tell counts for the package too", async () => {
   const files = { "app/loft.toml": packageWith(""), "app/src/main.loft": MAIN };
-  assert.match(await run({ ...files, "app/tests/t.loft": keyed }), /^new.*app\/tests\/t\.loft:2:/);
-  assert.match(await run({ ...files, "app/tests/t.loft": "fn test_it() { assert_eq(1, 1); }" }), /^new.*`assert_eq`/);
+  const actual = await run({ ...files, "app/tests/t.loft": 'fn test_it() { assert(is_dir("."), "here"); }' });
+  assert.match(actual, /^new.*app\/tests\/t\.loft:1:23 uses `is_dir`/);
 });
 
 test("only a program without any evidence has an assumed edition", () => {

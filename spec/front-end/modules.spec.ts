@@ -58,7 +58,7 @@ for (const [header, value, expected, rest] of [
   ["use a::*; use b::name;", "name()", "b"],
   ["use a::*; use b::*;", "only_a()", "only"],
   ["use a::*; use b::*;", "name()", /^error: 'name' is declared by more than one library/],
-  ["use a; use b;", "name()", /^error: 'name' is declared by more than one library/],
+  ["use b; use a;", "name()", "b"],
   ["use a; use plain;", "name()", "a"],
   ["use a;", "PI > 3.1", "true"],
   ["use a::*;", "PI < 3.1 && std::PI > 3.1", "true"],
@@ -103,6 +103,12 @@ test("older spellings are warned of on request", async () => {
   assert.is(lines.length, 2);
   assert.match(lines[0], /^aonlysecretwarning: A plain `use a;`/);
   assert.is(lines[1], "warning: 'secret' is private to 'a'");
+});
+
+test("of two plain uses that offer a name the first wins, with a warning on request", async () => {
+  const files = { ...LIBRARIES, "main.loft": showing("use a; use b;", "name()") };
+  const actual = await outcome(files, ["--edition=2026", "--warn-on=old-spelling"]);
+  assert.match(actual, /^a.*'name' is declared by more than one library/s);
 });
 
 test("#cwd belongs to the program, not to a library", async () => {
@@ -187,6 +193,10 @@ test("a package with triggers loads for a method, a type or a builder, and takes
   assert.is(await run('Word { t: "w" }.t'), "w");
   assert.is(await run('word_of("b").t'), "b");
   assert.is(await run("word_of(1)", "fn word_of(n: integer) -> integer { n }"), "1");
+  assert.is(
+    await outcome({ ...TRIGGERED, "app/main.loft": showing("", '"é".doubled().len()') }, [], "app/main.loft"),
+    "2",
+  );
   assert.match(await run("unlisted()"), "Unknown function unlisted");
   assert.match(await run('"a".doubled()', "", { "words/loft.toml": "" }), "Unknown field text.doubled");
 });

@@ -4,7 +4,7 @@
  */
 import { sourceText } from "../../syntax/decode.js";
 import { type Diagnostic, Diagnostics } from "../../syntax/diagnostic.js";
-import { NEWEST_EDITION } from "../../syntax/editions.js";
+import { NEWEST_EDITION, RULES_OF } from "../../syntax/editions.js";
 import { parse } from "../../syntax/parse.js";
 import { SourceFile } from "../../syntax/source.js";
 import { Problem } from "./problem.js";
@@ -46,11 +46,16 @@ export class Triggers {
     return hasLearned;
   }
 
+  /** All names that would load a package for this file, if its edition had triggers. */
+  namesFor(user: SourceFile): Set<string> {
+    return new Set([...this.#search.namesOnOffer(user.path)].flatMap((name) => this.#triggersOf(name, user)));
+  }
+
   /** The public methods and types of a package, and the functions that it lists as its builders. */
   #triggersOf(name: string, user: SourceFile): string[] {
     const { catalog } = this.#search;
     try {
-      const located = this.#search.locate(name, user.path, user.rules);
+      const located = this.#search.locate(name, user.path, RULES_OF[NEWEST_EDITION]);
       if (!("path" in located)) return [];
       const toml = catalog.manifestOf(located.path)?.toml;
       const bytes = catalog.files.read(located.path);

@@ -2,11 +2,12 @@
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
+import { createServer as createSecureServer } from "node:https";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { type WebSocket, WebSocketServer } from "ws";
-import { freePort, listen, passes, start } from "../libraries/support.js";
+import { certificate, freePort, listen, passes, start } from "../libraries/support.js";
 import { evaluates } from "./support.js";
 
 const BYTES = `
@@ -128,6 +129,15 @@ test("a session outwaits a server that is not there yet", async () => {
     .listen(port, "127.0.0.1")
     .unref();
   assert.is((await ended).stdout, "true false\nhere\n");
+});
+
+test("wss checks the certificate", async () => {
+  const { cert, key, path } = certificate();
+  const server = createSecureServer({ cert, key });
+  new WebSocketServer({ server });
+  const source = `${SOCKETS} fn main() { print("{send(connect("wss://127.0.0.1:${await listen(server)}"), "a")}"); }`;
+  assert.is((await start(source).ended).stdout, "false");
+  assert.is((await start(source, { env: { NODE_EXTRA_CA_CERTS: path } }).ended).stdout, "true");
 });
 
 test("a group takes its sessions in turn", async () => {

@@ -53,14 +53,14 @@ interface Picture {
   readonly channelOf: (pixel: never, channel: number) => number;
 }
 
-function save(runtime: Runtime, path: string, { width, height, data, channelOf }: Picture): boolean {
+function save(runtime: Runtime, path: string, { width, height, data, channelOf }: Picture, askHost = ask): boolean {
   if (width <= 0 || height <= 0 || data.length < width * height) return false;
   const pixels = new Uint8Array(width * height * 4);
   for (let index = 0; index < width * height; index++) {
     const pixel = data.at(index) as never;
     for (let channel = 0; channel < 4; channel++) pixels[4 * index + channel] = channelOf(pixel, channel);
   }
-  const { file } = askOrFail(runtime, "png.encode", width, height, pixels);
+  const { file } = askHost(runtime, "png.encode", width, height, pixels);
   return file !== undefined && writeFile(runtime, path, file as Uint8Array);
 }
 
@@ -77,12 +77,17 @@ const saveImage: Native = ({ runtime, parameters }) => {
 const saveCanvas: Native =
   ({ runtime }) =>
   (path: string, width: Integer, height: Integer, data: Vector) =>
-    save(runtime, path, {
-      width: saturated(width),
-      height: saturated(height),
-      data,
-      channelOf: (pixel: Integer, channel) => (lowBits(pixel) >>> SHIFTS[channel]) & 255,
-    });
+    save(
+      runtime,
+      path,
+      {
+        width: saturated(width),
+        height: saturated(height),
+        data,
+        channelOf: (pixel: Integer, channel) => (lowBits(pixel) >>> SHIFTS[channel]) & 255,
+      },
+      askOrFail,
+    );
 
 export const NATIVES: Natives = {
   n_load_png: loadImage,

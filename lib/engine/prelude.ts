@@ -14,7 +14,6 @@ export const IMPLIED: ReadonlyMap<string, string> = new Map([
   ["reserve", "reserve_elements"],
   ["exit", "end_program"],
   ["errors", "parse_errors"],
-  ["to_json_pretty", "indented_json"],
   ["fields", "StructField"],
   ["fn", "next"],
 ]);

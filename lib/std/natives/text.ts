@@ -49,7 +49,6 @@ export const NATIVES: Natives = {
       vectorFrom(result, splitAtText(text, separator)),
   "text.hasAt": () => (text: string, position: Integer, part: string) =>
     saturated(position) >= 0 && saturated(position) <= text.length && text.startsWith(part, saturated(position)),
-  "text.byteAt": () => (text: string, position: Integer) => text.at(saturated(position))?.charCodeAt(0) ?? 0,
   "text.trim": () => trimText,
   "text.replace": () => replace,
   "text.lower": () => (text: string) => encodeText(decodeText(text).toLowerCase()),

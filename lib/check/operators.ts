@@ -59,7 +59,9 @@ export function checkBinary(context: Context, syntax: ast.ExprOf<"binary">, expe
       span,
     );
   const left = checkValue(context, syntax.left, operator === "+" && expected?.kind === "vector" ? expected : undefined);
-  const right = checkValue(context, syntax.right, guideFrom(left.type));
+  // Vectors are compared across kinds of number, so a literal keeps its own.
+  const comparesNumbers = operator in COMPARISONS && left.type.kind === "vector" && isNumeric(left.type.element);
+  const right = checkValue(context, syntax.right, comparesNumbers ? undefined : guideFrom(left.type));
   if (operator === "==" || operator === "!=")
     warnOfNotNull(
       context,

@@ -23,6 +23,38 @@ test("--edition outranks LOFT_JIT_EDITION, and a wrong one of either is refused"
   assert.match(cli(["--edition", "new", "a.loft"]).stderr, "--edition takes 0.8.4, 2026, not 'new'");
 });
 
+const notesIn = ({ stderr }) => stderr.match(/^note: .*/gm) ?? [];
+
+test("a failure in an edition that nobody stated gets one hint; a success or a stated edition gets none", async () => {
+  const files = { ...ASSERTS, "b.loft": ASSERTS["a.loft"], "fine.loft": "fn main() {}" };
+  for (const name of ["run", "test"]) {
+    const notes = async (...words) => notesIn(await command([name, ...words], files));
+    const [hint, ...more] = await notes("a.loft", "b.loft");
+    assert.match(hint, /a\.loft was read as Loft 0\.8\.4.*--edition 2026/);
+    assert.equal([more, await notes("fine.loft"), await notes("--edition=0.8.4", "a.loft")], [[], [], []]);
+  }
+});
+
+test("an edition that the source decided is told once for all files, in JSON too", async () => {
+  const source = "#cwd\nfn test_a() {}";
+  const files = { "a.loft": source, "b.loft": source };
+  for (const name of ["test", "check"])
+    assert.match(
+      (await command([name, "a.loft", "b.loft"], files)).stderr,
+      /^note: read as Loft 2026.*a\.loft:1:.*\n$/,
+    );
+  const { severity, code } = JSON.parse((await command(["test", "--diagnostic-format=json"], files)).stderr);
+  assert.equal([severity, code], ["note", "edition"]);
+  assert.match(compile(source, { environment: {} }).editionNotice, "main.loft:1:");
+});
+
+test("format reads either edition without being told, and only the one that it is told", () => {
+  const format = (input, ...flags) => cli(["format", ...flags, "-"], { input });
+  assert.equal(format("#cwd\nfn f(){}"), { status: 0, stdout: "#cwd\nfn f() {}\n", stderr: "" });
+  assert.is(format("#cwd\nfn f(){}", "--edition=0.8.4").status, 1);
+  assert.match(format("#cwd\nfn f( {").stderr, /^error: .*\n.*<stdin>:2:/);
+});
+
 test("a bundle keeps the edition that it was built in", () => {
   const cwd = scratch(PRINTS);
   cli(["build", "--edition", "2026", "a.loft"], { cwd });

@@ -10,6 +10,7 @@ const PARTS = {
   services: "lib/host/node/services/serve.ts",
   bench: "bench/main.ts",
   project: "tools/project/main.ts",
+  dependencies: "tools/test-runner/with-dependencies.ts",
   playground: "tools/playground/serve.ts",
 };
 

@@ -14,8 +14,10 @@ export const EXIT = { success: 0, userError: 1, bug: 70 } as const;
 /** Carries out a command, and gives the exit code. */
 export async function execute(command: Command, makeHost: HostMaker): Promise<number> {
   try {
+    const surveys = new Map();
+    const sharing: HostMaker = (directory) => Object.assign(makeHost(directory), { surveys });
     const isMeasured = command.timesPhases || command.coverageFile !== undefined;
-    return await (isMeasured ? measure(command, makeHost) : dispatch(command, makeHost));
+    return await (isMeasured ? measure(command, sharing) : dispatch(command, sharing));
   } catch (error) {
     const host = makeHost();
     if (error instanceof UsageError || error instanceof StartError) {

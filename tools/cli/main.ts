@@ -12,6 +12,7 @@ import { timeLimit } from "./library-flags.js";
 interface Bundles {
   bench: typeof import("../../bench/main.js");
   project: typeof import("../project/main.js");
+  dependencies: typeof import("../test-runner/with-dependencies.js");
   playground: typeof import("../playground/serve.js");
 }
 
@@ -37,11 +38,24 @@ function install(words: readonly string[]): void {
   process.exitCode = load("project").runProjectCommand("install", rest);
 }
 
+function packageOf({ paths, project }: Command): string | undefined {
+  return findPackage(paths[0]?.split("::")[0] ?? project ?? ".");
+}
+
+function testWithDependencies(argv: readonly string[], command: Command): void {
+  validate(command);
+  const directory = packageOf(command);
+  if (directory === undefined) throw new UsageError("--deps needs a project: there is no loft.toml here or above");
+  void load("dependencies")
+    .testWithDependencies(argv, command, directory)
+    .then((code) => (process.exitCode = code));
+}
+
 /** Adds what the project around the command's file, or around the user, says. Undefined after an error was shown. */
 function complete(argv: readonly string[], command: Command): Command | undefined {
-  const { name, paths, settings, project } = command;
+  const { name, paths, settings } = command;
   const needsNoProject = name === "log-config" || (name.startsWith("format") && paths.length > 0);
-  const directory = needsNoProject ? undefined : findPackage(paths[0]?.split("::")[0] ?? project ?? ".");
+  const directory = needsNoProject ? undefined : packageOf(command);
   if (directory !== undefined) return load("project").completeCommand(argv, command, directory);
   if (command.member !== undefined)
     throw new UsageError("--package needs a workspace: there is no loft.toml here or above");
@@ -77,7 +91,8 @@ function start(argv: readonly string[]): void {
   else if (parsed.name === "version") {
     const { version } = JSON.parse(readFileSync(join(packageRoot(), "package.json"), "utf8")) as { version: string };
     process.stdout.write(`loft-jit ${version} (loft ${EDITIONS.join(" and ")})\n`);
-  } else {
+  } else if (parsed.name === "test" && parsed.dependencies) testWithDependencies(argv, parsed);
+  else {
     const command = complete(argv, parsed);
     if (!command) process.exit(1);
     validate(command);

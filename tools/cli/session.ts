@@ -1,13 +1,12 @@
 import {
   type Compilation,
-  type Coverage,
+  type CompileOptions,
   compile,
   type Diagnostic,
   EDITIONS,
   type Edition,
   encodeText,
   type Host,
-  type Phases,
   recompile,
   type StartOptions,
   sourceText,
@@ -18,8 +17,8 @@ import type { OutputFile } from "./files/output-file.js";
 import { oneOf, UsageError } from "./flag.js";
 import { Reporter } from "./reporter.js";
 
-/** What is measured over all the files of one command travels with its hosts. */
-export type MeasuringHost = Host & { readonly coverage?: Coverage; readonly phases?: Phases };
+/** What is measured or learned over all the files of one command travels with its hosts. */
+export type MeasuringHost = Host & Pick<CompileOptions, "coverage" | "phases" | "surveys">;
 export type HostMaker = (directory?: string) => MeasuringHost;
 
 /** The host and options that one file is compiled and run with. */
@@ -96,8 +95,16 @@ export class Session {
     if (sources) return recompile(sources);
     const given = this.#options.libraryDirectories.map((directory) => this.startHost.files.absolute(directory));
     const libraryDirectories = project ? [...given, "lib"] : given;
-    const { coverage, phases } = host;
-    return compile(...this.load(path), { host, edition: this.edition, libraryDirectories, packages, coverage, phases });
+    const { coverage, phases, surveys } = host;
+    return compile(...this.load(path), {
+      host,
+      edition: this.edition,
+      libraryDirectories,
+      packages,
+      coverage,
+      phases,
+      surveys,
+    });
   }
 
   report(diagnostics: readonly Diagnostic[]): void {

@@ -70,8 +70,9 @@ function installLibrary([own, ...used]: readonly Package[]): string {
   const work = fs.mkdtempSync(home("lib", ".install-"));
   const [copy, old] = [join(work, "new"), join(work, "old")];
   try {
-    copyPackage(own, copy, adjustedManifest(own, "lib", isEdition(chosen) ? chosen : undefined));
-    for (const each of used) copyPackage(each, join(copy, "lib", each.name), adjustedManifest(each, "..", undefined));
+    copyPackage(own, copy, adjustedManifest(own, "lib", isEdition(chosen) ? chosen : own.manifest?.edition));
+    for (const each of used)
+      copyPackage(each, join(copy, "lib", each.name), adjustedManifest(each, "..", each.manifest?.edition));
     writeReceipt(copy);
     if (isTaken(destination)) fs.renameSync(destination, old);
     fs.renameSync(copy, destination);

@@ -80,7 +80,7 @@ function compileFile(path: string, given: Command, makeHost: HostMaker): Compile
   };
   const other = withTrailingFlags(given);
   const compiled = other && compileFor(other);
-  return compiled?.compilation.file.rules.testsAreNamed ? compiled : compileFor(given);
+  return compiled?.compilation.file.rules.optionsMayFollowTheFile ? compiled : compileFor(given);
 }
 
 async function executeOnFile({ command, session, compilation }: CompiledFile, notes: EditionNotes): Promise<number> {

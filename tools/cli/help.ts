@@ -24,7 +24,7 @@ Options:
   --edition 2026|0.8.4     read the program as that Loft, whatever loft.toml says; or set LOFT_JIT_EDITION
   --tier=auto|interp|jit   profile, then compile (default); never compile; compile everything
   -O0, -O1, -O2            no optimisation passes; the cheap ones; all (default)
-  --int-overflow=MODE      throwing (default), wrapping or saturating
+  --int-overflow=MODE      throwing, wrapping or saturating; by default null in 2026, throwing in 0.8.4
   -p, --package NAME       work on one member of a workspace
   --lib DIR                also look for libraries in DIR (repeatable)
   --project DIR            work in DIR, and look for libraries in DIR/lib

@@ -17,7 +17,7 @@ export function unmet(
   expectations: readonly Expectation[],
 ): Expectation[] {
   const wanted = expectations.filter(({ kind }) => kind !== "failure");
-  if (file.rules.testsAreNamed) return unpaired(file, diagnostics, wanted);
+  if (file.rules.expectationsPairUp) return unpaired(file, diagnostics, wanted);
   return wanted.filter((expectation) => !diagnostics.some((diagnostic) => meets(diagnostic, expectation)));
 }
 

@@ -50,7 +50,7 @@ function describeTally({ passed, failed }: Tally): string {
 function mayBeEmpty(targets: readonly Target[], session: Session): boolean {
   return (
     targets.length > 0 &&
-    targets.every(({ path, functions }) => !functions && session.compile(path).file.rules.testsAreNamed)
+    targets.every(({ path, functions }) => !functions && session.compile(path).file.rules.emptySuitesPass)
   );
 }
 

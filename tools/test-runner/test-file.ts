@@ -61,7 +61,7 @@ export class TestFile {
     this.#session = new Session(command, makeHost);
     this.compilation = this.#session.compile(path);
     const { text, rules } = this.compilation.file;
-    this.#annotations = readAnnotations(text, rules.testsAreNamed);
+    this.#annotations = readAnnotations(text, rules.expectationsPairUp);
   }
 
   /** Undefined if there is nothing to run or check. */
@@ -81,7 +81,7 @@ export class TestFile {
     const errors = unexpected(diagnostics, expected).filter(({ severity }) => severity === "error");
     this.#session.report(errors);
     if (errors.length > 0) return failedAsWhole("parse errors", located(errors[0]));
-    const absent = file.rules.testsAreNamed ? this.#firstUnmet() : undefined;
+    const absent = file.rules.expectationsPairUp ? this.#firstUnmet() : undefined;
     if (absent) return absent;
     const names = [...new Set(expected.flatMap(({ owner }) => owner ?? []))];
     const summary =

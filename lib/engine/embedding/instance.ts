@@ -1,20 +1,27 @@
 import { isOpName } from "../../ir/ops/table.js";
 import { Failure } from "../../runtime/failure.js";
 import type { Native, Natives } from "../../std/native.js";
+import type { Rules } from "../../syntax/editions.js";
 import type { Machine } from "../machine.js";
 import { plainFailure } from "./plain.js";
 import { LoftError, type LoftInstance, type LoftValue, type NativeFunction } from "./types.js";
 import { fromLoft, toLoft } from "./values.js";
 
 /** Whatever a native throws becomes a failure of the Loft call, at its place in the source. */
-export function bindNatives(functions: Readonly<Record<string, NativeFunction>>): Natives {
+export function bindNatives(
+  functions: Readonly<Record<string, NativeFunction>>,
+  { hasNullableSyntax }: Rules,
+): Natives {
   const rows = Object.entries(functions).flatMap(([name, body]) => {
     const native: Native =
       ({ parameters, result }) =>
       (...args: unknown[]) => {
         try {
-          const value = body(...(parameters.map((layout, index) => fromLoft(args[index], layout)) as never[]));
-          return result.shape.kind === "void" ? undefined : toLoft(value, result, "its result");
+          const given = parameters.map((layout, index) =>
+            fromLoft(args[index], layout, `argument ${index + 1}`, hasNullableSyntax),
+          );
+          const value = body(...(given as never[]));
+          return result.shape.kind === "void" ? undefined : toLoft(value, result, "its result", hasNullableSyntax);
         } catch (thrown) {
           throw new Failure(`native function '${name}': ${thrown instanceof Error ? thrown.message : String(thrown)}`);
         }
@@ -48,14 +55,16 @@ export class Instance implements LoftInstance {
     const { params, result } = machine.functionOf(entry);
     if (args.length !== params.length)
       throw new TypeError(`${name}(${entry.parameters.join(", ")}) is given ${args.length} arguments`);
+    const { hasNullableSyntax } = machine.compilation.file.rules;
     const given = params.map(({ type }, index) =>
-      toLoft(args[index], machine.layouts.of(type), `argument ${index + 1} of ${name}`),
+      toLoft(args[index], machine.layouts.of(type), `argument ${index + 1} of ${name}`, hasNullableSyntax),
     );
     this.#state = "running";
     try {
       const outcome = machine.call(entry, given);
       if (outcome.failure) throw new LoftError([], plainFailure(outcome.failure));
-      return result.kind === "void" ? undefined : fromLoft(outcome.value, machine.layouts.of(result));
+      if (result.kind === "void") return undefined;
+      return fromLoft(outcome.value, machine.layouts.of(result), `the result of ${name}`, hasNullableSyntax);
     } finally {
       if (this.#state === "running") this.#state = "ready";
     }

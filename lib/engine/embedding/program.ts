@@ -135,7 +135,7 @@ export class Program implements LoftProgram {
       write: (bytes) => print(decodeText(bytes)),
       writeError: onErrorOutput ?? ((text) => (captured.errorOutput += text)),
     });
-    const bound = natives && (await import("./instance.js")).bindNatives(natives);
+    const bound = natives && (await import("./instance.js")).bindNatives(natives, this.compilation.file.rules);
     return { machineOptions: { ...settings, host, natives: bound }, captured, release: () => host.release?.() };
   }
 }

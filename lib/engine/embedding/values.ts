@@ -10,8 +10,43 @@ import type { LoftValue } from "./types.js";
 
 const VARIANT = "$variant";
 
-export function fromLoft(value: unknown, layout: Layout): LoftValue {
-  const { kind, variants, name } = layout.shape;
+/** How a `boolean?` is stored. */
+const BOOLEANS = [null, false, true];
+
+/** What holds a value, which decides what null is there. */
+interface Holder {
+  /** A field or an element. A record there cannot be null, unless it is nullable. */
+  readonly isPart: boolean;
+  /** A vector can be null here; elsewhere null is an empty one. */
+  readonly isNullable: boolean;
+}
+
+const inSlot = ({ isNullable }: Slot): Holder => ({ isPart: true, isNullable });
+const inCollection = ({ shape }: Layout): Holder => ({ isPart: true, isNullable: shape.holdsNull });
+
+/** A copy of a cycle never ends, so it shows as a stack that runs out. */
+function finite<T>(place: string, copy: () => T): T {
+  try {
+    return copy();
+  } catch (error) {
+    if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
+    throw new TypeError(`${place}: the value has a cycle, or is nested too deeply to be copied`);
+  }
+}
+
+/** For an argument or a result. `place` says in messages where the value is. */
+export function fromLoft(value: unknown, layout: Layout, place: string, isNullable: boolean): LoftValue {
+  return finite(place, () => exported(value, layout, { isPart: false, isNullable }));
+}
+
+export function toLoft(value: unknown, layout: Layout, place: string, isNullable: boolean): unknown {
+  return finite(place, () => imported(value, layout, place, { isPart: false, isNullable }));
+}
+
+function exported(value: unknown, layout: Layout, { isNullable }: Holder): LoftValue {
+  const { kind, role, variants, name } = layout.shape;
+  if (role === "boolean") return BOOLEANS[value as number];
+  if (kind === "vector" && isNullable && layout.isNull(value)) return null;
   switch (kind) {
     case "boolean":
       return Boolean(value);
@@ -31,7 +66,7 @@ export function fromLoft(value: unknown, layout: Layout): LoftValue {
     case "vector":
     case "keyed": {
       const items = value instanceof Vector ? value.values() : [...(value as Collection).records()];
-      return items.map((item) => fromLoft(item, layout.element));
+      return items.map((item) => exported(item, layout.element, inCollection(layout)));
     }
     default:
       throw new TypeError(`a ${name} cannot be passed to JavaScript`);
@@ -40,7 +75,7 @@ export function fromLoft(value: unknown, layout: Layout): LoftValue {
 
 function fromRecord(record: LoftRecord, layout: Layout): LoftValue {
   const { role, slots } = layout.shape;
-  const read = ({ property, index }: Slot): LoftValue => fromLoft(record[property], layout.slots[index]);
+  const read = (slot: Slot): LoftValue => exported(record[slot.property], layout.slots[slot.index], inSlot(slot));
   if (role === "tuple") return slots.map(read);
   const variant = layout.variantOf(record);
   if (!variant) return null;
@@ -55,23 +90,24 @@ function describe(value: unknown): string {
   return Array.isArray(value) ? `an array of ${value.length}` : value instanceof Promise ? "a promise" : "an object";
 }
 
-/** `place` says in messages where the value is. A record that is part of another value cannot be null. */
-export function toLoft(value: unknown, layout: Layout, place: string, isPart = false): unknown {
-  const converted = value === null ? nullOf(layout, isPart) : convert(value, layout, place);
+function imported(value: unknown, layout: Layout, place: string, holder: Holder): unknown {
+  const isNull = value === null || (value === undefined && holder.isPart && holder.isNullable);
+  const converted = isNull ? nullOf(layout, holder) : convert(value, layout, place);
   if (converted === undefined) throw new TypeError(`${place}: expected ${layout.shape.name}, got ${describe(value)}`);
   return converted;
 }
 
-function nullOf(layout: Layout, isPart: boolean): unknown {
+function nullOf(layout: Layout, { isPart, isNullable }: Holder): unknown {
   const { kind, role, narrow } = layout.shape;
   if (narrow) return narrowed(NULL, narrow) === NULL ? NULL : undefined;
-  if (kind === "record" && isPart) return role === "union" ? layout.storedNull() : undefined;
-  return kind === "vector" ? layout.create(0) : layout.nullValue();
+  if (kind === "record" && isPart && !isNullable) return role === "union" ? layout.storedNull() : undefined;
+  return kind === "vector" && !isNullable ? layout.create(0) : layout.nullValue();
 }
 
 /** Undefined when the value is not of the layout's type. */
 function convert(value: unknown, layout: Layout, place: string): unknown {
-  const { kind, narrow, variants } = layout.shape;
+  const { kind, role, narrow, variants } = layout.shape;
+  if (role === "boolean") return typeof value === "boolean" ? BOOLEANS.indexOf(value) : undefined;
   switch (kind) {
     case "boolean":
       return typeof value === "boolean" ? value : undefined;
@@ -104,7 +140,7 @@ function convert(value: unknown, layout: Layout, place: string): unknown {
 function toCollection(items: ArrayLike<unknown>, layout: Layout, place: string): unknown {
   const collection = layout.create(items.length);
   for (let index = 0; index < items.length; index++) {
-    const item = toLoft(items[index], layout.element, `${place}[${index}]`, true);
+    const item = imported(items[index], layout.element, `${place}[${index}]`, inCollection(layout));
     if (collection instanceof Vector) collection.push(item);
     else collection.receive(item as LoftRecord);
   }
@@ -116,7 +152,11 @@ function toRecord(given: Record<string, unknown>, layout: Layout, place: string)
   if (Array.isArray(given) !== (role === "tuple") || given instanceof Promise) return undefined;
   if (role === "tuple")
     return given.length === slots.length
-      ? new layout.Record(...layout.slots.map((item, index) => toLoft(given[index], item, `${place}[${index}]`, true)))
+      ? new layout.Record(
+          ...slots.map((slot, index) =>
+            imported(given[index], layout.slots[index], `${place}[${index}]`, inSlot(slot)),
+          ),
+        )
       : undefined;
   const tag = role === "union" ? variants.findIndex(({ name }) => name === given[VARIANT]) + 1 : 1;
   if (tag === 0)
@@ -127,7 +167,7 @@ function toRecord(given: Record<string, unknown>, layout: Layout, place: string)
   // Collections over the same records are filled through the first of them, once the record has linked them.
   const linked = new Set(fields.flatMap(({ slot }) => (slot.followers.length > 0 ? [slot, ...slot.followers] : [])));
   const fieldOf = (name: string, slot: Slot): unknown =>
-    toLoft(given[name], layout.slots[slot.index], `${place}.${name}`, true);
+    imported(given[name], layout.slots[slot.index], `${place}.${name}`, inSlot(slot));
   const record = layout.build(tag, ({ name, slot }, field) =>
     linked.has(slot) ? field.create(0) : fieldOf(name, slot),
   );

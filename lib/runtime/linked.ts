@@ -132,11 +132,6 @@ export function isInOneSet(slot: Slot): boolean {
   return slot.followers.some(({ followers }) => followers.includes(slot));
 }
 
-/** Of the fields that are one set, the first stands for all when the record is printed. */
-export function repeatsEarlierField(slot: Slot): boolean {
-  return isInOneSet(slot) && slot.followers.some(({ index }) => index < slot.index);
-}
-
 export function linkCollections({ shape }: Layout, record: LoftRecord): void {
   const at = ({ property }: Slot): Member => record[property] as Member;
   // A thread of `par` is not sent the slots that it never reads, and a variant has only its own.

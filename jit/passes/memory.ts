@@ -42,6 +42,7 @@ export function readsOf(value: Value): bigint {
     case "vector.length":
     case "vector.locate":
     case "keyed.length":
+    case "collection.isNull":
       return lengthOf(value);
     case "keyed.find":
       return value.args[0].type.keys.reduce((all, { slot }) => all | classOf(slot), lengthOf(value));

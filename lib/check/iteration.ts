@@ -194,7 +194,8 @@ function keyedIteration(
 ): Iteration {
   const { span } = source;
   const setup: Node[] = [];
-  const data = { from: from.length, isPrefix: !bounds, inclusive: bounds?.inclusive ?? true, reversed };
+  const order = context.rules.rangesFollowKeyOrder ? { followsKeyOrder: true } : {};
+  const data = { from: from.length, isPrefix: !bounds, inclusive: bounds?.inclusive ?? true, reversed, ...order };
   const opened = primitive(
     "cursor.open",
     { kind: "iterator", element: type.element },

@@ -6,6 +6,7 @@ import { coerce, conversionHint, convertLoosely, stored, truthy } from "./coerce
 import type { Context } from "./context.js";
 import { type FieldDef, markWithSources, type StructDef, storedFields } from "./definitions.js";
 import { checkValue } from "./expression.js";
+import { incomingType } from "./linked-fields.js";
 import { enumOf, findEnum, findVariant } from "./names.js";
 import { defaultInRange, fitted, hasRange } from "./narrowing.js";
 import { findType } from "./resolve-type.js";
@@ -103,7 +104,7 @@ export function fieldValue(context: Context, field: FieldDef, value: Node, isAss
       `Cannot write null on field ${owner.name}.${name}: a struct field always holds a record`,
     );
   }
-  const converted = convertLoosely(context, value, type);
+  const converted = convertLoosely(context, value, incomingType(field, value.type));
   if (converted && field.isPointer) return pointerTo(converted);
   if (converted) return stored(fitted(context, converted, type), type, field.isNullable);
   return context.error(

@@ -102,9 +102,7 @@ export function resolveType(scope: TypeScope, syntax: ast.TypeExpr): Type {
   const type = resolvePlain(scope, syntax);
   if (!syntax.isNullable) return type;
   const { diagnostics } = scope.world;
-  if (types.isKeyed(type))
-    diagnostics.unsupported(syntax.span, "a keyed collection that may be null", "Let an empty one stand for none.");
-  else if (syntax.kind !== "named") diagnostics.error("type", syntax.span, `A ${syntax.kind} type cannot have a \`?\``);
+  if (syntax.kind !== "named") diagnostics.error("type", syntax.span, `A ${syntax.kind} type cannot have a \`?\``);
   return types.withNullAllowed(type);
 }
 
@@ -190,7 +188,8 @@ function resolveGeneric(
   if (element === ERROR || kind === "reference") return element;
   if (span.file.rules.referenceFieldsPoint && argument?.kind === "named" && argument.path.text === "reference")
     diagnostics.unsupported(span, "a collection of references", "Hold each in a field of a struct.");
-  const needsRoomForNull = argument?.isNullable && (element.kind === "struct" || element.kind === "vector");
+  const needsRoomForNull =
+    argument?.isNullable && (element.kind === "struct" || element.kind === "vector" || types.isKeyed(element));
   if (kind === "vector" && needsRoomForNull) return { kind, element, holdsNull: true };
   if (kind === "vector" || kind === "iterator") return { kind, element };
   if (element.kind !== "struct" || !keys?.length) {
@@ -248,7 +247,7 @@ function validateKeys(diagnostics: Diagnostics, type: KeyedType, names: readonly
     if (!KEY_KINDS.has(field.type.kind))
       diagnostics.error("type", names[index].name.span, `A field of type ${typeName(field.type)} cannot be a key`);
   });
-  const reserved = type.kind === "hash" && def.fields.get("key");
+  const reserved = type.kind === "hash" && !names[0].name.span.file.rules.keyIsAnOrdinaryName && def.fields.get("key");
   if (reserved) {
     diagnostics.error(
       "name",

@@ -4,7 +4,7 @@
  */
 import type { Span } from "../syntax/source.js";
 import type { FieldDef, FunctionDef, Link, StructDef, Variable } from "./definitions.js";
-import { BOOLEAN, ERROR, INTEGER, NEVER, TEXT, type Type, VOID } from "./types.js";
+import { BOOLEAN, ERROR, INTEGER, isKeyed, NEVER, TEXT, type Type, VOID } from "./types.js";
 
 /** `null` is the null of whatever type the node has. */
 export type Literal = bigint | number | boolean | string | null;
@@ -136,7 +136,10 @@ export function or(left: Node, right: Node): Node {
 }
 
 export function isNull(value: Node): Node {
-  return value.type.kind === "boolean" ? not(value) : primitive("isNull", BOOLEAN, value.span, value);
+  const { type, span } = value;
+  if (type.kind === "boolean") return not(value);
+  const mayFillUp = (type.kind === "vector" || isKeyed(type)) && span.file.rules.hasNullableSyntax;
+  return primitive(mayFillUp ? "collection.isNull" : "isNull", BOOLEAN, span, value);
 }
 
 export function field(target: Node, def: FieldDef, span: Span): Node {

@@ -5,6 +5,7 @@
 import type { Span } from "../syntax/source.js";
 import { childrenOf } from "./children.js";
 import type { Body, FunctionDef, Variable } from "./definitions.js";
+import { storageNameOf } from "./linked-fields.js";
 import { ANY_ELEMENT, elementStep, extended, isElementStep, keyOf, liesWithin, type Path } from "./place-paths.js";
 import type { LoopLabel, Node, NodeOf } from "./tree.js";
 import { holdsStorage } from "./types.js";
@@ -111,7 +112,7 @@ export class ViewFlow {
         this.#use(node.link.variable);
         return this.#walk(node.link.read);
       case "field": {
-        const parts = this.#inside(this.#walk(node.target), node.field.name);
+        const parts = this.#inside(this.#walk(node.target), storageNameOf(node.field));
         return node.field.isPointer ? [] : parts;
       }
       case "item":
@@ -147,7 +148,7 @@ export class ViewFlow {
         return this.#reshape(this.#inside(target, elementStep(node.index)), node.span);
       case "setField":
         if (node.field.isKey) for (const { path } of target) this.#moveByKey(path, node.span);
-        return this.#reshape(this.#inside(target, node.field.name), node.span);
+        return this.#reshape(this.#inside(target, storageNameOf(node.field)), node.span);
       case "call":
         return this.#call(node, operands);
       case "invoke":

@@ -37,6 +37,8 @@ export function lowerStorage(body: BodyLowering, node: StorageNode): Value {
       const [record, value] = body.operands(node, node.target, node.value);
       const slot = shapes.slotOf(node.field);
       if (slot.isPointer || !isAssignedInPlace(slot.shape)) return code.set(record, slot, value);
+      if (slot.shape.kind === "keyed" && value.type.kind === "vector")
+        return code.emit("keyed.refill", VOID, [code.get(record, slot), value]);
       if (!slot.isNullable) return code.emit("assign", VOID, [code.get(record, slot), value]);
       return code.set(record, slot, code.emit("assignNullable", slot.shape, [code.get(record, slot), value]));
     }
@@ -91,9 +93,8 @@ function lowerCopy(body: BodyLowering, node: NodeOf<"copy">): Value {
   const mayBeNull = (type.role === "struct" || type.role === "union") && !node.keepsNull && value.op !== "record.new";
   const present = mayBeNull ? code.emit("record.require", type, [value]) : value;
   const isFresh = body.program.freshness.isFresh(node.value) && (value.op !== "missing" || node.keepsNull);
-  return isFresh
-    ? present
-    : code.emit("copy", type, [present], node.keepsNull && type.kind === "vector" ? { data: "keepsNull" } : undefined);
+  const staysNull = node.keepsNull && (type.kind === "vector" || type.kind === "keyed");
+  return isFresh ? present : code.emit("copy", type, [present], staysNull ? { data: "keepsNull" } : undefined);
 }
 
 function newRecord(body: BodyLowering, def: StructDef, given: ReadonlyMap<FieldDef, Value>): Value {

@@ -21,7 +21,7 @@ export interface ParPlan {
 
 /** The ops that look at no slot of a record, or only at the one they name. */
 const SHALLOW: ReadonlySet<string> = new Set(
-  "call invoke par isNull record.get record.set record.eq record.require vector.length vector.locate element.get element.view keyed.length keyed.find cursor.open cursor.next lock.const lock.hold lock.check".split(
+  "call invoke par isNull collection.isNull record.get record.set record.eq record.require vector.length vector.locate element.get element.view keyed.length keyed.find cursor.open cursor.next lock.const lock.hold lock.check".split(
     " ",
   ),
 );

@@ -2,6 +2,7 @@
 import { fromBits, type Integer, type Wide } from "../runtime/integer.js";
 import type { Collection } from "../runtime/keyed.js";
 import type { Layout } from "../runtime/layout.js";
+import { linkElements } from "../runtime/linked.js";
 import { Closure, type Routine } from "../runtime/routine.js";
 import type { LoftRecord, Slot } from "../runtime/shape.js";
 import { bytesToText, textToBytes } from "../runtime/text.js";
@@ -178,7 +179,7 @@ export class Packer extends Codec {
 
   #reference(value: unknown, layout: Layout, isOutermost: boolean): void {
     if (value === null) return this.#word(ABSENT);
-    if (value === layout.missing || (value instanceof Vector && value.capacity < 0)) return this.#word(MISSING);
+    if (layout.isNull(value)) return this.#word(MISSING);
     const seen = this.#seen.get(value);
     if (seen !== undefined) return this.#word(FIRST_SEEN + seen);
     if (layout.shape.kind === "record" && this.rules.keepsIdentity && value instanceof layout.View) {
@@ -286,6 +287,7 @@ export class Unpacker extends Codec {
     for (let position = from; position < to; position++) {
       for (const [column, layout] of columns) vector.refs[position * stride + column] = this.value(layout);
     }
+    linkElements(vector, from, to);
   }
 
   value(layout: Layout, isOutermost = false): unknown {

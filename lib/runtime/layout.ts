@@ -16,7 +16,7 @@ import { Failure } from "./failure.js";
 import { HashCollection } from "./hash.js";
 import { fromBigInt, type Integer, NULL, saturated } from "./integer.js";
 import { compareValues, keyComparer, keySketcher, sketchIsWhole } from "./key-order.js";
-import type { Collection } from "./keyed.js";
+import { Collection } from "./keyed.js";
 import { copyLinked } from "./linked.js";
 import { OrderedCollection } from "./ordered.js";
 import { generateKeyReader, generateRecordCode, type RecordCode } from "./record-code.js";
@@ -77,7 +77,7 @@ export class Layout {
 
   nullValue(): unknown {
     const { kind } = this.shape;
-    if (kind === "keyed") return this.create(0);
+    if (kind === "keyed") return Object.assign(this.create(0), { isNull: true });
     if (kind !== "vector") return this.missing;
     const vector = new Vector(this);
     vector.capacity = -1;
@@ -145,7 +145,8 @@ export class Layout {
   }
 
   isNull(value: unknown): boolean {
-    return value === this.missing || value === null || (value instanceof Vector && value.capacity < 0);
+    if (value instanceof Vector || value instanceof Collection) return value.isNull;
+    return value === this.missing || value === null;
   }
 
   /** Assigns in place, where views see it, unless one side is null. Gives the one that then holds the value. */
@@ -201,8 +202,8 @@ export class Layouts {
   #ofPlace(shape: Shape, { isNullable, isPointer }: Pick<Slot, "isNullable" | "isPointer">): Layout {
     const layout = this.of(shape);
     if (isPointer) return layout.copyingWith((record) => record);
-    if (!isNullable || shape.kind !== "vector") return layout;
-    return layout.copyingWith((vector) => (layout.isNull(vector) ? layout.nullValue() : layout.copyOf(vector)));
+    if (!isNullable || (shape.kind !== "vector" && shape.kind !== "keyed")) return layout;
+    return layout.copyingWith((value) => (layout.isNull(value) ? layout.nullValue() : layout.copyOf(value)));
   }
 
   /** The run-time value of one of the IR's constants. */

@@ -81,6 +81,10 @@ const RULES = {
   assigningInsertsByKey: SINCE_2026,
   /** The collections of one record type in a struct hold one set of records. */
   collectionsShareOneSet: SINCE_2026,
+  /** A record in a hash may have a field named `key`. */
+  keyIsAnOrdinaryName: SINCE_2026,
+  /** A range names its bounds in the collection's own order, also on a descending index. */
+  rangesFollowKeyOrder: SINCE_2026,
 
   // Printing
   recordsPrintEveryField: SINCE_2026,

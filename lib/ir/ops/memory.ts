@@ -91,12 +91,12 @@ const isBoxed =
 export const MEMORY_OPS = {
   /** The null of a collection: empty, and nobody else's. */
   missing: { args: [], result: "any", effect: "alloc", js: "k.nullValue()", binds: "result" },
-  /** The copy of a null vector is empty, unless `data` says that it stays null. */
+  /** The copy of a null collection is empty, unless `data` says that it stays null. */
   copy: {
     args: ["any"],
     result: "any",
     effect: "alloc",
-    js: ({ data }) => (data ? "a.capacity < 0 ? a.layout.nullValue() : k(a)" : "k(a)"),
+    js: ({ data }) => (data ? "a.isNull ? a.layout.nullValue() : k(a)" : "k(a)"),
     binds: "result.copy",
     profiles: true,
   },

@@ -16,7 +16,7 @@ export interface PrintOptions {
   readonly alternate: boolean;
   /** The static type is one variant, so its name is left out. */
   readonly isVariant?: boolean;
-  /** A null text or vector is the word `null`. */
+  /** A null text or collection is the word `null`. */
   readonly showsNull?: boolean;
   /** Between two shortest forms of a single; and NaN is the word `null`. */
   readonly tiesGoToEven?: boolean;
@@ -221,7 +221,7 @@ class ValuePrinter {
     const print = this.of(element);
     const { showsNull } = this.#options;
     return (collection: Vector | Collection, depth) => {
-      if (showsNull && collection instanceof Vector && collection.capacity < 0) return "null";
+      if (showsNull && collection.isNull) return "null";
       if (collection.length === 0) return `[${this.#gap}]`;
       const between = `,${this.#separator(breaks || role === "struct", depth + 1)}`;
       const records = collection instanceof Vector ? undefined : collection.records();

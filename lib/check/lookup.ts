@@ -23,7 +23,26 @@ export function lookUp<T extends Named>(world: World, from: Module, wanted: Want
   const imports = world.imports.of(from);
   if (imports.length === 0 || !world.imports.mayOffer(text)) return inPrelude(world, from, text, table);
   if (usesImportLists(from)) return byPrecedence(world, from, wanted, table);
-  return world.imports.nearest(imports, text, table, true)[0]?.def ?? inPrelude(world, from, text, table);
+  return firstBehind(world, imports, text, table) ?? inPrelude(world, from, text, table);
+}
+
+/** All that these built-in libraries had in the first release. Its programs may have their other names from elsewhere. */
+const FIRST_NAMES: ReadonlyMap<string, readonly string[]> = new Map([
+  ["random", ["rand", "rand_seed", "rand_indices"]],
+  ["crypto", ["sha256", "hmac_sha256", "base64_encode", "base64url_encode", "base64_decode", "jwt_sign"]],
+]);
+
+/** The nearest definition, except that a name which a built-in library has gained gives way to any other. */
+function firstBehind<T extends Named>(
+  world: World,
+  imports: readonly Import[],
+  name: string,
+  table: Table<T>,
+): T | undefined {
+  const first = world.imports.nearest(imports, name, table, true)[0]?.def;
+  if (!first?.module.isBuiltIn || FIRST_NAMES.get(first.module.name)?.includes(name) !== false) return first;
+  const others: Table<T> = (module) => (module === first.module ? new Map() : table(module));
+  return world.imports.nearest(imports, name, others, true)[0]?.def ?? first;
 }
 
 function inPrelude<T extends Named>(world: World, from: Module, name: string, table: Table<T>): T | undefined {
@@ -46,7 +65,7 @@ function qualified<T extends Named>(
   if (!module) return undefined;
   if (module === world.prelude) return inPrelude(world, from, text, table);
   const own = table(module).get(text);
-  if (!own) return world.imports.nearest(world.imports.passedOnBy(module, true), text, table, true)[0]?.def;
+  if (!own) return firstBehind(world, world.imports.passedOnBy(module, true), text, table);
   const isShown = own.isPublic || module === from || !usesImportLists(from);
   if (span && !isShown && !world.imports.of(from).some((entry) => entry.module === module && entry.isOpen))
     world.diagnostics.warn("old-spelling", span, `'${text}' is private to '${qualifier.text}'`, {

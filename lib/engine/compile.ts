@@ -11,8 +11,7 @@ import { confirmed, surveyPackage, suspectsIn } from "./later-forms.js";
 import { builtInSource, type LibraryOptions, LibraryReader } from "./libraries.js";
 import { Catalog } from "./packages/catalog.js";
 import { evidentEdition } from "./packages/editions.js";
-import { EDITION_CHOICES, MANIFEST, type PackageManifest, unmetBound } from "./packages/manifest.js";
-import { shortened } from "./packages/paths.js";
+import { EDITION_CHOICES, type PackageManifest, unmetBound } from "./packages/manifest.js";
 import { Problem } from "./packages/problem.js";
 import type { Phases } from "./phases.js";
 import { withTrimmedPrelude } from "./prelude.js";
@@ -70,15 +69,8 @@ function inItsEdition(main: MainFile, options: CompileOptions): Compilation {
   if (unmet) manifest?.toml.fail(["package", unmet.key], `This package ${unmet.text}`);
   if (evident) return inEdition(main, evident, options);
 
-  const noticed = (compilation: Compilation, { span, text }: Label): Compilation => {
-    const cure = manifest
-      ? `write edition = "${NEWEST_EDITION}" under [package] in ${shortened(host.files, `${manifest.directory}/${MANIFEST}`)}`
-      : `pass --edition ${NEWEST_EDITION}`;
-    compilation.editionNotice = `read as Loft ${NEWEST_EDITION}, because ${describeLocation(span)} uses ${text}; to state that, ${cure}`;
-    return compilation;
-  };
   const inPackage = manifest && survey(catalog, manifest, options);
-  if (inPackage) return noticed(inEdition(main, NEWEST_EDITION, options), inPackage);
+  if (inPackage) return noticed(inEdition(main, NEWEST_EDITION, options), inPackage, manifest);
 
   const assumed = inEdition(main, DEFAULT_EDITION, options);
   assumed.isEditionAssumed = true;
@@ -86,9 +78,18 @@ function inItsEdition(main: MainFile, options: CompileOptions): Compilation {
   if (suspects.length === 0) return assumed;
   const newest = inEdition(main, NEWEST_EDITION, options);
   const form = confirmed(suspects, newest);
-  return form ? noticed(newest, form) : assumed;
+  return form ? noticed(newest, form, manifest) : assumed;
 }
 
+function noticed(compilation: Compilation, { span, text }: Label, manifest: PackageManifest | undefined): Compilation {
+  const cure = manifest
+    ? `write edition = "${NEWEST_EDITION}" under [package] in ${manifest.toml.path}`
+    : `pass --edition ${NEWEST_EDITION}`;
+  compilation.editionNotice = `read as Loft ${NEWEST_EDITION}, because ${describeLocation(span)} uses ${text}; to state that, ${cure}`;
+  return compilation;
+}
+
+/** The package's files are checked together as the libraries of a program that only uses them. */
 function survey(catalog: Catalog, manifest: PackageManifest, options: CompileOptions): Label | undefined {
   const { host, surveys = new Map(), libraryDirectories } = options;
   const checkTogether = (paths: readonly string[], edition: Edition): Compilation => {

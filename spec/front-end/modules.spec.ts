@@ -176,6 +176,13 @@ test("a library's call does not reach a method of its user", async () => {
   assert.is(await outcome(files), "Aa!");
 });
 
+test("a qualified call takes the method of that library", async () => {
+  const [one, two] = ["1", "2"].map((mark) => `pub fn marked(self: text) -> text { self + "${mark}" }`);
+  const value = 'two::marked("a") + one::marked("b") + std::to_uppercase("c") + to_uppercase("d")';
+  const main = showing("use one; use two;", value, "fn to_uppercase(self: text) -> text { self }");
+  assert.is(await outcome({ "one.loft": one, "two.loft": two, "main.loft": main }), "a2b1Cd");
+});
+
 const TRIGGERED = {
   "app/loft.toml": '[dependencies]\nwords = ">=0.1"',
   "words/loft.toml": '[triggers]\nenabled = true\nbuilders = ["word_of"]',

@@ -73,7 +73,7 @@ export class Search {
       if (found) return found;
       tried.push(place);
     }
-    return { problem: `Library '${name}' not found`, hint: this.#describe(name, tried) };
+    return { problem: `Library '${name}' not found`, hint: this.#describe(name, tried, closed !== undefined) };
   }
 
   /** For `use self::name`. A file outside any package owns those beside it. */
@@ -183,13 +183,16 @@ export class Search {
     return path === undefined ? [] : [{ kind: "package", path }];
   }
 
-  #describe(name: string, tried: readonly Place[]): string {
+  #describe(name: string, tried: readonly Place[], isDeclared: boolean): string {
     const list = (kind: Place["kind"], show: (path: string) => string): string => {
       const paths = tried.flatMap((place) => (place.kind === kind && "path" in place ? [show(place.path)] : []));
       return [...new Set(paths.map((path) => shortened(this.catalog.files, path)))].join(", ");
     };
+    const cure = isDeclared
+      ? "Run upstream's `loft install`, give the dependency a `path`, or name its directory with --lib."
+      : `Put ${name}.loft beside this file or in lib/, or name its directory with --lib.`;
     return [
-      `Put ${name}.loft beside this file or in lib/, name its directory with --lib, or run upstream's \`loft install\`.`,
+      cure,
       `Looked for ${name}.loft in ${list("file", parentOf)};`,
       `for a package at ${list("package", (path) => path)};`,
       `and for ${this.registry.describeSearch(name)}.`,

@@ -43,6 +43,10 @@ export class TomlFile {
     }
   }
 
+  get path(): string {
+    return this.#file.path;
+  }
+
   /** The parser keeps no positions, so each key is looked for after the one before it. */
   spanOf(keys: Keys): Span {
     const file = this.#file;

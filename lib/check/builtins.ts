@@ -10,7 +10,7 @@ import { Attempt, Context } from "./context.js";
 import type { FunctionDef } from "./definitions.js";
 import { checkValue } from "./expression.js";
 import { iterateValue } from "./iteration.js";
-import { LATER_BUILT_INS, LATER_METHODS } from "./later-builtins.js";
+import { LATER_BUILT_INS, LATER_METHODS, METHODS_OF_BOUNDS } from "./later-builtins.js";
 import { buildLoop } from "./loops.js";
 import { checkParallelFor } from "./par.js";
 import { checkSizeof, typeOfOperand } from "./sizeof.js";
@@ -249,7 +249,8 @@ export function checkVectorMethod(
   const { type } = receiver;
   const ofVectors = name === "sort" ? checkSort : VECTOR_FUNCTIONS.get(name)?.check;
   const isField = type.kind === "struct" && type.def.fields.has(name);
-  const later = context.rules.builtInsTakeAnyType && !isField ? LATER_METHODS.get(name)?.check : undefined;
+  const table = type.kind === "variable" ? METHODS_OF_BOUNDS : LATER_METHODS;
+  const later = context.rules.builtInsTakeAnyType && !isField ? table.get(name)?.check : undefined;
   return (type.kind === "vector" ? (ofVectors ?? later) : later)?.(context, [receiver, ...rest], span);
 }
 

@@ -6,11 +6,12 @@ import { assertion, mapped } from "./builtins.js";
 import { callPrelude, skipArguments, skipped } from "./call.js";
 import { coerce } from "./coerce.js";
 import type { Context } from "./context.js";
-import { formatPlainly } from "./format.js";
+import { formatAsJson, formatPlainly } from "./format.js";
 import { applyOperator } from "./operators.js";
 import { checkSize } from "./sizeof.js";
-import { block, boolean, conditional, integer, type Node, not, primitive, text, when } from "./tree.js";
-import { BOOLEAN, INTEGER, isKeyed, isSilent, NEVER, TEXT, typeName } from "./types.js";
+import { block, boolean, conditional, integer, invalid, type Node, not, primitive, text, when } from "./tree.js";
+import { BOOLEAN, INTEGER, isKeyed, isShared, isSilent, NEVER, TEXT, typeName } from "./types.js";
+import { userOperator } from "./user-operators.js";
 
 function builtIn(usage: string, least: number, most: number, check: Check): [string, BuiltIn] {
   return [usage.slice(0, usage.indexOf("(")), { check: withArity(usage, least, most, check) }];
@@ -76,6 +77,14 @@ function extremeBy(name: string, wantsMost: boolean): [string, BuiltIn] {
   });
 }
 
+/** A total of narrow integers soon leaves their range, so it is a plain integer. */
+const checkSum: Check = (context, args, span) => {
+  const values = args.map((each) => checkArgument(context, each));
+  const { type } = values[0];
+  const isIntegers = type.kind === "vector" && type.element.kind === "integer";
+  return callPrelude(context, isIntegers ? "sum_integers" : "sum", span, ...values);
+};
+
 const checkReserve: Check = (context, args, span) => {
   const collection = checkArgument(context, args[0]);
   const count = coerce(context, checkArgument(context, args[1], INTEGER), INTEGER, "call to reserve");
@@ -94,6 +103,38 @@ const checkUnordered: Check = (context, [operand]) => {
   return context.error("type", collection.span, `unordered takes a collection, not ${typeName(type)}`);
 };
 
+function asJson(name: string, isPretty: boolean): [string, BuiltIn] {
+  return builtIn(`${name}(value)`, 1, 1, (context, [operand], span) => {
+    const value = checkArgument(context, operand);
+    if (isSilent(value.type)) return invalid(span, TEXT);
+    if (!isShared(value.type))
+      return context.error("type", value.span, `${name} takes a record or a collection, not ${typeName(value.type)}`);
+    const compact = formatAsJson(context, value, false);
+    return isPretty ? callPrelude(context, "indented_json", span, compact) : compact;
+  });
+}
+
+function operatorMethod(name: string, operator: string): [string, BuiltIn] {
+  return builtIn(`${name}(value, other)`, 2, 2, (context, [left, right], span) =>
+    applyOperator(context, operator, checkArgument(context, left), checkArgument(context, right), span),
+  );
+}
+
+/** A bound promises an operator, and with it the method of that operator. */
+export const METHODS_OF_BOUNDS: ReadonlyMap<string, BuiltIn> = new Map([
+  builtIn("compare(value, other)", 2, 2, (context, args, span) =>
+    callPrelude(context, "ordering", span, ...args.map((each) => checkArgument(context, each))),
+  ),
+  operatorMethod("plus", "+"),
+  operatorMethod("minus", "-"),
+  operatorMethod("times", "*"),
+  builtIn("negate(value)", 1, 1, (context, [operand], span) => {
+    const value = checkArgument(context, operand);
+    const negated = userOperator(context, "-", [value], span);
+    return negated ?? context.error("type", span, `No matching operator - on ${typeName(value.type)}`);
+  }),
+]);
+
 function unsupported(subject: string, names: string, hint?: string): [string, BuiltIn][] {
   return names.split(" ").map((name) => {
     const check = (context: Context, args: Arguments, span: Span): Node => {
@@ -110,16 +151,19 @@ export const LATER_METHODS: ReadonlyMap<string, BuiltIn> = new Map([
   extremeBy("min_by", false),
   extremeBy("max_by", true),
   byKey("sum_by(vector, key, init)", 3, (context, _, keys, span, init) =>
-    callPrelude(context, "sum", span, keys, ...(init ? [checkArgument(context, init)] : [])),
+    checkSum(context, init ? [keys, init] : [keys], span),
   ),
   builtIn("reserve(collection, count)", 2, 2, checkReserve),
   builtIn("size(value)", 1, 1, (context, [operand], span) => checkSize(context, checkArgument(context, operand), span)),
+  asJson("to_json", false),
+  asJson("to_json_pretty", true),
 ]);
 
 export const LATER_BUILT_INS: ReadonlyMap<string, BuiltIn> = new Map([
   ...LATER_METHODS,
   comparingAssertion("assert_eq", true),
   comparingAssertion("assert_ne", false),
+  builtIn("sum(vector, init)", 1, 2, checkSum),
   builtIn("exit(code)", 1, 1, checkExit),
   builtIn("unordered(collection)", 1, 1, checkUnordered),
   ...unsupported("reflection", "type_of type_named field_value", "`type_name(x)` and `record#fields` do work."),

@@ -11,9 +11,12 @@ export const IMPLIED: ReadonlyMap<string, string> = new Map([
   ["sort_by", "ascending_positions reorder"],
   ["min_by max_by", "extreme_position element_at"],
   ["sum_by", "sum"],
+  ["sum", "sum_integers"],
   ["reserve", "reserve_elements"],
   ["exit", "end_program"],
   ["errors", "parse_errors"],
+  ["to_json_pretty", "indented_json"],
+  ["compare", "ordering"],
   ["fields", "StructField"],
   ["fn", "next"],
 ]);

@@ -1,4 +1,5 @@
 /** What the default library of 2026 does to the world outside a program: paths, files, the process, other editions. */
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
@@ -83,6 +84,24 @@ test("relative paths start at the program in 2026, unless #cwd or LOFT_PATHS say
     [beside, beside, here, here],
   );
   assert.is(output("main", "0.8.4", "program"), here);
+});
+
+test("the path of a Unix socket starts at the program too", () => {
+  const source = `use net; fn main() {
+    listener = unix_listen("s");
+    print("{exists("s")} {unix_connect("s").ok()} {listener.error}");
+  }`;
+  const cwd = scratch({ "app/main.loft": source });
+  assert.is(cli(["run", ...IN_2026, "app/main.loft"], { cwd }).stdout, "true true ");
+});
+
+test("a bundle's paths start beside the bundle", () => {
+  const cwd = scratch({
+    "src/main.loft": 'fn main() { print(file("data").content() ?? "none"); }',
+    "out/data": "found",
+  });
+  cli(["build", ...IN_2026, "src/main.loft", "-o", "out/app.cjs"], { cwd });
+  assert.is(execFileSync(process.execPath, ["out/app.cjs"], { cwd, encoding: "utf8" }), "found");
 });
 
 test("a name that some system cannot hold counts as missing, with one warning", async () => {

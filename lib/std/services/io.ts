@@ -6,7 +6,7 @@ import type { CallSite, Native, Natives, Runtime } from "../native.js";
 import { bytesOf, byteVector } from "../natives/bytes.js";
 import { pathFromBase } from "../natives/paths.js";
 import { chainDevice, errorDevice, MemoryDevice, multiDevice, outputDevice, remoteStream } from "./devices.js";
-import { operations, streamIn } from "./marshal.js";
+import { operations, plainNative, streamIn } from "./marshal.js";
 import { ask } from "./remote.js";
 import { Stream, StreamError } from "./stream.js";
 
@@ -105,6 +105,17 @@ function hostInput(input: Stream, wait: number): string {
   }
 }
 
+/** The address of a Unix socket is a path, and starts where the program's other paths do. */
+function atAddress(operation: string): Native {
+  return plainNative((runtime, [given, isUnix, ...rest]) => {
+    const address = given as { host: string };
+    // An abstract socket, whose name starts with a NUL, is no file.
+    if (isUnix && runtime.settings.pathsStartAt === "program" && !address.host.startsWith("\0"))
+      address.host = encodeText(pathFromBase(runtime, decodeText(address.host)));
+    return ask(runtime, operation, address, isUnix, ...rest);
+  });
+}
+
 export const NATIVES: Natives = {
   "io.hostInput":
     ({ runtime }) =>
@@ -182,16 +193,7 @@ export const NATIVES: Natives = {
 
   ...operations("stream", ["open"]),
   ...operations("resource", ["close"]),
-  ...operations("net", [
-    "resolve",
-    "parse",
-    "connect",
-    "listen",
-    "accept",
-    "addresses",
-    "adjust",
-    "bind",
-    "send",
-    "receive",
-  ]),
+  ...operations("net", ["resolve", "parse", "accept", "addresses", "adjust", "bind", "send", "receive"]),
+  "net.connect": atAddress("net.connect"),
+  "net.listen": atAddress("net.listen"),
 };

@@ -13,8 +13,6 @@ import { type RemoteDevice, remoteStream } from "./devices.js";
 import { type Answer, ask } from "./remote.js";
 import { Stream } from "./stream.js";
 
-export { bytesOf, byteVector };
-
 export type Convert = (value: never) => unknown;
 
 export function streamIn({ shape }: Layout, record: LoftRecord): Stream {

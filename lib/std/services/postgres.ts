@@ -1,7 +1,8 @@
 import type { Vector } from "../../runtime/vector.js";
 import type { Native, Natives } from "../native.js";
+import { bytesOf, byteVector } from "../natives/bytes.js";
 import { handlerSlot } from "./handler-scope.js";
-import { bytesOf, byteVector, operations, plainNative } from "./marshal.js";
+import { operations, plainNative } from "./marshal.js";
 import { ask } from "./remote.js";
 
 /** A transaction that a request's handler begins and leaves open is rolled back, or the next request could commit it. */

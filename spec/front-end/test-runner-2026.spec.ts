@@ -94,6 +94,13 @@ test("a denied warning fails its file, even when hidden, unless it is expected o
   assert.is((await denying(`// @EXPECT_WARNING: idle\n${WARNED}`)).status, 0);
 });
 
+test("advice is shown, and never denied", async () => {
+  const source = `struct Row { n: integer }
+    fn test_a() { rows = [Row { n: 1 }]; first = rows[0]; rows.remove(0); first.n += 1; assert(first.n == 2); }`;
+  const { status, stderr } = await testIn("2026", source, "--deny-warnings", "--diagnostic-format=json");
+  assert.equal([status, JSON.parse(stderr).code], [0, "view-copied"]);
+});
+
 test("LOFT_DENY_WARNINGS does the same, for check too, and never for run", async () => {
   const statusOf = async (name, LOFT_DENY_WARNINGS) =>
     (await command([name, "a.loft"], { "a.loft": WARNED }, { LOFT_DENY_WARNINGS })).status;

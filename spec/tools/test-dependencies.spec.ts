@@ -33,6 +33,12 @@ test("every dependency is tested in its own folder and edition, and its warnings
   assert.match(stdout, /dependencies: ok\. 2 of 3 tested\n$/);
 });
 
+test("a dependency also follows an edition that only the project's sources show", () => {
+  const app = library("app", "app", '[dependencies]\nnear = { path = "../near" }', 'name: text? = "app"; name ?? ""');
+  const { status, stdout, tested } = run(["--deps=direct"], app);
+  assert.equal([status, tested], [0, ["app", "near"]], stdout);
+});
+
 test("direct stops at the first level, and --skip leaves out only what it names", () => {
   assert.equal(run(["--deps=direct"]).tested, ["app", "near"]);
   assert.equal(run(["--deps", "--skip=near,web", "t"]).tested, ["app", "far"]);

@@ -2,12 +2,12 @@
  * `test --deps`, on the main thread. Each package is tested by a process of its own, as if the user had gone to its
  * folder: so it has its own manifest, test dependencies and working directory.
  */
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { constants } from "node:os";
 import { join, resolve } from "node:path";
-import { isEdition } from "../../lib/reports.js";
+import { type Edition, isEdition, NEWEST_EDITION } from "../../lib/reports.js";
 import { type Command, extractFlags } from "../cli/command.js";
 import { TEST_FLAGS } from "../cli/test-flags.js";
 import { dependenciesOf, type ListedDependency } from "../project/dependencies.js";
@@ -32,6 +32,10 @@ async function loftJit(args: readonly string[], cwd: string, env: NodeJS.Process
   return code ?? 1;
 }
 
+function libraryFlags(directories: readonly string[]): string[] {
+  return directories.map((directory) => `--lib=${resolve(directory)}`);
+}
+
 /** The options that say how to test, without those that say what. */
 function flagsFor({ edition }: ListedDependency, command: Command): string[] {
   const { settings, libraryDirectories, isStrictWithDependencies, deniesWarnings, allowedWarnings } = command;
@@ -45,17 +49,30 @@ function flagsFor({ edition }: ListedDependency, command: Command): string[] {
   };
   return [
     ...Object.entries(values).flatMap(([flag, value]) => (value ? `${flag}=${value}` : [])),
-    ...libraryDirectories.map((directory) => `--lib=${resolve(directory)}`),
+    ...libraryFlags(libraryDirectories),
     ...(isStrictWithDependencies ? [] : ["--no-warnings"]),
     ...(isStrictWithDependencies && deniesWarnings ? ["--deny-warnings"] : []),
   ];
 }
 
+/** Only the compiler can tell that a package's sources decide its edition, and it says so in a note. */
+function editionOfSources({ member, libraryDirectories }: Command, directory: string): Edition | undefined {
+  const flags = [...(member ? ["--package", member] : []), ...libraryFlags(libraryDirectories)];
+  const args = [process.argv[1], "check", "--no-warnings", "--diagnostic-format=json", ...flags];
+  const { stderr } = spawnSync(process.execPath, args, { cwd: directory, encoding: "utf8" });
+  return stderr.includes('"code":"edition"') ? NEWEST_EDITION : undefined;
+}
+
 function listDependencies(command: Command, directory: string): ListedDependency[] {
-  const stated = command.edition ?? process.env.LOFT_JIT_EDITION;
   const project = openProject(directory, command.member);
-  const all = dependenciesOf(project, command.libraryDirectories, isEdition(stated) ? stated : undefined);
-  return all.filter(({ isDirect }) => isDirect || command.dependencies === "transitive");
+  const listFor = (edition: Edition | undefined): ListedDependency[] =>
+    dependenciesOf(project, command.libraryDirectories, edition).filter(
+      ({ isDirect }) => isDirect || command.dependencies === "transitive",
+    );
+  const stated = command.edition ?? process.env.LOFT_JIT_EDITION;
+  const listed = listFor(isEdition(stated) ? stated : undefined);
+  // One that shows no edition of its own has the project's.
+  return listed.every(({ edition }) => edition) ? listed : listFor(editionOfSources(command, directory));
 }
 
 /** Gives whether its tests passed; undefined if none were run. */

@@ -4,18 +4,9 @@ import type { Context } from "./context.js";
 import { storedFields } from "./definitions.js";
 import { packedSize } from "./sizeof.js";
 import type { Node } from "./tree.js";
-import { isKeyed, isSilent, type Type, typeName } from "./types.js";
+import { isKeyed, isNumeric, isSilent, type Type, typeName } from "./types.js";
 
-const PLAIN_KINDS: ReadonlySet<Type["kind"]> = new Set([
-  "boolean",
-  "optionalBoolean",
-  "integer",
-  "float",
-  "single",
-  "character",
-  "text",
-  "enum",
-]);
+const PLAIN_KINDS: ReadonlySet<Type["kind"]> = new Set(["boolean", "optionalBoolean", "character", "text", "enum"]);
 
 export function binaryWidth(type: Type): number {
   if (type.kind !== "struct") return packedSize(type);
@@ -43,7 +34,7 @@ export function refuseBinary(context: Context, type: Type, operation: string, sp
     }
     return undefined;
   }
-  const isPlain = PLAIN_KINDS.has(type.kind) || isSilent(type);
+  const isPlain = isNumeric(type) || PLAIN_KINDS.has(type.kind) || isSilent(type);
   return isPlain
     ? undefined
     : context.error("type", span, `${operation}: a value of type ${typeName(type)} has no binary form`);

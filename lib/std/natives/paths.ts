@@ -40,6 +40,9 @@ export function climbsOut(path: string): boolean {
 /** What Windows cannot hold: certain characters, a dot or space at the end, and the names of its devices. */
 const UNPORTABLE = /[<>:"|?*]|[^ -\uffff]|[. ]$|^(con|prn|aux|nul|com[1-9]|lpt[1-9])(\.|$)/i;
 
+/** A server may be asked for any number of names, so what is known of them is dropped after so many. */
+const REMEMBERED_PATHS = 100_000;
+
 /** Lets through the paths that mean the same on every system. */
 class PortablePaths {
   readonly #runtime: Runtime;
@@ -48,6 +51,7 @@ class PortablePaths {
   readonly #reported = new Set<string>();
   /** A binary file is read a few bytes at a time. */
   #latest: readonly [written: string, path: string] | undefined;
+  #count = 0;
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
@@ -55,6 +59,7 @@ class PortablePaths {
 
   resolve(written: string): string | undefined {
     if (this.#latest?.[0] === written) return this.#latest[1];
+    if (++this.#count % REMEMBERED_PATHS === 0) for (const known of [this.#spellings, this.#reported]) known.clear();
     const problem = this.#problemWith(written.replaceAll("\\", "/"));
     if (!problem) {
       this.#latest = [written, pathFromBase(this.#runtime, written)];

@@ -152,8 +152,10 @@ function unknownFunction(context: Context, { text, span, module: library }: ast.
     return context.error("type", span, `'${text}' is not a function`, {
       related: [{ span: variable.span, text: `it holds ${typeName(variable.type)}` }],
     });
-  const receivers = world.methods.get(text)?.map(({ parameters }) => typeName(parameters[0].type));
-  if (receivers) {
+  const isVisible = (method: FunctionDef): boolean => !world.isPrelude(method.module) || world.preludesOf(module).includes(method.module);
+  const methods = world.methods.get(text)?.filter(isVisible) ?? [];
+  const receivers = [...new Set(methods.map(({ parameters }) => typeName(parameters[0].type)))];
+  if (receivers.length > 0) {
     const given = first ? ` for ${typeName(first)}` : "";
     return context.error(
       "name",

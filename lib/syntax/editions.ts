@@ -47,7 +47,7 @@ const RULES = {
   booleansHaveNull: SINCE_2026,
   /** Joining a null text gives null, and a null of any type prints as `null`. */
   nullTextSpreads: SINCE_2026,
-  /** Reading a field of another variant is warned of, and a write to one is dropped. */
+  /** A variant's field can be written through its enum; for another variant the write is dropped. */
   variantFieldsAreGuarded: SINCE_2026,
   /** A cast to an enum or a variant that fails gives the type's default, unless the type has a `?`. */
   failedCastsGiveDefault: SINCE_2026,

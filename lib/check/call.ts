@@ -152,7 +152,8 @@ function unknownFunction(context: Context, { text, span, module: library }: ast.
     return context.error("type", span, `'${text}' is not a function`, {
       related: [{ span: variable.span, text: `it holds ${typeName(variable.type)}` }],
     });
-  const isVisible = (method: FunctionDef): boolean => !world.isPrelude(method.module) || world.preludesOf(module).includes(method.module);
+  const isVisible = (method: FunctionDef): boolean =>
+    !world.isPrelude(method.module) || world.preludesOf(module).includes(method.module);
   const methods = world.methods.get(text)?.filter(isVisible) ?? [];
   const receivers = [...new Set(methods.map(({ parameters }) => typeName(parameters[0].type)))];
   if (receivers.length > 0) {

@@ -80,11 +80,13 @@ function snakeCase(name: string): string {
   return name.replace(/(?<=[a-z\d])[A-Z]/g, "_$&").toLowerCase();
 }
 
-/** `value as Type`, by a function that stands with one of the two types. */
+/** `value as Type`, by a function that stands with one of the two types. `to_text` is left to formatting, which knows about null. */
 export function userCast(context: Context, value: Node, to: Type, span: Span): Node | undefined {
   if (!context.rules.functionsDriveOperators) return undefined;
   const converts = ({ name, syntax, result }: FunctionDef): boolean =>
-    (syntax?.isOperator ? name === `to_${snakeCase(typeName(to))}` : /^OpConv.+From./.test(name)) && fits(result, to);
+    (syntax?.isOperator
+      ? name !== "to_text" && name === `to_${snakeCase(typeName(to))}`
+      : /^OpConv.+From./.test(name)) && fits(result, to);
   const functions = [...homeOf(unionOf(to)), ...homeOf(unionOf(value.type))].flatMap(
     ({ ownFunctions }) => ownFunctions,
   );

@@ -173,6 +173,7 @@ function describePlace({ span }: Node): string {
 function whyNotAssignable(place: Node): string {
   if (place.kind === "primitive" && place.op.startsWith("text."))
     return "Text cannot be changed in place; build a new one from slices.";
+  if (place.kind === "fresh") return "A record of a keyed collection is replaced through its collection: `c[key] = record`.";
   if (place.kind === "constant" || place.kind === "global") return "A constant keeps its value.";
   if (place.kind !== "block") return "Only a variable, a field or an element takes a value.";
   return "A computed field takes no value, and a field of an enum only once `as Variant` has said which variant it is.";

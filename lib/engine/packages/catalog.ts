@@ -1,6 +1,6 @@
 /** Which package a file belongs to. Each manifest is read once. */
 import type { FileSystem } from "../../host/host.js";
-import { MANIFEST, type PackageManifest, readPackageManifest } from "./manifest.js";
+import { decidesNothing, MANIFEST, type PackageManifest, readPackageManifest } from "./manifest.js";
 import { ancestorsOf, isFile, shortened } from "./paths.js";
 
 export class Catalog {
@@ -24,7 +24,7 @@ export class Catalog {
       const file = shortened(files, `${directory}/${MANIFEST}`);
       this.#manifests.set(
         directory,
-        this.hasManifest(directory) ? readPackageManifest(files, directory, file) : undefined,
+        this.hasManifest(directory) ? readPackageManifest(files, directory, file, decidesNothing) : undefined,
       );
     }
     return this.#manifests.get(directory);

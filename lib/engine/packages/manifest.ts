@@ -25,9 +25,14 @@ export interface PackageManifest {
   readonly edition: Edition | undefined;
 }
 
+/** Upstream reads a manifest line by line, so a library's may have lines that are not TOML and decide nothing. */
+export function decidesNothing(line: string): boolean {
+  return !/^\s*(\[|(edition|loft|contract|entry)\b)/.test(line);
+}
+
 /** `shownAs` is the path of the manifest for messages. */
-export function readPackageManifest(files: FileSystem, directory: string, shownAs: string): PackageManifest {
-  const toml = new TomlFile(files, shownAs);
+export function readPackageManifest(files: FileSystem, directory: string, shownAs: string, maySkip?: (line: string) => boolean): PackageManifest {
+  const toml = new TomlFile(files, shownAs, maySkip);
   toml.requireVersion(["manifest-version"], MANIFEST_VERSION);
   for (const table of ["package", "library"]) toml.keysOf([table]);
   return {

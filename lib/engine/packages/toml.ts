@@ -11,12 +11,23 @@ function isTable(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
 }
 
+function parseSkipping(lines: string[], maySkip: (line: string) => boolean): unknown {
+  for (;;) {
+    try {
+      return parse(lines.join("\n"));
+    } catch (error) {
+      if (!(error instanceof TomlError) || !lines[error.line - 1] || !maySkip(lines[error.line - 1])) throw error;
+      lines[error.line - 1] = "";
+    }
+  }
+}
+
 export class TomlFile {
   readonly #file: SourceFile;
   readonly #root: unknown;
 
-  /** `path` is also what messages call the file. */
-  constructor(files: FileSystem, path: string) {
+  /** `path` is also what messages call the file. A line that is not TOML is left out if `maySkip` says so. */
+  constructor(files: FileSystem, path: string, maySkip: (line: string) => boolean = () => false) {
     const bytes = files.read(path);
     if (!bytes) throw new Problem(`cannot read ${path}`);
     const file = new SourceFile(path, sourceText(bytes));
@@ -28,7 +39,7 @@ export class TomlFile {
         "Save it as UTF-8.",
       );
     try {
-      this.#root = parse(file.text);
+      this.#root = parseSkipping(file.text.split("\n"), maySkip);
     } catch (error) {
       if (!(error instanceof TomlError)) throw error;
       const start = file.text

@@ -10,6 +10,7 @@ import { assignKeyed } from "./keyed.js";
 import { checkLink, writeThrough } from "./links.js";
 import { guardContent, guardField, refuseConst } from "./mutability.js";
 import { fitted, fittedQuietly } from "./narrowing.js";
+import { mayBeNullRecord, unlessNull } from "./null-records.js";
 import { orDefault } from "./nulls.js";
 import { applyOperator } from "./operators.js";
 import { noteWrite } from "./par-writes.js";
@@ -80,6 +81,13 @@ export function assignTo(context: Context, place: Node, value: Node): Node {
   const { span } = place;
   if (place.kind === "invalid") return place;
   context.markModified(place);
+  const isPlainPart =
+    place.kind === "field" ? !place.field.isNullable : place.kind === "element" && !holdsNull(place.target.type);
+  if (isPlainPart && mayBeNullRecord(context, value, place.type)) {
+    const statements: Node[] = [];
+    const found = pinned(context, place, statements);
+    return block(span, [...statements, unlessNull(context, value, (record) => assignTo(context, found, record))]);
+  }
   if ("target" in place) guardContent(context, place.target, span);
   switch (place.kind) {
     case "local":
@@ -173,7 +181,8 @@ function describePlace({ span }: Node): string {
 function whyNotAssignable(place: Node): string {
   if (place.kind === "primitive" && place.op.startsWith("text."))
     return "Text cannot be changed in place; build a new one from slices.";
-  if (place.kind === "fresh") return "A record of a keyed collection is replaced through its collection: `c[key] = record`.";
+  if (place.kind === "fresh")
+    return "A record of a keyed collection is replaced through its collection: `c[key] = record`.";
   if (place.kind === "constant" || place.kind === "global") return "A constant keeps its value.";
   if (place.kind !== "block") return "Only a variable, a field or an element takes a value.";
   return "A computed field takes no value, and a field of an enum only once `as Variant` has said which variant it is.";

@@ -33,11 +33,12 @@ function originOf(value: Node): Origin {
   switch (node.kind) {
     case "constant":
     case "record":
-    case "tuple":
     case "fresh":
     case "copy":
     case "invalid":
       return "owned";
+    case "tuple":
+      return node.items.every((item) => !holdsStorage(item.type) || originOf(item) === "owned") ? "owned" : "whole";
     case "call":
       return givesOwnedResult(node.callee) ? "owned" : "whole";
     case "field":
@@ -82,7 +83,8 @@ export function boundValue(context: Context, value: Node): Node {
   if (value.kind === "block" && value.result) return { ...value, result: boundValue(context, value.result) };
   if (value.kind === "if") return { ...value, yes: boundValue(context, value.yes), no: boundValue(context, value.no) };
   const origin = originOf(value);
-  if (origin === "owned" || origin === "pointee") return value;
+  // A tuple literal has copied what it should.
+  if (origin === "owned" || origin === "pointee" || value.kind === "tuple") return value;
   const isView = origin === "part" && isShared(value.type) && !isValueStruct(value.type) && !liesInConstant(value);
   return isView ? view(context, value, { role: "binding", holder: holderOf(value) }) : copy(value, true);
 }
@@ -127,7 +129,8 @@ export function separateCopy(value: Node): Node {
 /** What a closure keeps of the variable `outer`, which it knows as `inner`. */
 export function capturedValue(context: Context, inner: Variable, outer: Variable, span: Node["span"]): Node {
   const value = context.read(outer, span);
-  if (!context.rules.closuresShareVariables) return separateCopy(value);
+  // A closure that a generator yields is handed over like any other value.
+  if (!context.rules.closuresShareVariables || context.yielded === span) return separateCopy(value);
   outer.isAliased = true;
   if (inner.isModified) context.markModified(local(outer, span));
   if (!inner.isReassigned) return value;

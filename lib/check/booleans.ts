@@ -26,7 +26,7 @@ export function mayHideNull(node: Node): boolean {
     case "block":
       return node.result !== undefined && mayHideNull(node.result);
     case "if":
-      return !node.isLogical && (mayHideNull(node.yes) || mayHideNull(node.no));
+      return node.spells !== "&&" && node.spells !== "||" && (mayHideNull(node.yes) || mayHideNull(node.no));
     default:
       return false;
   }

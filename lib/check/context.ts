@@ -76,6 +76,8 @@ export class Context {
   /** A `return` has been passed, so what follows may not run. */
   mayHaveReturned = false;
   callsItself = false;
+  /** Where the operand of the latest `yield` stands. */
+  yielded: Span | undefined;
   #scope: Scope;
   /** Names that more than one variable has had. */
   readonly #reused = new Set<string>();

@@ -196,6 +196,7 @@ export function returned(context: Context, value: Node): Node {
 
 export function checkYield(context: Context, { value: syntax, delegates, span }: ast.ExprOf<"yield">): Node {
   const { result } = context.def;
+  context.yielded = syntax.span;
   const value = checkValue(context, syntax, result.kind === "iterator" && !delegates ? result.element : undefined);
   if (result.kind !== "iterator") {
     if (result.kind === "error") return invalid(span);

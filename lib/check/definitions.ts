@@ -146,6 +146,8 @@ export interface Variable {
   link?: Link;
   /** For a loop variable that holds a tuple: the element, which a write to a member has to reach. */
   element?: Node;
+  /** For a text that a pattern names: the fields that a write to it has to reach, each while its test holds. */
+  homes?: { readonly place: Node; readonly test: Node }[];
   /** The closure that was last assigned to it. */
   closure?: FunctionDef;
 }

@@ -38,7 +38,11 @@ export function checkLink(context: Context, name: ast.Name, syntax: ast.ExprOf<"
   const target = checkValue(context, syntax.place);
   const existing = context.lookupLive(name.text);
   if (existing?.byReference) {
-    context.attempt.diagnostics.unsupported(span, "moving a `&` parameter", `Make a link of your own first: \`here = &${name.text};\`.`);
+    context.attempt.diagnostics.unsupported(
+      span,
+      "moving a `&` parameter",
+      `Make a link of your own first: \`here = &${name.text};\`.`,
+    );
     return invalid(span);
   }
   const problem = problemOf(target, name, declared ?? existing?.type, existing && !existing.link);

@@ -64,7 +64,11 @@ export function valueWithin(context: Context, value: Node, range: IntegerRange, 
   const held = context.hold(value, statements);
   const atMost = (a: Node, b: Node): Node => primitive("int.le", BOOLEAN, span, a, b);
   const fits = and(atMost(integer(range.lowest, span), held), atMost(held, integer(range.highest, span)));
-  return block(span, statements, conditional(fits, held, otherwise, otherwise.type, span));
+  return block(
+    span,
+    statements,
+    conditional(fits, held, otherwise, otherwise.type.kind === "never" ? held.type : otherwise.type, span),
+  );
 }
 
 /** What a place of `type` keeps of `value`, without a word about a value that may not fit. */
@@ -77,10 +81,23 @@ export function fittedQuietly(context: Context, value: Node, type: Type): Node {
   return valueWithin(context, value, type.range, constant(fallback, type, value.span));
 }
 
+/** In `place = a ?? b`, the fallback also serves an `a` that does not fit. */
+function fittedFallback(context: Context, value: Node, type: IntegerType & { range: IntegerRange }): Node | undefined {
+  const { span } = value;
+  if (value.kind === "block") {
+    const result = value.result && fittedFallback(context, value.result, type);
+    return result && block(span, value.statements, result);
+  }
+  if (value.kind !== "if" || value.spells !== "??") return undefined;
+  return retyped(valueWithin(context, value.yes, type.range, fitted(context, value.no, type)), type);
+}
+
 export function fitted(context: Context, value: Node, type: Type): Node {
   const isChecked = context.rules.narrowIntegersKeepTheirRange && hasRange(type) && value.type.kind === "integer";
-  if (!isChecked || surelyFits(value, type.range) || (type.plain && value.kind !== "constant"))
-    return fittedQuietly(context, value, type);
+  if (!isChecked || surelyFits(value, type.range)) return fittedQuietly(context, value, type);
+  const withFallback = fittedFallback(context, value, type);
+  if (withFallback) return withFallback;
+  if (type.plain && value.kind !== "constant") return fittedQuietly(context, value, type);
   const { lowest, highest } = type.range;
   const name = type.alias ?? `integer limit(${lowest}, ${highest})`;
   if (value.kind === "constant" && value.value !== null)

@@ -89,7 +89,7 @@ function orElse(context: Context, value: Node, fallback: Node, span: Span): Node
     undefined,
     (a, b) => `No matching operator '??' on '${a}' and '${b}'`,
   );
-  return block(span, statements, conditional(isPresent(context, held), yes, no, type, span));
+  return block(span, statements, { ...conditional(isPresent(context, held), yes, no, type, span), spells: "??" });
 }
 
 /** The value that `x?` and a failed cast give. Undefined for a type that has none. */

@@ -1,5 +1,6 @@
 import type * as ast from "../syntax/ast.js";
 import type { Span } from "../syntax/source.js";
+import { showingNull } from "./booleans.js";
 import { asInteger, convert, truthy } from "./coerce.js";
 import { COMPARISONS, compare, compareIdentity } from "./compare.js";
 import type { Context } from "./context.js";
@@ -8,8 +9,20 @@ import { checkValue } from "./expression.js";
 import { formatPlainly } from "./format.js";
 import { surelyFits, valueWithin } from "./narrowing.js";
 import { checkCoalesce, warnOfNotNull } from "./nulls.js";
-import { block, constant, copy, fresh, invalid, type Node, not, or, primitive } from "./tree.js";
-import { BOOLEAN, commonType, INTEGER, isNumeric, isSilent, SINGLE, TEXT, type Type, typeName, VOID } from "./types.js";
+import { block, conditional, constant, copy, fresh, invalid, isNull, type Node, not, or, primitive } from "./tree.js";
+import {
+  BOOLEAN,
+  commonType,
+  INTEGER,
+  isNumeric,
+  isSilent,
+  SINGLE,
+  TEXT,
+  type Type,
+  typeName,
+  VOID,
+  withoutNull,
+} from "./types.js";
 import { userOperator } from "./user-operators.js";
 
 const ARITHMETIC: Readonly<Record<string, string>> = {
@@ -193,11 +206,25 @@ function onIntegers(context: Context, op: string, left: Node, right: Node, span:
   return primitive(op, INTEGER, span, left, count);
 }
 
+function spelledOrNull(context: Context, value: Node): Node {
+  const { span } = value;
+  const statements: Node[] = [];
+  const held = context.hold(showingNull(context, value), statements);
+  const spelled = formatPlainly(context, held);
+  return block(
+    span,
+    statements,
+    held.type.kind === "boolean" ? spelled : conditional(isNull(held), constant(null, TEXT, span), spelled, TEXT, span),
+  );
+}
+
 function joinTexts(context: Context, left: Node, right: Node, span: Span): Node | undefined {
   const { rules } = context;
   const joinsAnything =
-    rules.textJoinsAnyValue && left.type.kind === "text" && (isNumeric(right.type) || right.type.kind === "boolean");
-  const [first, second] = [asText(left), joinsAnything ? formatPlainly(context, right) : asText(right)];
+    rules.textJoinsAnyValue &&
+    left.type.kind === "text" &&
+    (isNumeric(right.type) || withoutNull(right.type).kind === "boolean");
+  const [first, second] = [asText(left), joinsAnything ? spelledOrNull(context, right) : asText(right)];
   return (
     first && second && primitive(rules.nullTextSpreads ? "text.concatOrNull" : "text.concat", TEXT, span, first, second)
   );

@@ -118,6 +118,13 @@ function bindName(context: Context, { text, span }: ast.Name, value: Node, bound
   const variable = shared ?? context.declare(text, value.type, span, "binding");
   addSource(variable, rootOf(value));
   variable.isReadOnly = isShared(value.type) && isReadOnly(value);
+  if (
+    context.rules.patternsViewTexts &&
+    value.kind === "field" &&
+    value.type.kind === "text" &&
+    value.field.owner.owner
+  )
+    variable.homes = [...(variable.homes ?? []), { place: value, test: hasTag(value.target, value.field.owner) }];
   bound.add(text);
   return block(span, [bind(variable, namedPart(context, variable, value))], boolean(true, span));
 }

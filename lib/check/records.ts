@@ -9,6 +9,7 @@ import { checkValue } from "./expression.js";
 import { incomingType } from "./linked-fields.js";
 import { enumOf, findEnum, findVariant } from "./names.js";
 import { defaultInRange, fitted, hasRange } from "./narrowing.js";
+import { mayBeNullRecord, recordOrDefaults } from "./null-records.js";
 import { findType } from "./resolve-type.js";
 import { didYouMean } from "./suggest.js";
 import { bind, block, constant, field as fieldNode, fresh, invalid, type Node, rootOf, text } from "./tree.js";
@@ -106,6 +107,8 @@ export function fieldValue(context: Context, field: FieldDef, value: Node, isAss
   }
   const converted = convertLoosely(context, value, incomingType(field, value.type));
   if (converted && field.isPointer) return pointerTo(converted);
+  if (converted && !field.isNullable && mayBeNullRecord(context, converted, type))
+    return stored(recordOrDefaults(context, converted), type);
   if (converted) return stored(fitted(context, converted, type), type, field.isNullable);
   return context.error(
     "type",

@@ -164,7 +164,11 @@ export function passByReference(
   if (isPart) call.after.push(assignTo(context, place, local(variable, span)));
   if (isPart || !isShared(value.type)) return block(span, [...statements, bind(variable, place)], cell);
   if (value.kind === "primitive" && value.op === "keyed.find")
-    context.attempt.diagnostics.unsupported(span, "replacing a record of a keyed collection through `&`", "Assign to `collection[key]` instead.");
+    context.attempt.diagnostics.unsupported(
+      span,
+      "replacing a record of a keyed collection through `&`",
+      "Assign to `collection[key]` instead.",
+    );
   // Any other value, such as a variant on its way to its method, is changed in place.
   const original = context.hold(value, statements);
   const changed = copy(local(variable, span), false);

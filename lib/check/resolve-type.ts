@@ -47,6 +47,9 @@ const FOREIGN: ReadonlyMap<string, string> = new Map(
   }).flatMap(([ours, theirs]) => theirs.split(" ").map((name) => [name, ours] as const)),
 );
 
+/** Today's default library has these, for reflection and for stores on disk. */
+const UNBUILT_TYPES: ReadonlySet<string> = new Set("TypeInfo FieldInfo KeyInfo ValueInfo TypeKind Release".split(" "));
+
 /** What a type expression can see. */
 export class TypeScope {
   readonly world: World;
@@ -123,6 +126,10 @@ function resolvePlain(scope: TypeScope, syntax: ast.TypeExpr): Type {
 
 function reportUndefined({ world, module }: TypeScope, { text, span }: ast.Path): Type {
   if (world.isIncomplete) return ERROR;
+  if (span.file.rules.builtInsTakeAnyType && UNBUILT_TYPES.has(text)) {
+    world.diagnostics.unsupported(span, `the type ${text}`);
+    return ERROR;
+  }
   const foreign = FOREIGN.get(text);
   const candidates = (): string[] => [...BUILT_IN.keys(), ...world.visible(module, ({ names }) => names)];
   const hidden = world.findHidden(module, text);

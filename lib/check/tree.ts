@@ -54,8 +54,8 @@ interface NodeKinds {
   /** Yields the vector of results that `chunk(input, results, from, to, ...extras)` fills. */
   par: { chunk: FunctionDef; input: Node; threads: Node; extras: readonly Node[]; mayWrite: boolean };
   block: { statements: readonly Node[]; result?: Node };
-  /** `isLogical`: it spells out `&&` or `||`. */
-  if: { condition: Node; yes: Node; no: Node; isLogical?: boolean };
+  /** `spells`: the operator that it stands for. */
+  if: { condition: Node; yes: Node; no: Node; spells?: "&&" | "||" | "??" };
   /** Repeats `body` and `step`; `continue` goes to `step`. */
   loop: { label: LoopLabel; body: Node; step: Node };
   jump: { label: LoopLabel; continues: boolean };
@@ -128,11 +128,11 @@ export function not(operand: Node): Node {
 }
 
 export function and(left: Node, right: Node): Node {
-  return { ...conditional(left, right, boolean(false, left.span), BOOLEAN), isLogical: true };
+  return { ...conditional(left, right, boolean(false, left.span), BOOLEAN), spells: "&&" };
 }
 
 export function or(left: Node, right: Node): Node {
-  return { ...conditional(left, boolean(true, left.span), right, BOOLEAN), isLogical: true };
+  return { ...conditional(left, boolean(true, left.span), right, BOOLEAN), spells: "||" };
 }
 
 export function isNull(value: Node): Node {

@@ -12,7 +12,7 @@ import { checkValue } from "./expression.js";
 import { writeThrough } from "./links.js";
 import { hasContent, isReadOnly as namesReadOnly, refuseConst } from "./mutability.js";
 import { fitted, hasRange, surelyFits } from "./narrowing.js";
-import { bind, block, copy, fresh, invalid, local, type Node, primitive, rootOf } from "./tree.js";
+import { bind, block, copy, fresh, invalid, local, type Node, primitive, rootOf, when } from "./tree.js";
 import {
   commonType,
   ERROR,
@@ -190,7 +190,11 @@ export function storeInVariable(
   if (context.rules.bindingCopies && (variable.inCell || !variable.byReference)) {
     variable.isReassigned = true;
     variable.isModified ||= variable.byReference;
-    return bindByValue(context, variable, converted);
+    const binding = bindByValue(context, variable, converted);
+    const writes = (variable.homes ?? []).map(({ place, test }) =>
+      when(test, assignTo(context, { ...place, span }, local(variable, span))),
+    );
+    return writes.length === 0 ? binding : block(span, [binding, ...writes]);
   }
   const wasReassigned = variable.isReassigned;
   const place = local(variable, span);
@@ -241,8 +245,7 @@ export function destructure(
   const members = items.map((_, index): Node => {
     if (problem || !types) return invalid(span);
     const member: Node = { kind: "item", target: tuple, index, type: types[index], span: value.span };
-    if (ownsMembers)
-      return value.kind === "tuple" ? fresh(context.hold(ownedValue(member), statements)) : fresh(member);
+    if (ownsMembers) return fresh(member);
     const isElement = items[index].kind !== "name" && isShared(member.type);
     return isRecord(member.type) || isElement
       ? { kind: "fresh", value: context.hold(separateCopy(member), statements), type: member.type, span }

@@ -9,6 +9,7 @@ import { type Iteration, iterateValue } from "./iteration.js";
 import { addRecord, addRecords } from "./keyed.js";
 import { buildLoop, checkFor } from "./loops.js";
 import { fitted, fittedQuietly } from "./narrowing.js";
+import { mayBeNullRecord, recordOrDefaults } from "./null-records.js";
 import { countingIteration } from "./ranges.js";
 import { bind, block, fresh, integer, invalid, local, type Node, primitive } from "./tree.js";
 import {
@@ -50,6 +51,8 @@ export function elementValue(context: Context, value: Node, type: Type, mayBeNul
     return context.error("type", value.span, "An element of a vector of structs cannot be null");
   const converted =
     value.type.kind === "void" ? undefined : (type.kind === "integer" ? convertLoosely : convert)(context, value, type);
+  if (converted && !mayBeNull && mayBeNullRecord(context, converted, type))
+    return stored(recordOrDefaults(context, converted), type);
   if (converted) return stored(fitted(context, converted, type), type, mayBeNull);
   return context.error("type", value.span, `No common type ${typeName(value.type)} for vector ${typeName(type)}`, {
     hint:

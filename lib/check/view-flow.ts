@@ -48,8 +48,12 @@ export interface Program {
 
 const READING_KEYED_OPS: ReadonlySet<string> = new Set(["keyed.new", "keyed.length", "keyed.find"]);
 const RESHAPING_OPS: ReadonlySet<string> = new Set(["vector.append", "vector.remove", "vector.clear", "cursor.remove"]);
-/** These change what the elements hold, and leave them where they are. */
-const REORDERING_NATIVES: ReadonlySet<string | undefined> = new Set(["vector.sort", "vector.reverse"]);
+/** These leave every position in place. */
+const PLACE_KEEPING_NATIVES: ReadonlySet<string | undefined> = new Set([
+  "vector.sort",
+  "vector.reverse",
+  "vector.reserve",
+]);
 
 function ends({ kind, path }: Disturbance, place: Path): boolean {
   return liesWithin(place, path) && (kind === "replace" || place.steps.slice(path.steps.length).some(isElementStep));
@@ -266,7 +270,7 @@ export class ViewFlow {
   #call({ callee, args, span }: NodeOf<"call">, given: readonly (readonly Alias[])[]): void {
     if (args.some(({ type }) => type.kind === "function")) this.#runClosures(span);
     if (callee.body) for (const event of this.#seenFromHere(callee, given)) this.#disturb(event, span);
-    else if (!REORDERING_NATIVES.has(callee.syntax?.annotations.get("native")))
+    else if (!PLACE_KEEPING_NATIVES.has(callee.syntax?.annotations.get("native")))
       for (const [index, { byReference }] of callee.parameters.entries())
         if (byReference) this.#reshape(given[index] ?? [], span);
   }

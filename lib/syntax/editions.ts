@@ -26,6 +26,8 @@ const RULES = {
   powerGroupsToTheRight: SINCE_2026,
   /** A backtick text loses the indentation of its first line, not that of its closing backtick. */
   firstLineSetsIndent: SINCE_2026,
+  /** In `{ 4 } - 1` at the start of a statement, the block is an operand. */
+  leadingBlocksAreOperands: SINCE_2026,
 
   // Copying and sharing
   /** `b = a` copies a value of any type, and a replaced parameter is the function's own. */
@@ -47,6 +49,10 @@ const RULES = {
   booleansHaveNull: SINCE_2026,
   /** Joining a null text gives null, and a null of any type prints as `null`. */
   nullTextSpreads: SINCE_2026,
+  /** Assigning a null struct to a plain field or element does nothing, and a new one gets the struct's defaults. */
+  nullRecordsAreNotStored: SINCE_2026,
+  /** A name that a pattern gives to a variant's text writes to that text. */
+  patternsViewTexts: SINCE_2026,
   /** A variant's field can be written through its enum; for another variant the write is dropped. */
   variantFieldsAreGuarded: SINCE_2026,
   /** A cast to an enum or a variant that fails gives the type's default, unless the type has a `?`. */

@@ -76,9 +76,15 @@ function parseArmOrStatement(cursor: Cursor): Expr {
   const isBlock = BLOCK_STARTERS.has(cursor.peek().spelling) || (cursor.at("parallel") && cursor.at("{", 1));
   if (!isBlock) return parseExpression(cursor);
   const block = cursor.nested(() => parsePrimary(cursor, "free"));
-  return CONTINUATIONS.has(cursor.peek().spelling)
+  return CONTINUATIONS.has(cursor.peek().spelling) || atSubtraction(cursor)
     ? continueBinary(cursor, "free", continuePostfix(cursor, block))
     : block;
+}
+
+/** After a block, `-1` starts the next statement, and `- 1` subtracts. */
+function atSubtraction(cursor: Cursor): boolean {
+  const { spelling, file, end } = cursor.peek();
+  return spelling === "-" && file.rules.leadingBlocksAreOperands && cursor.peek(1).start > end;
 }
 
 /** Skips to the end of the statement in which parsing failed. */

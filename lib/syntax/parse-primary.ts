@@ -89,7 +89,10 @@ function parseNamed(cursor: Cursor, context: Context): Expr {
 /** Tells `vector<T>.parse` and `sizeof(vector<T>)` from `index < limit`. */
 function closesType(cursor: Cursor): boolean {
   let ahead = 2;
-  while (cursor.peek(ahead).kind === "name" || ["::", "<", "[", "]", "-", ",", "?"].includes(cursor.peek(ahead).spelling))
+  while (
+    cursor.peek(ahead).kind === "name" ||
+    ["::", "<", "[", "]", "-", ",", "?"].includes(cursor.peek(ahead).spelling)
+  )
     ahead++;
   const closers = ahead;
   while (cursor.at(">", ahead) || cursor.at(">>", ahead)) ahead++;

@@ -55,6 +55,13 @@ test("a declared dependency is not met by a file of the package, and its path co
   assert.is(await run(files), "all/m/src/m.loft");
 });
 
+test("a library's manifest may have lines that are not TOML, unless they would decide something", async () => {
+  const files = telling(["given/m/code.loft"]);
+  const manifest = '[package]\nversion = 1.2.0\nname = "m"\n[library]\nentry = "code.loft"\n';
+  assert.is(await run({ ...files, "given/m/loft.toml": manifest }), "given/m/code.loft");
+  assert.match(await run({ ...files, "given/m/loft.toml": manifest.replace("version", "edition") }), "invalid TOML");
+});
+
 function cached(name, version, manifest = "", source = `pub PLACE = "${version}";`) {
   const folder = `${CACHE}/${name}-${version}`;
   return { [`${folder}/loft.toml`]: manifest, [`${folder}/src/${name}.loft`]: source };

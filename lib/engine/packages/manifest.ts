@@ -31,7 +31,12 @@ export function decidesNothing(line: string): boolean {
 }
 
 /** `shownAs` is the path of the manifest for messages. */
-export function readPackageManifest(files: FileSystem, directory: string, shownAs: string, maySkip?: (line: string) => boolean): PackageManifest {
+export function readPackageManifest(
+  files: FileSystem,
+  directory: string,
+  shownAs: string,
+  maySkip?: (line: string) => boolean,
+): PackageManifest {
   const toml = new TomlFile(files, shownAs, maySkip);
   toml.requireVersion(["manifest-version"], MANIFEST_VERSION);
   for (const table of ["package", "library"]) toml.keysOf([table]);

@@ -4,7 +4,7 @@ import { type CheckedProgram, checkProgram } from "../check/program.js";
 import { typeName } from "../check/types.js";
 import type { Observer } from "../check/world.js";
 import type { Program } from "../ir/ir.js";
-import { lowerProgram } from "../ir/lower.js";
+import { lowerProgram } from "../lower/program.js";
 import type { Diagnostic, Diagnostics, Label } from "../syntax/diagnostic.js";
 import type { Edition } from "../syntax/editions.js";
 import type { SourceFile, Span } from "../syntax/source.js";

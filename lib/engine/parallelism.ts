@@ -1,7 +1,8 @@
 /** Joins `par` to a machine, on the program's thread or on a lane. */
+
+import type { ParPlan } from "../analysis/par-plan.js";
 import type { Host } from "../host/host.js";
 import type { Func, Value } from "../ir/ir.js";
-import type { ParPlan } from "../ir/par-plan.js";
 import type { Shape } from "../ir/shape.js";
 import { type LaneEngine, serveLane } from "../par/lane.js";
 import type { ParLoop } from "../par/loop.js";

@@ -1,6 +1,6 @@
-import type { Func, Program, Value } from "./ir.js";
-import { opOf } from "./ops/table.js";
-import { isReference, type Shape, type Slot } from "./shape.js";
+import type { Func, Program, Value } from "../ir/ir.js";
+import { opOf } from "../ir/ops/table.js";
+import { isReference, type Shape, type Slot } from "../ir/shape.js";
 import { CONSTANTS, parameterBit, type WriteAnalysis } from "./writes.js";
 
 /** What the compiler has found out about one `par`. */

@@ -1,9 +1,9 @@
 import type { Variable } from "../check/definitions.js";
-import type { Register } from "./builder.js";
+import type { Register } from "../ir/builder.js";
+import { type Block, constant, Value } from "../ir/ir.js";
+import type { Shape, Slot } from "../ir/shape.js";
 import type { Emitter } from "./emitter.js";
-import { type Block, constant, Value } from "./ir.js";
-import type { ProgramLowering } from "./lower.js";
-import type { Shape, Slot } from "./shape.js";
+import type { ProgramLowering } from "./program.js";
 
 /** A variable that is read before any assignment ran is null. */
 export function newRegister(type: Shape, name?: string): Register {

@@ -2,7 +2,7 @@ import { childrenOf } from "../check/children.js";
 import type { FunctionDef, Variable } from "../check/definitions.js";
 import type { Node } from "../check/tree.js";
 import { isShared } from "../check/types.js";
-import { isOpName, OPS } from "./ops/table.js";
+import { isOpName, OPS } from "../ir/ops/table.js";
 
 interface Summary {
   readonly results: Node[];

@@ -1,8 +1,8 @@
 import { type EnumDef, type FieldDef, type StructDef, storedFields } from "../check/definitions.js";
 import { keyRulesFor } from "../check/keyed.js";
 import { type KeyedType, storageKey, type Type, typeKey, typeName, type VectorType } from "../check/types.js";
-import * as shapes from "./shape.js";
-import { addSlot, isNumber, newShape, type Shape, type Slot } from "./shape.js";
+import * as shapes from "../ir/shape.js";
+import { addSlot, isNumber, newShape, type Shape, type Slot } from "../ir/shape.js";
 
 /** Gives each Loft type its one shape, and each record its place in a vector's arrays. */
 export class ShapeTable {

@@ -2,10 +2,10 @@
 import { type FieldDef, type StructDef, storedFields } from "../check/definitions.js";
 import type { Node, NodeOf } from "../check/tree.js";
 import { isKeyed, type Type } from "../check/types.js";
+import { constant, type Value } from "../ir/ir.js";
+import { INTEGER, type Shape, VOID } from "../ir/shape.js";
+import type { BodyLowering } from "./body.js";
 import { NOTHING } from "./emitter.js";
-import { constant, type Value } from "./ir.js";
-import type { BodyLowering } from "./lower-body.js";
-import { INTEGER, type Shape, VOID } from "./shape.js";
 
 type StorageNode = Extract<
   Node,

@@ -1,9 +1,9 @@
 import type { Literal } from "../check/tree.js";
+import { Builder } from "../ir/builder.js";
+import { type Constant, constant, type Func, Value } from "../ir/ir.js";
+import type { OpName } from "../ir/ops/table.js";
+import { isNumber, type Shape, type Slot, VOID } from "../ir/shape.js";
 import type { Span } from "../syntax/source.js";
-import { Builder } from "./builder.js";
-import { type Constant, constant, type Func, Value } from "./ir.js";
-import type { OpName } from "./ops/table.js";
-import { isNumber, type Shape, type Slot, VOID } from "./shape.js";
 
 export const NOTHING: Value = constant(undefined, VOID);
 

@@ -1,7 +1,7 @@
-import type { Register } from "./builder.js";
+import type { Register } from "../ir/builder.js";
+import { type Block, constant, type Value } from "../ir/ir.js";
+import { BOOLEAN, INTEGER } from "../ir/shape.js";
 import type { Emitter } from "./emitter.js";
-import { type Block, constant, type Value } from "./ir.js";
-import { BOOLEAN, INTEGER } from "./shape.js";
 import { newRegister } from "./variable-store.js";
 
 interface Level {

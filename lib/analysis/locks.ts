@@ -1,6 +1,6 @@
-import { tidy } from "./graph.js";
-import { type Func, type Program, Value } from "./ir.js";
-import { INTEGER, VOID } from "./shape.js";
+import { tidy } from "../ir/graph.js";
+import { type Func, type Program, Value } from "../ir/ir.js";
+import { INTEGER, VOID } from "../ir/shape.js";
 import { CONST_LOCALS, CONSTANTS, parameterBit, type WriteAnalysis, writesFirstOperand } from "./writes.js";
 
 /**

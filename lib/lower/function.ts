@@ -1,10 +1,10 @@
 import type { Body, FunctionDef, Variable } from "../check/definitions.js";
+import { constant, type Func, type Value } from "../ir/ir.js";
+import { BOOLEAN, INTEGER, isReference, type Shape } from "../ir/shape.js";
+import { BodyLowering } from "./body.js";
 import { Emitter } from "./emitter.js";
-import { constant, type Func, type Value } from "./ir.js";
-import type { ProgramLowering } from "./lower.js";
-import { BodyLowering } from "./lower-body.js";
+import type { ProgramLowering } from "./program.js";
 import { Resumption } from "./resumption.js";
-import { BOOLEAN, INTEGER, isReference, type Shape } from "./shape.js";
 import { VariableStore } from "./variable-store.js";
 
 export function lowerFunction(program: ProgramLowering, def: FunctionDef, func: Func): void {

@@ -1,13 +1,13 @@
 import type { Body, FunctionDef, Variable } from "../check/definitions.js";
 import { type Literal, type LoopLabel, type Node, type NodeOf, viewOrCopy } from "../check/tree.js";
 import { typeName } from "../check/types.js";
+import { type Block, constant, FRESH, type Value } from "../ir/ir.js";
+import { isOpName } from "../ir/ops/table.js";
+import { BOOLEAN, CHARACTER, FLOAT, isReference, type Shape, VOID } from "../ir/shape.js";
 import { constantOf, type Emitter, NOTHING } from "./emitter.js";
-import { type Block, constant, FRESH, type Value } from "./ir.js";
-import type { ProgramLowering } from "./lower.js";
-import { lowerStorage } from "./lower-storage.js";
-import { isOpName } from "./ops/table.js";
+import type { ProgramLowering } from "./program.js";
 import type { Resumption } from "./resumption.js";
-import { BOOLEAN, CHARACTER, FLOAT, isReference, type Shape, VOID } from "./shape.js";
+import { lowerStorage } from "./storage.js";
 import { newRegister, type VariableStore } from "./variable-store.js";
 
 /** A C function takes other arguments than the native of the same name, so it must not be bound to that. */

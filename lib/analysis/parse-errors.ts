@@ -1,6 +1,6 @@
-import { renumber } from "./graph.js";
-import { type Program, Value } from "./ir.js";
-import { type Shape, VOID } from "./shape.js";
+import { renumber } from "../ir/graph.js";
+import { type Program, Value } from "../ir/ir.js";
+import { type Shape, VOID } from "../ir/shape.js";
 
 /** The ops that put their second operand in the place of their first. */
 const REPLACING: ReadonlySet<string> = new Set(["assign", "record.replace", "record.replaceOwned"]);

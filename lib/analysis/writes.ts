@@ -1,7 +1,7 @@
-import { incomingEdges } from "./graph.js";
-import type { Func, Program, Value } from "./ir.js";
-import { opOf } from "./ops/table.js";
-import { isReference } from "./shape.js";
+import { incomingEdges } from "../ir/graph.js";
+import type { Func, Program, Value } from "../ir/ir.js";
+import { opOf } from "../ir/ops/table.js";
+import { isReference } from "../ir/shape.js";
 
 /** A set of roots is a bit mask. Past 28 parameters bits are shared, which only makes answers more cautious. */
 export const CONSTANTS = 1 << 30;

@@ -1,13 +1,13 @@
+import { applyLocks } from "../analysis/locks.js";
+import { planParallelLoops } from "../analysis/par-plan.js";
+import { WriteAnalysis } from "../analysis/writes.js";
 import type { FunctionDef, Variable } from "../check/definitions.js";
 import type { CheckedProgram } from "../check/program.js";
+import { Block, Func, type Program } from "../ir/ir.js";
+import { type Shape, VOID } from "../ir/shape.js";
 import { Freshness } from "./freshness.js";
-import { Block, Func, type Program } from "./ir.js";
-import { applyLocks } from "./locks.js";
-import { lowerFunction } from "./lower-function.js";
-import { planParallelLoops } from "./par-plan.js";
-import { type Shape, VOID } from "./shape.js";
+import { lowerFunction } from "./function.js";
 import { ShapeTable } from "./shape-table.js";
-import { WriteAnalysis } from "./writes.js";
 
 /** What the lowering of one function shares with that of the others. */
 export class ProgramLowering {

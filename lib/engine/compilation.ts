@@ -1,3 +1,4 @@
+import { analyseProgram } from "../analysis/program.js";
 import { type FunctionDef, isMethod } from "../check/definitions.js";
 import type { Libraries } from "../check/modules.js";
 import { type CheckedProgram, checkProgram } from "../check/program.js";
@@ -60,10 +61,12 @@ export class Compilation {
   /** The IR of these entry points, which become its first functions, and of all that they reach. */
   lower(entries: readonly EntryPoint[]): Program {
     if (this.hasErrors) throw new Error("a program with errors cannot be lowered");
-    return lowerProgram(
+    const program = lowerProgram(
       this.#checked,
       entries.map(({ index }) => this.#checked.functions[index]),
     );
+    analyseProgram(program);
+    return program;
   }
 }
 

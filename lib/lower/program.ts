@@ -1,6 +1,3 @@
-import { applyLocks } from "../analysis/locks.js";
-import { planParallelLoops } from "../analysis/par-plan.js";
-import { WriteAnalysis } from "../analysis/writes.js";
 import type { FunctionDef, Variable } from "../check/definitions.js";
 import type { CheckedProgram } from "../check/program.js";
 import { Block, Func, type Program } from "../ir/ir.js";
@@ -66,9 +63,5 @@ export function lowerProgram(checked: CheckedProgram, entries: readonly Function
   const lowering = new ProgramLowering(checked.modules[0].functions.get("stack_trace")?.body !== undefined);
   for (const def of entries) lowering.funcOf(def);
   for (const [def, func] of lowering.pending) lowerFunction(lowering, def, func);
-  const program: Program = { functions: lowering.functions, shapes: lowering.shapes.all, checksLocks: false };
-  const writes = new WriteAnalysis(program);
-  planParallelLoops(program, writes);
-  applyLocks(program, writes);
-  return program;
+  return { functions: lowering.functions, shapes: lowering.shapes.all, checksLocks: false };
 }

@@ -1,8 +1,20 @@
 import type * as ast from "../syntax/ast.js";
-import { isSpoiled } from "./children.js";
-import { coerce } from "./coerce.js";
-import { Attempt, Context } from "./context.js";
-import { checkBlock, returned } from "./control.js";
+import { synthesize } from "./calls/lambda.js";
+import { takesCell } from "./calls/references.js";
+import { coerce } from "./conversions/coerce.js";
+import { resolveType, TypeScope } from "./declarations/resolve-type.js";
+import { checkValue } from "./expression.js";
+import { reportUsage } from "./lints/usage.js";
+import { buildRecord, readField } from "./literals/records.js";
+import type { World } from "./modules/world.js";
+import { hasContent } from "./places/mutability.js";
+import { settleViewsLater } from "./places/views.js";
+import { dropNeedlessNullTests } from "./rewrites/null-texts.js";
+import { orNullAfterPanic } from "./rewrites/panic.js";
+import { withTailCallsAsJumps } from "./rewrites/tail-calls.js";
+import { Attempt, Context } from "./scope/context.js";
+import { checkBlock, returned } from "./statements/control.js";
+import { isSpoiled } from "./types/children.js";
 import {
   type Body,
   type ConstantDef,
@@ -11,21 +23,9 @@ import {
   type Module,
   type StructDef,
   type Variable,
-} from "./definitions.js";
-import { checkValue } from "./expression.js";
-import { synthesize } from "./lambda.js";
-import { hasContent } from "./mutability.js";
-import { dropNeedlessNullTests } from "./null-texts.js";
-import { orNullAfterPanic } from "./panic.js";
-import { buildRecord, readField } from "./records.js";
-import { takesCell } from "./references.js";
-import { resolveType, TypeScope } from "./resolve-type.js";
-import { withTailCallsAsJumps } from "./tail-calls.js";
-import { block, constant, invalid, local, type Node, primitive } from "./tree.js";
-import { isKeyed, isShared, isSilent, type Type, typeName, VOID } from "./types.js";
-import { reportUsage } from "./usage.js";
-import { settleViewsLater } from "./views.js";
-import type { World } from "./world.js";
+} from "./types/definitions.js";
+import { block, constant, invalid, local, type Node, primitive } from "./types/tree.js";
+import { isKeyed, isShared, isSilent, type Type, typeName, VOID } from "./types/types.js";
 
 /** Enough for any real chain of variables that learn their type from one another. */
 const MAX_ATTEMPTS = 12;

@@ -1,15 +1,15 @@
 import type { Diagnostics } from "../syntax/diagnostic.js";
 import type { SourceFile } from "../syntax/source.js";
 import { checkConstant, checkFieldExpressions, checkFunction } from "./body.js";
-import { checkConflicts } from "./conflicts.js";
-import { declareFunction, declareNames } from "./declare.js";
-import type { FunctionDef, Module } from "./definitions.js";
-import { shareLaterDeclarations } from "./edition-names.js";
-import { rejectCycles, resolveFields } from "./fields.js";
-import { checkHeader, type Libraries, loadModules } from "./modules.js";
-import { resolveAlias, TypeScope } from "./resolve-type.js";
-import { reportMissingMethods } from "./usage.js";
-import { type Observer, World } from "./world.js";
+import { declareFunction, declareNames } from "./declarations/declare.js";
+import { rejectCycles, resolveFields } from "./declarations/fields.js";
+import { resolveAlias, TypeScope } from "./declarations/resolve-type.js";
+import { reportMissingMethods } from "./lints/usage.js";
+import { checkConflicts } from "./modules/conflicts.js";
+import { shareLaterDeclarations } from "./modules/edition-names.js";
+import { checkHeader, type Libraries, loadModules } from "./modules/modules.js";
+import { type Observer, World } from "./modules/world.js";
+import type { FunctionDef, Module } from "./types/definitions.js";
 
 export interface CheckedProgram {
   /** The functions of the main file, in source order. */

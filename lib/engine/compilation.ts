@@ -1,9 +1,9 @@
 import { analyseProgram } from "../analysis/program.js";
-import { type FunctionDef, isMethod } from "../check/definitions.js";
-import type { Libraries } from "../check/modules.js";
+import type { Libraries } from "../check/modules/modules.js";
+import type { Observer } from "../check/modules/world.js";
 import { type CheckedProgram, checkProgram } from "../check/program.js";
-import { typeName } from "../check/types.js";
-import type { Observer } from "../check/world.js";
+import { type FunctionDef, isMethod } from "../check/types/definitions.js";
+import { typeName } from "../check/types/types.js";
 import type { Program } from "../ir/ir.js";
 import { lowerProgram } from "../lower/program.js";
 import type { Diagnostic, Diagnostics, Label } from "../syntax/diagnostic.js";

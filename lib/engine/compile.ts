@@ -1,5 +1,5 @@
 /** From a main file to a `Compilation`. This is where the edition of the program is chosen. */
-import type { Observer } from "../check/world.js";
+import type { Observer } from "../check/modules/world.js";
 import { decodeSource } from "../syntax/decode.js";
 import { Diagnostics, type Label } from "../syntax/diagnostic.js";
 import { DEFAULT_EDITION, type Edition, isEdition, NEWEST_EDITION } from "../syntax/editions.js";

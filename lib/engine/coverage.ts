@@ -1,6 +1,6 @@
 /** Line coverage. The checker puts a counting call before every statement, so it is exact in every tier. */
-import { type Node, primitive } from "../check/tree.js";
-import { VOID } from "../check/types.js";
+import { type Node, primitive } from "../check/types/tree.js";
+import { VOID } from "../check/types/types.js";
 import type { Natives } from "../std/native.js";
 import { lineOf, type Span } from "../syntax/source.js";
 

@@ -1,5 +1,5 @@
 /** Reads the libraries of one program, each in its edition. */
-import { type FoundLibrary, type Libraries, OWN_PREFIX } from "../check/modules.js";
+import { type FoundLibrary, type Libraries, OWN_PREFIX } from "../check/modules/modules.js";
 import type { Host } from "../host/host.js";
 import { decodeSource } from "../syntax/decode.js";
 import type { Diagnostic, Diagnostics } from "../syntax/diagnostic.js";

@@ -1,5 +1,5 @@
 /** Parsing the whole default library would take longer than running a short script. */
-import type { Libraries } from "../check/modules.js";
+import type { Libraries } from "../check/modules/modules.js";
 import { DEFAULT_EDITION } from "../syntax/editions.js";
 import { SourceFile } from "../syntax/source.js";
 

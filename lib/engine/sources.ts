@@ -1,5 +1,5 @@
 /** Notes what the search for libraries answered, so that it can be repeated where the files are not. */
-import type { FoundLibrary, Libraries, Library } from "../check/modules.js";
+import type { FoundLibrary, Libraries, Library } from "../check/modules/modules.js";
 import type { Edition } from "../syntax/editions.js";
 import { SourceFile } from "../syntax/source.js";
 

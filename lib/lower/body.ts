@@ -1,6 +1,6 @@
-import type { Body, FunctionDef, Variable } from "../check/definitions.js";
-import { type Literal, type LoopLabel, type Node, type NodeOf, viewOrCopy } from "../check/tree.js";
-import { typeName } from "../check/types.js";
+import type { Body, FunctionDef, Variable } from "../check/types/definitions.js";
+import { type Literal, type LoopLabel, type Node, type NodeOf, viewOrCopy } from "../check/types/tree.js";
+import { typeName } from "../check/types/types.js";
 import { type Block, constant, FRESH, type Value } from "../ir/ir.js";
 import { isOpName } from "../ir/ops/table.js";
 import { BOOLEAN, CHARACTER, FLOAT, isReference, type Shape, VOID } from "../ir/shape.js";

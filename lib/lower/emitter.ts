@@ -1,4 +1,4 @@
-import type { Literal } from "../check/tree.js";
+import type { Literal } from "../check/types/tree.js";
 import { Builder } from "../ir/builder.js";
 import { type Constant, constant, type Func, Value } from "../ir/ir.js";
 import type { OpName } from "../ir/ops/table.js";

@@ -1,7 +1,7 @@
-import { childrenOf } from "../check/children.js";
-import type { FunctionDef, Variable } from "../check/definitions.js";
-import type { Node } from "../check/tree.js";
-import { isShared } from "../check/types.js";
+import { childrenOf } from "../check/types/children.js";
+import type { FunctionDef, Variable } from "../check/types/definitions.js";
+import type { Node } from "../check/types/tree.js";
+import { isShared } from "../check/types/types.js";
 import { isOpName, OPS } from "../ir/ops/table.js";
 
 interface Summary {

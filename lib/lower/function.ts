@@ -1,4 +1,4 @@
-import type { Body, FunctionDef, Variable } from "../check/definitions.js";
+import type { Body, FunctionDef, Variable } from "../check/types/definitions.js";
 import { constant, type Func, type Value } from "../ir/ir.js";
 import { BOOLEAN, INTEGER, isReference, type Shape } from "../ir/shape.js";
 import { BodyLowering } from "./body.js";

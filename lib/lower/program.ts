@@ -1,5 +1,5 @@
-import type { FunctionDef, Variable } from "../check/definitions.js";
 import type { CheckedProgram } from "../check/program.js";
+import type { FunctionDef, Variable } from "../check/types/definitions.js";
 import { Block, Func, type Program } from "../ir/ir.js";
 import { type Shape, VOID } from "../ir/shape.js";
 import { Freshness } from "./freshness.js";

@@ -1,6 +1,6 @@
-import { type EnumDef, type FieldDef, type StructDef, storedFields } from "../check/definitions.js";
-import { keyRulesFor } from "../check/keyed.js";
-import { type KeyedType, storageKey, type Type, typeKey, typeName, type VectorType } from "../check/types.js";
+import { keyRulesFor } from "../check/statements/keyed.js";
+import { type EnumDef, type FieldDef, type StructDef, storedFields } from "../check/types/definitions.js";
+import { type KeyedType, storageKey, type Type, typeKey, typeName, type VectorType } from "../check/types/types.js";
 import * as shapes from "../ir/shape.js";
 import { addSlot, isNumber, newShape, type Shape, type Slot } from "../ir/shape.js";
 

@@ -1,7 +1,7 @@
 /** Lowers what makes, reads, copies and changes records and vectors. */
-import { type FieldDef, type StructDef, storedFields } from "../check/definitions.js";
-import type { Node, NodeOf } from "../check/tree.js";
-import { isKeyed, type Type } from "../check/types.js";
+import { type FieldDef, type StructDef, storedFields } from "../check/types/definitions.js";
+import type { Node, NodeOf } from "../check/types/tree.js";
+import { isKeyed, type Type } from "../check/types/types.js";
 import { constant, type Value } from "../ir/ir.js";
 import { INTEGER, type Shape, VOID } from "../ir/shape.js";
 import type { BodyLowering } from "./body.js";

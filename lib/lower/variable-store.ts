@@ -1,4 +1,4 @@
-import type { Variable } from "../check/definitions.js";
+import type { Variable } from "../check/types/definitions.js";
 import type { Register } from "../ir/builder.js";
 import { type Block, constant, Value } from "../ir/ir.js";
 import type { Shape, Slot } from "../ir/shape.js";

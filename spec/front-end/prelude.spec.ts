@@ -23,7 +23,8 @@ test("a program gets the functions that it names and those that they call, on th
 
 test("every function that the checker calls by name is kept", () => {
   const folder = join(ROOT, "lib/check");
-  const source = readdirSync(folder)
+  const source = readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((name) => name.endsWith(".ts"))
     .map((name) => readFileSync(join(folder, name), "utf8"))
     .join("");
   const called = [...source.matchAll(/call(?:Prelude|Method)\(\s*context,([^,]*),/g)].flatMap(

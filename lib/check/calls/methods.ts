@@ -1,0 +1,134 @@
+/** `x.name(...)`: finding the method, and choosing between the methods of variants at run time. */
+
+import type * as ast from "../../syntax/ast.js";
+import type { Span } from "../../syntax/source.js";
+import { checkParse, checkVectorMethod, yieldsToBuiltIn } from "../builtins/builtins.js";
+import { coerce } from "../conversions/coerce.js";
+import { findType, resolveType } from "../declarations/resolve-type.js";
+import { checkValue } from "../expression.js";
+import { fieldOf } from "../expressions/access.js";
+import { guardContent } from "../places/mutability.js";
+import type { Context } from "../scope/context.js";
+import { hasTag } from "../statements/match.js";
+import type { FunctionDef, StructDef } from "../types/definitions.js";
+import { block, conditional, constant, invalid, type Node, nothing, primitive, retyped } from "../types/tree.js";
+import { commonType, INTEGER, isKeyed, isSilent, type Type, VOID } from "../types/types.js";
+import { checkArgument, type PendingArgument } from "./arguments.js";
+import { callFunction, invoke, positional, skipArguments, skipped } from "./call.js";
+import { memberOfBounds } from "./generics.js";
+import { chooseOverload, operatorsNamed } from "./user-operators.js";
+
+export function checkMethodCall(
+  context: Context,
+  { target, name }: ast.ExprOf<"field">,
+  args: readonly ast.Argument[],
+  span: Span,
+): Node {
+  const isTypeName = target.kind === "name" && name.text === "parse" && !context.lookupOwn(target.path.text);
+  const parsed =
+    target.kind === "type"
+      ? resolveType(context.types, target.type)
+      : isTypeName
+        ? findType(context.types, target.path)
+        : undefined;
+  if (parsed && name.text === "parse") return checkParse(context, parsed, args, span);
+  const receiver = checkValue(context, target);
+  if (isSilent(receiver.type)) return skipped(context, args, span);
+  const call =
+    callMethod(context, name.text, receiver, args, span) ?? checkVectorMethod(context, name.text, receiver, args, span);
+  if (call) return call;
+  if (receiver.type.kind === "variable") {
+    skipArguments(context, args);
+    return context.error(
+      "type",
+      name.span,
+      `generic type ${receiver.type.name}: method call requires a concrete type`,
+      {
+        hint: `Give ${receiver.type.name} a bound that has the method '${name.text}'.`,
+      },
+    );
+  }
+  return invoke(context, fieldOf(context, receiver, name, span), args, span);
+}
+
+/** Undefined when the receiver's type has no such method. */
+export function callMethod(
+  context: Context,
+  name: string,
+  receiver: Node,
+  rest: readonly PendingArgument[],
+  span: Span,
+  qualifier?: string,
+): Node | undefined {
+  const { world, module } = context;
+  const methodFor = (type: Type): FunctionDef | undefined => world.findMethod(module, name, type, qualifier);
+  const { type } = receiver;
+  if (isSilent(type)) return undefined;
+  const promised = type.kind === "variable" ? memberOfBounds(context, type, name) : undefined;
+  if (promised) {
+    positional(context, promised, [receiver, ...rest], `Method ${name}`, span);
+    return invalid(span, promised.result);
+  }
+  if (isKeyed(type) && rest.length === 0 && (name === "len" || name === "clear")) {
+    if (name === "clear") {
+      context.markModified(receiver);
+      guardContent(context, receiver, span);
+    }
+    return name === "len"
+      ? primitive("keyed.length", INTEGER, span, receiver)
+      : primitive("keyed.clear", VOID, span, receiver);
+  }
+  if (type.kind === "union") {
+    const cases = type.def.variants.flatMap((variant): [StructDef, FunctionDef][] => {
+      const method = methodFor(variant.type);
+      return method?.parameters[0].type === variant.type ? [[variant, method]] : [];
+    });
+    if (cases.length > 0) return dispatch(context, receiver, cases, methodFor(type), rest, span);
+  }
+  const operators = operatorsNamed(context, name, type);
+  if (operators.length > 1 && rest.every((argument) => "kind" in argument || !argument.name)) {
+    const operands = [receiver, ...rest.map((argument) => checkArgument(context, argument))];
+    return callFunction(context, chooseOverload(operators, operands) ?? operators[0], operands, span);
+  }
+  const method = methodFor(type);
+  return method && !yieldsToBuiltIn(context, method, rest)
+    ? callFunction(context, method, [receiver, ...rest], span)
+    : undefined;
+}
+
+/** Picks the method by the variant that the value has at run time; a variant without one gives null. */
+function dispatch(
+  context: Context,
+  receiver: Node,
+  cases: readonly [StructDef, FunctionDef][],
+  fallback: FunctionDef | undefined,
+  rest: readonly PendingArgument[],
+  span: Span,
+): Node {
+  const statements: Node[] = [];
+  const self = context.hold(receiver, statements);
+  const { parameters, result } = cases[0][1];
+  const args = rest.map((argument, index): PendingArgument => {
+    const name = "kind" in argument ? undefined : argument.name;
+    const parameter = name ? parameters.find((each) => each.name === name.text) : parameters[index + 1];
+    const value = checkArgument(context, argument, parameter?.type);
+    const held = parameter?.byReference && value.kind === "local" ? value : context.hold(value, statements);
+    return name ? { name, checked: held } : held;
+  });
+  const calls = cases.map(([variant, method]) =>
+    callFunction(context, method, [retyped(self, variant.type), ...args], span),
+  );
+  const type = calls.reduce((common, call) => commonType(common, call.type) ?? common, result);
+  const otherwise = fallback
+    ? callFunction(context, fallback, [self, ...args], span)
+    : type.kind === "void"
+      ? nothing(span)
+      : constant(null, type, span);
+  const asResult = (call: Node): Node =>
+    type.kind === "void" ? call : coerce(context, call, type, `the variants' method ${cases[0][1].name}`);
+  const chain = calls.reduceRight(
+    (no, call, index) => conditional(hasTag(self, cases[index][0]), asResult(call), no, type, span),
+    asResult(otherwise),
+  );
+  return block(span, statements, chain);
+}

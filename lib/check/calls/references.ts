@@ -1,0 +1,209 @@
+/** Arguments through which a call can change what its caller has. */
+import type * as ast from "../../syntax/ast.js";
+import { expressionsIn, isName } from "../../syntax/walk.js";
+import type { World } from "../modules/world.js";
+import { guardContent } from "../places/mutability.js";
+import type { Context } from "../scope/context.js";
+import { assignTo } from "../statements/assign.js";
+import type { FunctionDef, ParameterDef } from "../types/definitions.js";
+import { bind, block, copy, local, type Node, primitive, rootOf } from "../types/tree.js";
+import { fits, isRecord, isShared, isSilent, typeName, VOID } from "../types/types.js";
+import type { BoundCall } from "./arguments.js";
+
+/** The callee gets a converted copy of `value`, which is fine only if it never writes to it. */
+export function refuseIfChanged(context: Context, callee: FunctionDef, position: number, value: Node): void {
+  const { world } = context;
+  const { type, byReference, span } = callee.parameters[position];
+  world.afterBodies.push(() => {
+    if (!byReference && !callee.body?.parameters[position].isModified) return;
+    world.diagnostics.error(
+      "type",
+      value.span,
+      `${typeName(value.type)} should be ${typeName(type)} on call to ${callee.name}`,
+      {
+        related: [{ span, text: "it may be changed here, so a converted copy will not do" }],
+        hint: "Give both the same type, or make the parameter `const`.",
+      },
+    );
+  });
+}
+
+/** What comes back through `&` must fit the variable: a local that holds one variant widens to its enum. */
+export function exactlyTyped(context: Context, callee: FunctionDef, { type }: ParameterDef, value: Node): Node {
+  if (value.kind !== "local" || isSilent(value.type) || isSilent(type)) return value;
+  const { variable, span } = value;
+  const isNarrower = value.type.kind === "struct" && type.kind === "union" && fits(value.type, type);
+  if (isNarrower && variable.role === "local") context.learn(variable, type);
+  else if (isNarrower || (value.type.kind !== "null" && !isShared(type) && !fits(value.type, type)))
+    return context.error(
+      "type",
+      span,
+      `${typeName(value.type)} should be &${typeName(type)} on call to ${callee.name}`,
+    );
+  return value;
+}
+
+/** The same place, with the way to it evaluated once. */
+export function pinned(context: Context, place: Node, statements: Node[]): Node {
+  switch (place.kind) {
+    case "field":
+      return { ...place, target: context.hold(place.target, statements) };
+    case "element":
+      return { ...place, target: context.hold(place.target, statements), index: context.hold(place.index, statements) };
+    case "item":
+      return { ...place, target: pinned(context, place.target, statements) };
+    case "block":
+      // A field of an enum, whose statements find the record.
+      if (place.result?.kind !== "if") return place;
+      statements.push(...place.statements);
+      return place.result;
+    default:
+      return place;
+  }
+}
+
+const cellsByBody = new WeakMap<ast.Block, (boolean | undefined)[]>();
+
+/** Whether the body may give the parameter a whole new value: itself, through a link, or in a function that it calls. */
+function mayReplace(world: World, { syntax, module, parameters }: FunctionDef, position: number): boolean {
+  if (!syntax?.body) return false;
+  const known = cellsByBody.get(syntax.body) ?? [];
+  cellsByBody.set(syntax.body, known);
+  if (known[position] !== undefined) return known[position];
+  // A recursion that comes back here has to assume that it does; a needless cell is only slower.
+  known[position] = true;
+  const isIt = (part: ast.Expr): boolean => isName(part, parameters[position].name);
+  const handsOn = ({ callee, args }: ast.ExprOf<"call">): boolean => {
+    const isMethod = callee.kind === "field";
+    if (!isMethod && callee.kind !== "name") return false;
+    const given = [...(isMethod ? [{ value: callee.target }] : []), ...args];
+    const name = isMethod ? callee.name.text : callee.path.text;
+    const free = isMethod ? undefined : world.findFunction(module, callee.path);
+    const takes = (def: FunctionDef, { name: label, value }: ast.Argument, index: number): boolean => {
+      const at = label ? def.parameters.findIndex((parameter) => parameter.name === label.text) : index;
+      return (
+        isIt(value) &&
+        def.parameters[at] !== undefined &&
+        !(def.syntax === syntax && at === position) &&
+        takesCell(world, def, at)
+      );
+    };
+    return [...(free ? [free] : []), ...(world.methods.get(name) ?? [])].some((def) =>
+      given.some((argument, index) => takes(def, argument, index)),
+    );
+  };
+  known[position] = [...expressionsIn(syntax.body)].some((part) => {
+    if (part.kind === "assign")
+      return part.target.kind === "tuple"
+        ? part.target.items.some(isIt)
+        : isIt(part.target) && (part.operator === "=" || isRecord(parameters[position].type));
+    return part.kind === "link" ? isIt(part.place) : part.kind === "call" && handsOn(part);
+  });
+  return known[position];
+}
+
+/**
+ * Whether a `&` parameter gets the cell of its caller's variable. A record or collection needs none to be changed
+ * in place, but a new value must leave the old one to whoever else has it, and must be able to replace a null.
+ */
+export function takesCell(world: World, def: FunctionDef, position: number): boolean {
+  const { byReference, type } = def.parameters[position];
+  if (!byReference || !isShared(type)) return byReference;
+  return !def.module.isBuiltIn && def.module.tree.file.rules.bindingCopies && mayReplace(world, def, position);
+}
+
+export function passByReference(
+  context: Context,
+  call: BoundCall,
+  parameter: ParameterDef,
+  given: Node,
+  needsPlace: boolean,
+): Node {
+  const { span } = given;
+  const value =
+    given.kind === "linked" && given.link.places.length === 1 && given.link.read.kind === "local"
+      ? given.link.read
+      : given;
+  const needsCell = takesCell(context.world, call.callee, call.callee.parameters.indexOf(parameter));
+  if (isSilent(value.type) || value.kind === "invalid") return value;
+  const isPart =
+    value.kind === "field" ||
+    value.kind === "element" ||
+    value.kind === "linked" ||
+    (value.kind === "item" && context.rules.bindingCopies);
+  const isLiteralValue =
+    value.kind === "fresh" ||
+    value.kind === "record" ||
+    value.kind === "constant" ||
+    (value.kind === "primitive" && value.op === "vector.new");
+  const isRefused = isShared(parameter.type)
+    ? isLiteralValue
+    : value.kind !== "local" && !(isPart && (value.type.kind === "text" || context.rules.bindingCopies));
+  if (needsPlace && isRefused && !call.callee.module.isBuiltIn) {
+    return context.error("mutability", span, "Cannot pass a literal or expression to a '&' parameter", {
+      related: [{ span: parameter.span, text: "it may be changed here" }],
+      hint: "Assign it to a variable first, and pass that.",
+    });
+  }
+  if (value.kind === "local" && value.variable.isConst && !parameter.isConst && !isShared(value.type)) {
+    return context.error(
+      "mutability",
+      span,
+      `Cannot modify const variable '${value.variable.name}' through a '&' parameter`,
+    );
+  }
+  if (!parameter.isConst && (needsPlace || call.callee.module.isBuiltIn)) guardContent(context, value, span);
+  if (!needsCell) return value;
+  const variable = value.kind === "local" ? value.variable : context.hidden(parameter.name, parameter.type, span);
+  variable.inCell = true;
+  variable.isReassigned = true;
+  const cell: Node = { kind: "cell", variable, type: variable.type, span };
+  if (value.kind === "local") return cell;
+  const statements: Node[] = [];
+  const place = pinned(context, value, statements);
+  if (isPart) call.after.push(assignTo(context, place, local(variable, span)));
+  if (isPart || !isShared(value.type)) return block(span, [...statements, bind(variable, place)], cell);
+  if (value.kind === "primitive" && value.op === "keyed.find")
+    context.attempt.diagnostics.unsupported(
+      span,
+      "replacing a record of a keyed collection through `&`",
+      "Assign to `collection[key]` instead.",
+    );
+  // Any other value, such as a variant on its way to its method, is changed in place.
+  const original = context.hold(value, statements);
+  const changed = copy(local(variable, span), false);
+  call.after.push(
+    isRecord(value.type)
+      ? primitive("record.replace", value.type, span, original, changed)
+      : { kind: "overwrite", target: original, value: changed, type: VOID, span },
+  );
+  return block(span, [...statements, bind(variable, original)], cell);
+}
+
+function isSamePlace(a: Node, b: Node): boolean {
+  if (a.kind === "field" && b.kind === "field") return a.field === b.field && isSamePlace(a.target, b.target);
+  if (a.kind === "element" && b.kind === "element") return isSamePlace(a.target, b.target);
+  return (
+    a.kind === b.kind &&
+    rootOf(a) !== undefined &&
+    rootOf(a) === rootOf(b) &&
+    (a.kind === "local" || a.kind === "linked")
+  );
+}
+
+function liesInside(part: Node, whole: Node): boolean {
+  return "target" in part && (isSamePlace(part.target, whole) || liesInside(part.target, whole));
+}
+
+/** A field or element gets its new value when the call returns, which a callee that also has its owner could notice. */
+export function refusePartBesideWhole(context: Context, callee: FunctionDef, args: readonly Node[]): void {
+  if (!context.rules.bindingCopies) return;
+  for (const [position, part] of args.entries()) {
+    if (!takesCell(context.world, callee, position) || !args.some((whole) => liesInside(part, whole))) continue;
+    context.attempt.diagnostics.unsupported(
+      part.span,
+      "passing a part by `&` beside the value that holds it",
+      "Change it through that value instead.",
+    );
+  }
+}

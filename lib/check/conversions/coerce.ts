@@ -1,0 +1,151 @@
+import type { DiagnosticDetails } from "../../syntax/diagnostic.js";
+import { appendAll } from "../literals/vectors.js";
+import type { Context } from "../scope/context.js";
+import {
+  block,
+  boolean,
+  constant,
+  copy,
+  fresh,
+  integer,
+  invalid,
+  isNull,
+  type Node,
+  not,
+  primitive,
+  retyped,
+  rootOf,
+} from "../types/tree.js";
+import {
+  commonType,
+  fits,
+  INTEGER,
+  isIncomplete,
+  isKeyed,
+  isShared,
+  isSilent,
+  type Type,
+  typeKey,
+  typeName,
+  vectorOf,
+} from "../types/types.js";
+import { isTrue, withNull } from "./booleans.js";
+import { fitted } from "./narrowing.js";
+
+/** In a condition only false and null fail: 0, 0.0 and "" pass. */
+export function truthy(context: Context, value: Node): Node {
+  const { type, span } = value;
+  if (type.kind === "boolean" || isSilent(type)) return value;
+  if (type.kind === "optionalBoolean") return isTrue(value);
+  if (type.kind === "void")
+    return context.error("type", span, "void should be boolean on condition", { label: "this gives no value" });
+  return type.kind === "tuple" ? block(span, [value], boolean(true, span)) : not(isNull(value));
+}
+
+/** Lets `v = []` learn from the first use that says what it holds. */
+export function learnFrom(context: Context, value: Node, wanted: Type): void {
+  if (!isIncomplete(value.type) || isSilent(wanted)) return;
+  if (value.kind === "element") learnFrom(context, value.target, vectorOf(wanted));
+  else if (value.kind === "block" && value.result) learnFrom(context, value.result, wanted);
+  else if (value.kind === "local") {
+    const type = commonType(value.variable.type, wanted);
+    if (type && typeKey(type) !== typeKey(value.variable.type)) context.learn(value.variable, type);
+  }
+}
+
+/** Two kinds of collection with elements that fit, such as `vector<u8>` and `vector<integer>`. */
+function canRefill(from: Type, to: Type): boolean {
+  return (
+    (from.kind === "vector" || isKeyed(from)) && (to.kind === "vector" || isKeyed(to)) && fits(from.element, to.element)
+  );
+}
+
+/** Whether `value` names a collection that becomes a `to` only as a copy, so that writes would not reach it. */
+export function needsCopy(value: Node, to: Type): boolean {
+  return rootOf(value) !== undefined && !fits(value.type, to) && canRefill(value.type, to);
+}
+
+/** The conversions that happen wherever a type is expected; undefined when there is none. */
+export function convert(context: Context, value: Node, to: Type): Node | undefined {
+  const { type: from, span } = value;
+  learnFrom(context, value, to);
+  if (fits(from, to)) return isIncomplete(from) && !isIncomplete(to) ? completed(context, value, to) : value;
+  if (from.kind === "null" && to.kind !== "void") {
+    const missing = constant(null, to, span);
+    return value.kind === "constant" ? missing : block(span, [value], missing);
+  }
+  if (to.kind === "optionalBoolean" && from.kind === "boolean") return withNull(context, value);
+  if (to.kind === "boolean" && from.kind === "optionalBoolean") return isTrue(value);
+  if (to.kind === "float" && from.kind === "single") return retyped(value, to);
+  if ((to.kind === "float" || to.kind === "single") && from.kind === "integer")
+    return primitive(`int.to.${to.kind}`, to, span, value);
+  if (canRefill(from, to)) {
+    const statements: Node[] = [];
+    const empty = isKeyed(to) ? primitive("keyed.new", to, span) : primitive("vector.new", to, span, integer(0, span));
+    const collection = context.hold(empty, statements);
+    statements.push(appendAll(context, collection, value, span));
+    return fresh(block(span, statements, collection));
+  }
+  if (to.kind === "tuple" && from.kind === "tuple" && from.items.length === to.items.length) {
+    const statements: Node[] = [];
+    const target = context.hold(value, statements);
+    const items = to.items.map((type, index) =>
+      convert(context, { kind: "item", target, index, type: from.items[index], span }, type),
+    );
+    return items.every((item) => item !== undefined)
+      ? block(span, statements, { kind: "tuple", items, type: to, span })
+      : undefined;
+  }
+  return undefined;
+}
+
+/** A value whose type was still open, such as `[]` in one arm of an `if`, now that the type is known. */
+function completed(context: Context, value: Node, to: Type): Node {
+  const { span } = value;
+  if (value.kind === "primitive" && value.op === "vector.new") return { ...value, type: to };
+  if (value.kind === "fresh") return fresh(completed(context, value.value, to));
+  if (value.kind === "block" && value.result)
+    return block(span, value.statements, completed(context, value.result, to));
+  if (value.kind === "if")
+    return { ...value, type: to, yes: completed(context, value.yes, to), no: completed(context, value.no, to) };
+  return value;
+}
+
+/** Arguments and results also turn characters and enums into integers, integers into characters, and anything into a boolean. */
+export function convertLoosely(context: Context, value: Node, to: Type): Node | undefined {
+  const converted = convert(context, value, to);
+  if (converted || value.type.kind === "void") return converted;
+  if (to.kind === "boolean") return truthy(context, value);
+  if (to.kind === "character" && value.type.kind === "integer") return primitive("int.to.char", to, value.span, value);
+  return to.kind === "integer" ? asInteger(value) : undefined;
+}
+
+export function asInteger(value: Node): Node | undefined {
+  const { kind } = value.type;
+  if (kind === "integer") return value;
+  return kind === "character" || kind === "enum" ? primitive("code.to.int", INTEGER, value.span, value) : undefined;
+}
+
+export function coerce(context: Context, value: Node, to: Type, where: string, details?: DiagnosticDetails): Node {
+  const converted = convertLoosely(context, value, to);
+  if (converted) return fitted(context, converted, to);
+  const message = `${typeName(value.type)} should be ${typeName(to)} on ${where}`;
+  context.error("type", value.span, message, { hint: conversionHint(value.type, to), ...details });
+  return invalid(value.span, to);
+}
+
+export function conversionHint(from: Type, to: Type): string | undefined {
+  if (from.kind === "void") return "It gives no value; a `;` after the last expression of a block discards it.";
+  if (to.kind === "text") return 'Turn a value into text with a format string: "{value}".';
+  const castable = ["integer", "float", "single", "text"];
+  return castable.includes(from.kind) && castable.includes(to.kind)
+    ? `Convert it with \`as ${typeName(to)}\`.`
+    : undefined;
+}
+
+/** What a field or element keeps of `value`: its own deep copy, or the wrapped integer. */
+export function stored(value: Node, type: Type, keepsNull = false): Node {
+  if (type.kind === "integer" && type.narrow && !type.narrow.holdsNull)
+    return primitive("int.narrow", type, value.span, value);
+  return isShared(type) || type.kind === "tuple" ? copy(value, keepsNull) : value;
+}

@@ -1,0 +1,201 @@
+import type * as ast from "../../syntax/ast.js";
+import type { Span } from "../../syntax/source.js";
+import { convert, convertLoosely, stored } from "../conversions/coerce.js";
+import { fitted, fittedQuietly } from "../conversions/narrowing.js";
+import { checkValue } from "../expression.js";
+import { checkInteger } from "../expressions/access.js";
+import { type Iteration, iterateValue } from "../expressions/iteration.js";
+import { countingIteration } from "../expressions/ranges.js";
+import type { Context } from "../scope/context.js";
+import { checkBlock, guideFrom } from "../statements/control.js";
+import { addRecord, addRecords } from "../statements/keyed.js";
+import { buildLoop, checkFor } from "../statements/loops.js";
+import { bind, block, fresh, integer, invalid, local, type Node, primitive } from "../types/tree.js";
+import {
+  commonType,
+  fits,
+  INTEGER,
+  isKeyed,
+  isSilent,
+  OPTIONAL_BOOLEAN,
+  type Type,
+  typeName,
+  UNKNOWN,
+  VOID,
+  vectorOf,
+  widened,
+} from "../types/types.js";
+import { mayBeNullRecord, recordOrDefaults } from "./null-records.js";
+
+/** Past this many, a literal of plain constants is one table instead of one append each. */
+const TABLE_LENGTH = 8;
+
+export function expectedElement(expected: Type | undefined): Type | undefined {
+  if (expected?.kind === "error") return expected;
+  const element = expected && (expected.kind === "vector" || isKeyed(expected)) ? expected.element : undefined;
+  return element?.kind === "unknown" || element?.kind === "null" ? undefined : element;
+}
+
+export function holdsNull(collection: Type | undefined): boolean {
+  return collection?.kind === "vector" && collection.holdsNull === true;
+}
+
+/** The vector of `element`s that stands where `expected` is. */
+function vectorFor(element: Type, expected: Type | undefined): Type {
+  return holdsNull(expected) ? { kind: "vector", element, holdsNull: true } : vectorOf(element);
+}
+
+/** `value` as an element of `type`, in storage of its own. */
+export function elementValue(context: Context, value: Node, type: Type, mayBeNull = false): Node {
+  if (value.type.kind === "null" && type.kind === "struct" && !mayBeNull)
+    return context.error("type", value.span, "An element of a vector of structs cannot be null");
+  const converted =
+    value.type.kind === "void" ? undefined : (type.kind === "integer" ? convertLoosely : convert)(context, value, type);
+  if (converted && !mayBeNull && mayBeNullRecord(context, converted, type))
+    return stored(recordOrDefaults(context, converted), type);
+  if (converted) return stored(fitted(context, converted, type), type, mayBeNull);
+  return context.error("type", value.span, `No common type ${typeName(value.type)} for vector ${typeName(type)}`, {
+    hint:
+      value.type.kind === "void"
+        ? "It gives no value; a `;` after the last expression of a block discards it."
+        : undefined,
+  });
+}
+
+export function push(target: Node, owned: Node, span: Span): Node {
+  return isKeyed(target.type)
+    ? addRecord(target, owned, span)
+    : { kind: "push", target, value: owned, type: VOID, span };
+}
+
+export function appendAll(context: Context, target: Node, source: Node, span: Span): Node {
+  const element = expectedElement(target.type);
+  if (element?.kind === "integer" && element.narrow && !fits(source.type, target.type)) {
+    // Each value has to wrap as it is stored.
+    const statements: Node[] = [];
+    const [into, from] = [context.hold(target, statements), context.hold(source, statements)];
+    const positions = countingIteration(
+      context,
+      integer(0, span),
+      primitive("vector.length", INTEGER, span, from),
+      false,
+      false,
+    );
+    const item: Node = { kind: "element", target: from, index: positions.element, type: INTEGER, span };
+    const body = (): Node => push(into, stored(fittedQuietly(context, item, element), element), span);
+    return block(span, [
+      ...statements,
+      buildLoop(context, positions, { variable: context.hidden("position", INTEGER, span), span, body }),
+    ]);
+  }
+  return isKeyed(target.type)
+    ? addRecords(target, source, span)
+    : primitive("vector.append", VOID, span, target, source);
+}
+
+/** A narrow element type is inferred only from an explicit cast. */
+function inferredElement(item: Node, syntax?: ast.Expr): Type {
+  const isCast =
+    syntax?.kind === "cast" ||
+    (syntax?.kind === "binary" && syntax.left.kind === "cast" && item.span.file.rules.failedCastsGiveDefault);
+  return isCast && item.type.kind === "integer" ? item.type : widened(item.type);
+}
+
+export function checkItems(
+  context: Context,
+  syntax: readonly ast.Expr[],
+  expected: Type | undefined,
+  mayBeNull = false,
+): [Type, Node[]] {
+  let element = expected ?? UNKNOWN;
+  const items = syntax.map((written) => {
+    const item = checkValue(context, written, guideFrom(element) ?? expected);
+    if (item.type.kind !== "void" && (!expected || isSilent(item.type) === false)) {
+      const common = commonType(element, inferredElement(item, written));
+      if (common && (!expected || expected.kind === "vector")) element = common;
+    }
+    return item;
+  });
+  if (element.kind === "null") element = context.attempt.isLast || !expected ? INTEGER : UNKNOWN;
+  const mixesNull = !expected && context.rules.booleansHaveNull && items.some(({ type }) => type.kind === "null");
+  if (mixesNull && element.kind === "boolean") element = OPTIONAL_BOOLEAN;
+  return [element, items.map((item) => elementValue(context, item, element, mayBeNull))];
+}
+
+export function checkVector(context: Context, { items: syntax, span }: ast.ExprOf<"vector">, expected?: Type): Node {
+  const [element, items] = checkItems(context, syntax, expectedElement(expected), holdsNull(expected));
+  const type = vectorFor(element, expected);
+  const empty = primitive("vector.new", type, span, integer(items.length, span));
+  if (items.length === 0) return empty;
+  const constants = items.map((item) => (item.kind === "constant" ? item.value : undefined));
+  if (items.length > TABLE_LENGTH && !constants.includes(undefined))
+    return { ...primitive("vector.table", type, span), data: constants };
+  const statements: Node[] = [];
+  const vector = context.hold(empty, statements);
+  for (const item of items) statements.push(push(vector, item, span));
+  return fresh(block(span, statements, vector));
+}
+
+/** Builds a vector with a loop; `fill` makes that loop, calling `add` for the code that appends. */
+export function collect(
+  context: Context,
+  expected: Type | undefined,
+  span: Span,
+  fill: (add: (item: Node) => Node) => Node,
+): Node {
+  let element = expectedElement(expected);
+  const result = context.hidden("collected", UNKNOWN, span);
+  const loop = fill((item) => {
+    element ??= item.type.kind === "null" ? INTEGER : item.type.kind === "void" ? UNKNOWN : inferredElement(item);
+    result.type = vectorFor(element, expected);
+    return push(local(result, span), elementValue(context, item, element, holdsNull(expected)), span);
+  });
+  if (!element) return invalid(span);
+  return fresh(
+    block(
+      span,
+      [bind(result, primitive("vector.new", result.type, span, integer(0, span))), loop],
+      local(result, span),
+    ),
+  );
+}
+
+export function checkComprehension(context: Context, loop: ast.ExprOf<"for">, expected?: Type): Node {
+  return collect(context, expected, loop.span, (add) =>
+    checkFor(context, loop, () => add(checkBlock(context, loop.body, expectedElement(expected)))),
+  );
+}
+
+export function collectIteration(context: Context, iteration: Iteration, span: Span): Node {
+  const variable = context.hidden("item", iteration.element.type, span);
+  return collect(context, vectorFor(variable.type, iteration.source?.type), span, (add) =>
+    buildLoop(context, iteration, { variable, span, body: () => add(local(variable, span)) }),
+  );
+}
+
+/** A new vector of type `to`, with each element of `source` converted. */
+export function convertElements(context: Context, source: Node, to: Type): Node | undefined {
+  if (source.type.kind !== "vector" || to.kind !== "vector") return undefined;
+  const { span } = source;
+  const variable = context.hidden("item", source.type.element, span);
+  const iteration = iterateValue(context, source, false);
+  return collect(context, to, span, (add) =>
+    buildLoop(context, iteration, { variable, span, body: () => add(local(variable, span)) }),
+  );
+}
+
+export function checkRepeat(context: Context, syntax: ast.ExprOf<"repeat">, expected?: Type): Node {
+  const { span } = syntax;
+  const [element, [value]] = checkItems(context, [syntax.item], expectedElement(expected), holdsNull(expected));
+  const statements: Node[] = [];
+  const item = context.hold(value, statements);
+  const count = context.hold(
+    checkInteger(context, syntax.count, "Expect a number as the object multiplier"),
+    statements,
+  );
+  const vector = context.hold(primitive("vector.new", vectorFor(element, expected), span, count), statements);
+  const iteration = countingIteration(context, integer(0, span), count, false, false);
+  const body = (): Node => push(vector, stored(item, element, holdsNull(expected)), span);
+  statements.push(buildLoop(context, iteration, { variable: context.hidden("copy", INTEGER, span), span, body }));
+  return fresh(block(span, statements, vector));
+}

@@ -1,0 +1,81 @@
+/** Changes to `sorted`, `index` and `hash`. */
+import type * as ast from "../../syntax/ast.js";
+import type { Span } from "../../syntax/source.js";
+import { convert, stored } from "../conversions/coerce.js";
+import { fitted } from "../conversions/narrowing.js";
+import { checkValue } from "../expression.js";
+import { checkKeys } from "../expressions/access.js";
+import { elementValue } from "../literals/vectors.js";
+import type { Context } from "../scope/context.js";
+import { block, conditional, copy, isNull, type Node, primitive } from "../types/tree.js";
+import { type KeyedType, VOID } from "../types/types.js";
+
+/** The edition of a record type decides for the collections of it, where no code that uses them can. */
+export function keyRulesFor({ element }: KeyedType): { isUnique: boolean; nullFirst: boolean } {
+  const { rules } = element.def.span.file;
+  return { isUnique: rules.addingReplacesByKey, nullFirst: rules.floatsCompareExactly };
+}
+
+export function addRecord(target: Node, owned: Node, span: Span): Node {
+  return primitive(span.file.rules.addingReplacesByKey ? "keyed.put" : "keyed.add", VOID, span, target, owned);
+}
+
+export function addRecords(target: Node, source: Node, span: Span): Node {
+  return primitive(span.file.rules.addingReplacesByKey ? "keyed.putAll" : "keyed.addAll", VOID, span, target, source);
+}
+
+export function assignKeyed(
+  context: Context,
+  collection: Node,
+  type: KeyedType,
+  { keys, span }: ast.ExprOf<"index">,
+  syntax: ast.Expr,
+): Node {
+  const isPartial = keys.length < type.keys.length || keys[0].kind === "range";
+  const values = keys[0].kind === "range" ? [] : checkKeys(context, type, keys);
+  const value = checkValue(context, syntax, type.element);
+  context.markModified(collection);
+  if (isPartial) {
+    return context.error(
+      "type",
+      span,
+      `Cannot assign ${value.type.kind === "null" ? "null " : ""}to a partial-key lookup`,
+      {
+        hint: "Give every key field, or loop over the matches.",
+      },
+    );
+  }
+  if (value.type.kind === "null") return primitive("keyed.remove", VOID, span, collection, ...values);
+  const record = context.rules.assigningInsertsByKey && convert(context, value, type.element);
+  if (record) return storeUnderKey(context, collection, type, values, record, span);
+  const found = primitive("keyed.find", type.element, span, collection, ...values);
+  return primitive("keyed.replace", VOID, span, collection, found, elementValue(context, value, type.element));
+}
+
+/** A copy of the record goes in under the subscript, whatever key it had. A null record removes instead. */
+function storeUnderKey(
+  context: Context,
+  collection: Node,
+  type: KeyedType,
+  keys: readonly Node[],
+  value: Node,
+  span: Span,
+): Node {
+  const statements: Node[] = [];
+  const target = context.hold(collection, statements);
+  const heldKeys = keys.map((key) => context.hold(key, statements));
+  const record = context.hold(copy(value, true), statements);
+  const keyWrites = type.keys.map(
+    ({ field }, index): Node => ({
+      kind: "setField",
+      target: record,
+      field,
+      value: stored(fitted(context, heldKeys[index], field.type), field.type),
+      type: VOID,
+      span,
+    }),
+  );
+  const removal = primitive("keyed.remove", VOID, span, target, ...heldKeys);
+  const insertion = block(span, [...keyWrites, primitive("keyed.store", VOID, span, target, record)]);
+  return block(span, [...statements, conditional(isNull(record), removal, insertion, VOID, span)]);
+}

@@ -1,0 +1,128 @@
+import type * as ast from "../../syntax/ast.js";
+import { showingNull } from "../conversions/booleans.js";
+import { checkExpression, checkValue } from "../expression.js";
+import { enumOf, findVariant } from "../expressions/names.js";
+import { checkPattern, coveredVariants, isIrrefutable } from "../expressions/patterns.js";
+import { knowsVariant } from "../modules/edition-names.js";
+import type { Context } from "../scope/context.js";
+import type { StructDef } from "../types/definitions.js";
+import { and, block, conditional, constant, invalid, type Node, nothing, primitive } from "../types/tree.js";
+import { BOOLEAN, isSilent, type Type, typeName } from "../types/types.js";
+import { checkCondition, guideFrom, observation, unify } from "./control.js";
+
+export function hasTag(value: Node, variant: StructDef): Node {
+  const { span } = value;
+  const code: Type = { kind: "character" };
+  const tag = value.type.kind === "enum" ? value : primitive("record.tag", code, span, value);
+  return primitive("code.eq", BOOLEAN, span, tag, constant(variant.tag, tag.type, span));
+}
+
+/** The caller drops the bindings when their scope ends. */
+export function checkIs(context: Context, { value: syntax, variant, bindings, span }: ast.ExprOf<"is">): Node {
+  const value = checkValue(context, syntax);
+  const statements: Node[] = [];
+  const isEnum = enumOf(value.type) !== undefined;
+  if (!isEnum && !isSilent(value.type))
+    context.error("type", value.span, `'is' requires an enum type, got ${typeName(value.type)}`);
+  const subject = isEnum ? context.hold(value, statements) : invalid(span);
+  const pattern: ast.Pattern = {
+    kind: "named",
+    path: variant,
+    fields: bindings.map((name) => ({ name })),
+    span: variant.span,
+  };
+  return { ...block(span, statements, checkPattern(context, pattern, subject)), span };
+}
+
+export function checkMatch(context: Context, syntax: ast.ExprOf<"match">, expected?: Type): Node {
+  const { span } = syntax;
+  const statements: Node[] = [];
+  let value = checkValue(context, syntax.subject);
+  if (value.type.kind === "void")
+    value = context.error("type", value.span, "match requires an enum, struct, or scalar type");
+  const subject = context.hold(showingNull(context, value), statements);
+  let guide = expected;
+  const arms = syntax.arms.map((arm) =>
+    context.withBindings(() => {
+      const matches = checkPattern(context, arm.pattern, subject);
+      const test = arm.guard ? and(matches, checkGuard(context, arm.guard)) : matches;
+      const outerBlock = context.currentBlock;
+      context.currentBlock = arm;
+      const body = block(
+        arm.body.span,
+        observation(context, arm.body.span),
+        context.inBlock(() => checkExpression(context, arm.body, guide)),
+      );
+      context.currentBlock = outerBlock;
+      guide ??= guideFrom(body.type);
+      return { test, body };
+    }),
+  );
+  const isComplete = checkCoverage(context, syntax, subject.type);
+  const [type, bodies] = unify(
+    context,
+    arms.map(({ body }) => body),
+    expected,
+    (wanted, found) => `cannot unify: ${wanted} and ${found}`,
+  );
+  // Even a complete match on an enum can meet null, so every chain ends in the null result.
+  const diverges = isComplete && bodies.length > 0 && bodies.every((body) => body.type.kind === "never");
+  const unmatched: Node = diverges
+    ? {
+        kind: "return",
+        value:
+          context.def.result.kind === "void" || context.def.isGenerator
+            ? undefined
+            : constant(null, context.def.result, span),
+        type: bodies[0].type,
+        span,
+      }
+    : type.kind === "void" || type.kind === "never"
+      ? nothing(span)
+      : constant(null, type, span);
+  const result = type.kind === "never" ? unmatched.type : type;
+  return block(
+    span,
+    statements,
+    arms.reduceRight((rest, { test }, index) => conditional(test, bodies[index], rest, result, span), unmatched),
+  );
+}
+
+function checkGuard(context: Context, syntax: ast.Expr): Node {
+  if (syntax.kind === "is" || (syntax.kind === "binary" && syntax.operator === "&&"))
+    return checkCondition(context, syntax);
+  const guard = checkValue(context, syntax);
+  return guard.type.kind === "boolean" || isSilent(guard.type)
+    ? guard
+    : context.error("type", guard.span, `guard must be boolean, got ${typeName(guard.type)}`);
+}
+
+/** Reports missing variants and arms that cannot be reached. True when some arm always matches. */
+function checkCoverage(context: Context, { arms, subject }: ast.ExprOf<"match">, type: Type): boolean {
+  const def = enumOf(type);
+  const covered = new Set<string>();
+  let coversAll = false;
+  for (const { pattern, guard } of arms) {
+    const names = coveredVariants(pattern);
+    if (coversAll || (names.length > 0 && names.every((name) => covered.has(name)))) {
+      context.warn(
+        "unreachable",
+        pattern.span,
+        `unreachable arm: ${coversAll ? "everything" : names.join(" | ")} already matched`,
+      );
+    }
+    if (guard) continue;
+    coversAll ||= isIrrefutable(pattern) || (!def && type.kind === "struct" && names.length > 0);
+    for (const name of names) covered.add(name);
+  }
+  if (coversAll || !def) return coversAll || (covered.has("true") && covered.has("false"));
+  const missing = def.variants
+    .filter((variant) => !covered.has(variant.name) && knowsVariant(context.module, variant))
+    .map(({ name }) => name);
+  if (missing.length > 0 && [...covered].every((name) => name === "null" || findVariant(def, name))) {
+    context.error("pattern", subject.span, `match on ${def.name} is not exhaustive — missing: ${missing.join(", ")}`, {
+      hint: "Add an arm for each, or `_ => ...` for the rest. An arm with a guard does not count.",
+    });
+  }
+  return true;
+}

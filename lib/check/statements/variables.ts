@@ -1,0 +1,262 @@
+/** `name = value`: introducing a variable, and giving it another value. binding.ts says which values are copied. */
+
+import type * as ast from "../../syntax/ast.js";
+import type { Span } from "../../syntax/source.js";
+import { mayHideNull } from "../conversions/booleans.js";
+import { conversionHint, convert } from "../conversions/coerce.js";
+import { fitted, hasRange, surelyFits } from "../conversions/narrowing.js";
+import { checkValue } from "../expression.js";
+import { boundValue, ownedValue, separateCopy } from "../places/binding.js";
+import { hasContent, isReadOnly as namesReadOnly, refuseConst } from "../places/mutability.js";
+import type { Context } from "../scope/context.js";
+import { addSource, markWithSources, type Variable } from "../types/definitions.js";
+import { bind, block, copy, fresh, invalid, local, type Node, primitive, rootOf, when } from "../types/tree.js";
+import {
+  commonType,
+  ERROR,
+  INTEGER,
+  isIncomplete,
+  isRecord,
+  isShared,
+  isSilent,
+  mapType,
+  OPTIONAL_BOOLEAN,
+  type Type,
+  typeKey,
+  typeName,
+  VOID,
+} from "../types/types.js";
+import { assignTo } from "./assign.js";
+import { writeThrough } from "./links.js";
+
+interface Assignment {
+  readonly syntax?: ast.Expr;
+  readonly declared?: Type;
+  readonly isConst?: boolean;
+  readonly isReadOnly?: boolean;
+}
+
+const LITERALS: ReadonlySet<string | undefined> = new Set(["record", "vector", "repeat", "comprehension"]);
+
+export function assignVariable(context: Context, name: ast.Name, value: Node, assignment: Assignment): Node {
+  if (name.text === "_") return block(name.span, [value]);
+  const existing = context.lookupLive(name.text);
+  const constant = existing ? undefined : context.world.findName(context.module, name);
+  if (constant?.kind === "constant" && !constant.module.isBuiltIn) {
+    return context.error("mutability", name.span, `Cannot assign to constant '${name.text}'`, {
+      related: [{ span: constant.span, text: "defined here" }],
+      hint: "Keep what changes in a variable or a struct, and pass that to the functions that need it.",
+    });
+  }
+  if (!existing) return introduce(context, name, value, assignment);
+  const { declared } = assignment;
+  if (declared && !isSilent(declared) && !isSilent(existing.type) && typeName(declared) !== typeName(existing.type)) {
+    return changedType(context, existing, declared, name.span);
+  }
+  if (existing.link) return writeThrough(context, existing.link, value, name.span);
+  const earlier = context.unreadWrites.get(existing);
+  if (
+    earlier &&
+    earlier.block === context.currentBlock &&
+    !name.text.startsWith("_") &&
+    !isShared(existing.type) &&
+    !existing.isAliased
+  ) {
+    context.warn("dead-assignment", earlier.span, `Dead assignment — '${name.text}' is overwritten before being read`, {
+      related: [{ span: name.span, text: "overwritten here" }],
+    });
+  }
+  context.unreadWrites.set(existing, { span: name.span, block: context.currentBlock });
+  return storeInVariable(context, existing, value, name.span, assignment.syntax);
+}
+
+function introduce(
+  context: Context,
+  name: ast.Name,
+  value: Node,
+  { syntax, declared, isConst = false, isReadOnly = false }: Assignment,
+): Node {
+  const { attempt, rules } = context;
+  let type = declared ?? attempt.learned.get(name.span) ?? value.type;
+  if (type.kind === "void") {
+    context.error("type", value.span, `Variable '${name.text}' gets no value`, { hint: conversionHint(VOID, type) });
+    type = ERROR;
+  } else if (type.kind === "never") type = ERROR;
+  else if (isIncomplete(type) && attempt.isLast) {
+    type = mapType(type, (part) =>
+      part.kind === "unknown" || (part.kind === "null" && part !== type) ? INTEGER : undefined,
+    );
+  } else if (isIncomplete(type)) attempt.hasOpenTypes = true;
+
+  const variable = context.declare(name.text, type, name.span, "local");
+  variable.isConst = isConst || (isReadOnly && !hasContent(type));
+  variable.isReadOnly = isReadOnly;
+  variable.isDeclared = declared !== undefined;
+  context.unreadWrites.set(variable, { span: name.span, block: context.currentBlock });
+  const converted = convert(context, value, type);
+  if (!converted)
+    return value.type.kind === "void" && !declared
+      ? invalid(name.span)
+      : changedType(context, variable, value.type, value.span);
+  if (rules.bindingCopies) return bindByValue(context, variable, converted);
+  const copies = syntax?.kind === "name" && isRecord(type);
+  variable.isView =
+    !copies &&
+    (rootOf(converted) !== undefined ||
+      value.type.kind === "null" ||
+      (syntax?.kind === "call" && syntax.callee.kind === "field"));
+  const binding = rebind(variable, copies ? copy(converted, true) : converted);
+  return isConst && isShared(type)
+    ? block(name.span, [binding, primitive("lock.const", VOID, name.span, local(variable, name.span))])
+    : binding;
+}
+
+function changedType(context: Context, variable: Variable, type: Type, span: Span): Node {
+  return context.error(
+    "type",
+    span,
+    `Variable '${variable.name}' cannot change type from ${typeName(variable.type)} to ${typeName(type)}`,
+    {
+      related: [{ span: variable.span, text: `it is ${typeName(variable.type)} from here on` }],
+      hint: conversionHint(type, variable.type) ?? "Use a new variable.",
+    },
+  );
+}
+
+function bindByValue(context: Context, variable: Variable, value: Node): Node {
+  const isFirst = !variable.isReassigned && variable.role === "local";
+  const kept = variable.isDeclared ? fitted(context, value, variable.type) : value;
+  // What goes through `&`, or into a variable that a closure shares, must not be a view of something else.
+  const bound = variable.byReference || variable.role === "captured" ? ownedValue(kept) : boundValue(context, kept);
+  if (!variable.isDeclared) variable.isReadOnly = isFirst && isShared(variable.type) && namesReadOnly(bound);
+  variable.mayHideNull ||=
+    variable.role === "local" && !variable.isDeclared && value.type.kind === "boolean" && mayHideNull(value);
+  return rebind(variable, bound);
+}
+
+/** A variable whose type was inferred takes one that fits all its values. */
+function widerType({ rules }: Context, variable: Variable, value: Node): Type | undefined {
+  const { type, role, isDeclared } = variable;
+  if (role === "parameter" || role === "loop" || role === "binding") return undefined;
+  if (rules.booleansHaveNull && !isDeclared) {
+    const kinds = [type.kind, value.type.kind];
+    if (kinds.includes("boolean") && (kinds.includes("null") || kinds.includes("optionalBoolean")))
+      return OPTIONAL_BOOLEAN;
+  }
+  if (rules.narrowIntegersKeepTheirRange && !isDeclared && hasRange(type) && !surelyFits(value, type.range))
+    return INTEGER;
+  // `v = []` and `x = null` complete their type here, and a variant widens to its enum.
+  return isIncomplete(type) || isRecord(type) ? commonType(type, value.type) : undefined;
+}
+
+function warnOfLoopBound(context: Context, variable: Variable, span: Span): void {
+  if (!context.loops.some(({ bounds }) => bounds?.has(variable))) return;
+  context.warn(
+    "loop-bound",
+    span,
+    `The loop has read '${variable.name}' already, so this does not change how long it runs`,
+    {
+      hint: "Use `while` for a loop whose end moves.",
+    },
+  );
+}
+
+function rebind(variable: Variable, value: Node): Node {
+  const root = isShared(value.type) || value.type.kind === "tuple" ? rootOf(value) : undefined;
+  if (root) {
+    addSource(variable, root);
+    markWithSources(root, "isViewed");
+  }
+  variable.owns &&= value.kind === "copy" || value.kind === "record" || value.kind === "fresh";
+  variable.closure = value.kind === "closure" ? value.def : undefined;
+  return bind(variable, value);
+}
+
+export function storeInVariable(
+  context: Context,
+  variable: Variable,
+  value: Node,
+  span: Span,
+  syntax?: ast.Expr,
+): Node {
+  if (variable.isConst) return refuseConst(context, variable, span);
+  warnOfLoopBound(context, variable, span);
+  const wider = widerType(context, variable, value);
+  if (wider && !isSilent(wider) && typeKey(wider) !== typeKey(variable.type)) context.learn(variable, wider);
+  const { type } = variable;
+  const converted = value.type.kind === "void" ? undefined : convert(context, value, type);
+  if (!converted) return changedType(context, variable, value.type, value.span);
+  // A `&` parameter without a cell is the caller's value itself, which is then changed in place.
+  if (context.rules.bindingCopies && (variable.inCell || !variable.byReference)) {
+    variable.isReassigned = true;
+    variable.isModified ||= variable.byReference;
+    const binding = bindByValue(context, variable, converted);
+    const writes = (variable.homes ?? []).map(({ place, test }) =>
+      when(test, assignTo(context, { ...place, span }, local(variable, span))),
+    );
+    return writes.length === 0 ? binding : block(span, [binding, ...writes]);
+  }
+  const wasReassigned = variable.isReassigned;
+  const place = local(variable, span);
+  const isLiteral = LITERALS.has(syntax?.kind);
+  const reachesCaller =
+    variable.role === "parameter" &&
+    isShared(type) &&
+    (variable.byReference || (isLiteral && !wasReassigned && type.kind !== "union"));
+  if (reachesCaller || variable.byReference) variable.isModified = true;
+  if (reachesCaller && value.type.kind !== "null") {
+    if (!isRecord(type)) return { kind: "overwrite", target: place, value: copy(converted, false), type: VOID, span };
+    return bind(
+      variable,
+      primitive(
+        variable.byReference ? "record.replace" : "record.replaceOwned",
+        type,
+        span,
+        place,
+        copy(converted, false),
+      ),
+    );
+  }
+  variable.isReassigned = true;
+  if (!isRecord(type)) return rebind(variable, converted);
+  // An owner is rebuilt in place, which only a view of it can tell from a new record.
+  if (isLiteral && variable.owns && variable.isViewed)
+    return bind(variable, primitive("record.replaceOwned", type, span, place, converted));
+  return rebind(variable, syntax?.kind === "name" && !variable.isView ? copy(converted, true) : converted);
+}
+
+export function destructure(
+  context: Context,
+  { items }: ast.ExprOf<"tuple">,
+  { operator, value: syntax, span }: ast.ExprOf<"assign">,
+): Node {
+  const value = checkValue(context, syntax);
+  const types = value.type.kind === "tuple" ? value.type.items : undefined;
+  let problem: string | undefined;
+  if (operator !== "=") problem = "compound assignment is not supported for tuple destructuring";
+  else if (!types && !isSilent(value.type)) problem = "Cannot destructure a non-tuple value";
+  else if (types && types.length !== items.length)
+    problem = `Tuple arity mismatch: left has ${items.length} names, right has ${types.length} elements`;
+  if (problem) context.error("type", span, problem);
+  const statements: Node[] = [];
+  const ownsMembers = context.rules.bindingCopies;
+  const tuple = context.hold(ownsMembers ? ownedValue(value) : value, statements);
+  // Every member is copied out before any is stored, so that `(v[0], v[1]) = (v[1], v[0])` swaps.
+  const members = items.map((_, index): Node => {
+    if (problem || !types) return invalid(span);
+    const member: Node = { kind: "item", target: tuple, index, type: types[index], span: value.span };
+    if (ownsMembers) return fresh(member);
+    const isElement = items[index].kind !== "name" && isShared(member.type);
+    return isRecord(member.type) || isElement
+      ? { kind: "fresh", value: context.hold(separateCopy(member), statements), type: member.type, span }
+      : member;
+  });
+  items.forEach((item, index) => {
+    statements.push(
+      item.kind === "name"
+        ? assignVariable(context, item.path, members[index], {})
+        : assignTo(context, checkValue(context, item), members[index]),
+    );
+  });
+  return block(span, statements);
+}

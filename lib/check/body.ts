@@ -1,9 +1,8 @@
 import type * as ast from "../syntax/ast.js";
-import { synthesize } from "./calls/lambda.js";
 import { takesCell } from "./calls/references.js";
 import { coerce } from "./conversions/coerce.js";
 import { resolveType, TypeScope } from "./declarations/resolve-type.js";
-import { checkValue } from "./expression.js";
+import { checkExpression } from "./expression.js";
 import { reportUsage } from "./lints/usage.js";
 import { buildRecord, readField } from "./literals/records.js";
 import type { World } from "./modules/world.js";
@@ -13,7 +12,11 @@ import { dropNeedlessNullTests } from "./rewrites/null-texts.js";
 import { orNullAfterPanic } from "./rewrites/panic.js";
 import { withTailCallsAsJumps } from "./rewrites/tail-calls.js";
 import { Attempt, Context } from "./scope/context.js";
+import { checkValue, type Recursion } from "./scope/recursion.js";
+import { synthesize } from "./scope/synthesize.js";
+import { assignTo } from "./statements/assign.js";
 import { checkBlock, returned } from "./statements/control.js";
+import { checkFor } from "./statements/loops.js";
 import { isSpoiled } from "./types/children.js";
 import {
   type Body,
@@ -30,17 +33,25 @@ import { isKeyed, isShared, isSilent, type Type, typeName, VOID } from "./types/
 /** Enough for any real chain of variables that learn their type from one another. */
 const MAX_ATTEMPTS = 12;
 
+const RECURSION: Recursion = {
+  expression: checkExpression,
+  loop: checkFor,
+  assignment: assignTo,
+  body: checkBodyIn,
+  constant: checkConstant,
+};
+
 export function checkFunction(world: World, def: FunctionDef, syntax: ast.Block): void {
   const scope = new TypeScope(
     world,
     def.module,
     def.generic && [def.generic.variable.name, def.generic.argument ?? def.generic.variable],
   );
-  let attempt = new Attempt();
+  let attempt = new Attempt(RECURSION);
   for (let count = 1; ; count++) {
     def.body = checkBodyIn(new Context(scope, def, attempt), syntax);
     if (count >= MAX_ATTEMPTS || !(attempt.hasLearned || attempt.hasOpenTypes)) break;
-    attempt = new Attempt(attempt, !attempt.hasLearned || count + 1 === MAX_ATTEMPTS);
+    attempt = new Attempt(RECURSION, attempt, !attempt.hasLearned || count + 1 === MAX_ATTEMPTS);
   }
   finish(world, attempt);
 }
@@ -50,7 +61,7 @@ function finish(world: World, { diagnostics, viewers }: Attempt): void {
   for (const def of viewers) settleViewsLater(world, def);
 }
 
-export function checkBodyIn(context: Context, syntax: ast.Block): Body {
+function checkBodyIn(context: Context, syntax: ast.Block): Body {
   const { def } = context;
   const locks: Node[] = [];
   const isLocked = !context.rules.constIsCheckedWhenCompiled;
@@ -127,7 +138,7 @@ function outside<T>(
     result: VOID,
     isGenerator: false,
   };
-  const attempt = new Attempt(undefined, true);
+  const attempt = new Attempt(RECURSION, undefined, true);
   const result = check(new Context(new TypeScope(world, module), def, attempt));
   finish(world, attempt);
   return result;

@@ -1,11 +1,12 @@
 import type * as ast from "../syntax/ast.js";
 import { checkAttribute } from "./builtins/attributes.js";
-import { checkCall } from "./calls/call.js";
+import { checkCall } from "./call-expression.js";
 import { checkLambda } from "./calls/lambda.js";
 import { convert } from "./conversions/coerce.js";
 import { fitted } from "./conversions/narrowing.js";
 import { checkField, checkIndex } from "./expressions/access.js";
 import { checkCast } from "./expressions/cast.js";
+import { checkIs } from "./expressions/conditions.js";
 import { checkText } from "./expressions/format.js";
 import { checkName } from "./expressions/names.js";
 import { checkOrDefault, checkRequired } from "./expressions/nulls.js";
@@ -15,26 +16,15 @@ import { checkComprehension, checkRepeat, checkVector } from "./literals/vectors
 import { checkParallelBlock } from "./parallel/par.js";
 import { memberValue } from "./places/binding.js";
 import type { Context } from "./scope/context.js";
+import { checkValue } from "./scope/recursion.js";
 import { checkAssignment } from "./statements/assign.js";
 import { checkBlock, checkIf, checkJump, checkReturn, checkYield } from "./statements/control.js";
 import { checkFor, checkWhile } from "./statements/loops.js";
-import { checkIs, checkMatch } from "./statements/match.js";
+import { checkMatch } from "./statements/match.js";
 import { constant, invalid, type Node } from "./types/tree.js";
 import { BOOLEAN, CHARACTER, FLOAT, INTEGER, NULL, SINGLE, type Type, VOID } from "./types/types.js";
 
 const LITERAL_TYPES = { integer: INTEGER, float: FLOAT, single: SINGLE, character: CHARACTER, boolean: BOOLEAN };
-
-/**
- * Checks an expression whose value is used. `expected` only guides literals, lambdas and variant
- * names; the caller still has to convert the result.
- */
-export function checkValue(context: Context, syntax: ast.Expr, expected?: Type): Node {
-  context.operandDepth++;
-  const node = checkExpression(context, syntax, expected?.kind === "void" ? undefined : expected);
-  context.operandDepth--;
-  if (node.type.kind === "never") context.attempt.jumpingOperand ??= syntax.span;
-  return node;
-}
 
 /** An `expected` of void means that the value is discarded. */
 export function checkExpression(context: Context, syntax: ast.Expr, expected?: Type): Node {

@@ -1,4 +1,4 @@
-import { keyRulesFor } from "../check/statements/keyed.js";
+import { keyRulesFor } from "../check/declarations/linked-fields.js";
 import { type EnumDef, type FieldDef, type StructDef, storedFields } from "../check/types/definitions.js";
 import { type KeyedType, storageKey, type Type, typeKey, typeName, type VectorType } from "../check/types/types.js";
 import * as shapes from "../ir/shape.js";

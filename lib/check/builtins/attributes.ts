@@ -3,13 +3,12 @@ import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { callPrelude } from "../calls/call.js";
 import { callMethod } from "../calls/methods.js";
-import { coerce, truthy } from "../conversions/coerce.js";
-import { checkValue } from "../expression.js";
-import { checkInteger } from "../expressions/access.js";
+import { checkInteger, coerce, truthy } from "../conversions/coerce.js";
+import { push } from "../conversions/filling.js";
 import { buildRecord, fieldValue, readField } from "../literals/records.js";
-import { push } from "../literals/vectors.js";
+import { jumpOut } from "../loops/build.js";
 import type { Context } from "../scope/context.js";
-import { jumpOut } from "../statements/control.js";
+import { checkValue } from "../scope/recursion.js";
 import { type StructDef, storedFields } from "../types/definitions.js";
 import {
   block,

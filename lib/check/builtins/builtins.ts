@@ -4,16 +4,14 @@ import type { Span } from "../../syntax/source.js";
 import { checkArgument, type PendingArgument } from "../calls/arguments.js";
 import { callPrelude, invoke, skipArguments } from "../calls/call.js";
 import { coerce, stored, truthy } from "../conversions/coerce.js";
-import { checkValue } from "../expression.js";
 import { isJsonValue, parseAs } from "../expressions/cast.js";
 import { iterateValue } from "../expressions/iteration.js";
 import { collect } from "../literals/vectors.js";
+import { buildLoop } from "../loops/build.js";
 import { checkParallelFor } from "../parallel/par.js";
-import { Attempt, Context } from "../scope/context.js";
-import { buildLoop } from "../statements/loops.js";
-import type { FunctionDef } from "../types/definitions.js";
+import type { Context } from "../scope/context.js";
 import * as tree from "../types/tree.js";
-import { bind, block, invalid, local, type Node, primitive, when } from "../types/tree.js";
+import { assertion, bind, block, invalid, local, type Node, primitive, when } from "../types/tree.js";
 import {
   BOOLEAN,
   INTEGER,
@@ -29,11 +27,6 @@ import {
 import { type Arguments, type BuiltIn, withArity } from "./builtin-kinds.js";
 import { LATER_BUILT_INS, LATER_METHODS, METHODS_OF_BOUNDS } from "./later-builtins.js";
 import { checkSizeof, typeOfOperand } from "./sizeof.js";
-
-/** The message is built only when the assertion fails. */
-export function assertion(test: Node, message: Node, span: Span): Node {
-  return when(tree.not(test), primitive("assertFailed", VOID, span, message));
-}
 
 const checkAssert = withArity("assert(test, message)", 1, 2, (context, [test, message], span) => {
   const condition = truthy(context, checkArgument(context, test));
@@ -252,17 +245,6 @@ export function checkVectorMethod(
   const table = type.kind === "variable" ? METHODS_OF_BOUNDS : LATER_METHODS;
   const later = context.rules.builtInsTakeAnyType && !isField ? table.get(name)?.check : undefined;
   return (type.kind === "vector" ? (ofVectors ?? later) : later)?.(context, [receiver, ...rest], span);
-}
-
-/** The `sort_by` of `use collections;` takes a function of two elements. One of a single element is a key. */
-export function yieldsToBuiltIn(context: Context, method: FunctionDef, [argument]: Arguments): boolean {
-  if (method.name !== "sort_by" || !method.module.isBuiltIn || !context.rules.builtInsTakeAnyType) return false;
-  if (!argument || !("value" in argument) || "kind" in argument) return false;
-  const { value } = argument;
-  if (value.kind === "lambda") return value.parameters.length === 1;
-  const trial = new Context(context.types, context.def, new Attempt(), context);
-  const { type } = checkValue(trial, value);
-  return type.kind === "function" && type.parameters.length === 1;
 }
 
 export function checkParse(context: Context, type: Type, args: readonly ast.Argument[], span: Span): Node {

@@ -7,10 +7,22 @@ import { coerce } from "../conversions/coerce.js";
 import { formatAsJson, formatPlainly } from "../expressions/format.js";
 import { applyOperator } from "../expressions/operators.js";
 import type { Context } from "../scope/context.js";
-import { block, boolean, conditional, integer, invalid, type Node, not, primitive, text, when } from "../types/tree.js";
+import {
+  assertion,
+  block,
+  boolean,
+  conditional,
+  integer,
+  invalid,
+  type Node,
+  not,
+  primitive,
+  text,
+  when,
+} from "../types/tree.js";
 import { BOOLEAN, INTEGER, isKeyed, isShared, isSilent, NEVER, TEXT, typeName } from "../types/types.js";
 import { type Arguments, type BuiltIn, type Check, withArity } from "./builtin-kinds.js";
-import { assertion, mapped } from "./builtins.js";
+import { mapped } from "./builtins.js";
 import { checkSize } from "./sizeof.js";
 
 function builtIn(usage: string, least: number, most: number, check: Check): [string, BuiltIn] {

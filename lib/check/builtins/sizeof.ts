@@ -3,9 +3,8 @@ import type { Span } from "../../syntax/source.js";
 import { checkArgument, type PendingArgument } from "../calls/arguments.js";
 import { findType, resolveType } from "../declarations/resolve-type.js";
 import type { Context } from "../scope/context.js";
-import { hasTag } from "../statements/match.js";
 import { type StructDef, storedFields } from "../types/definitions.js";
-import { block, conditional, integer, invalid, type Node, primitive } from "../types/tree.js";
+import { block, conditional, hasTag, integer, invalid, type Node, primitive } from "../types/tree.js";
 import { INTEGER, isKeyed, type Type, typeName } from "../types/types.js";
 
 /** The two child links and the colour of a tree node, which upstream keeps inside an indexed record. */

@@ -1,10 +1,10 @@
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { coerce, needsCopy } from "../conversions/coerce.js";
-import { checkValue } from "../expression.js";
 import { didYouMean } from "../modules/suggest.js";
 import { argumentValue } from "../places/binding.js";
 import type { Context } from "../scope/context.js";
+import { checkValue } from "../scope/recursion.js";
 import type { FunctionDef, ParameterDef, Variable } from "../types/definitions.js";
 import { bind, constant, integer, invalid, local, type Node, primitive } from "../types/tree.js";
 import {

@@ -3,9 +3,9 @@ import type { Span } from "../../syntax/source.js";
 import { coerce } from "../conversions/coerce.js";
 import { resolveParameters } from "../declarations/declare.js";
 import { resolveType, TypeScope } from "../declarations/resolve-type.js";
-import { applyOperator } from "../expressions/operators.js";
 import { rulesForCaller } from "../modules/edition-names.js";
-import { Attempt, Context } from "../scope/context.js";
+import type { Context } from "../scope/context.js";
+import { checkValue } from "../scope/recursion.js";
 import type { FunctionDef, InterfaceDef } from "../types/definitions.js";
 import { invalid, type Node } from "../types/tree.js";
 import {
@@ -188,9 +188,13 @@ function hasMember(context: Context, type: Type, { name, isOperator }: Member, w
 
 /** Applies the operator to stand-in values, and throws the messages away. */
 function tryOperator(context: Context, name: ast.Name, { parameters, result }: FunctionType): boolean {
-  const trial = new Context(context.types, context.def, new Attempt());
-  const [left, right] = parameters.map((type) => invalid(name.span, type));
-  const outcome = right && applyOperator(trial, name.text, left, right, name.span);
+  const { text: operator, span } = name;
+  const trial = context.trial();
+  const [left, right] = parameters.map((type, position): ast.Expr => {
+    const standIn = trial.declare(`#${position}`, type, span, "binding");
+    return { kind: "name", path: { text: standIn.name, span }, span };
+  });
+  const outcome = right && checkValue(trial, { kind: "binary", operator, operatorSpan: span, left, right, span });
   return (
     outcome !== undefined &&
     outcome.type !== ERROR &&

@@ -1,12 +1,12 @@
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
-import { checkBodyIn } from "../body.js";
 import { resolveParameters } from "../declarations/declare.js";
 import { resolveType } from "../declarations/resolve-type.js";
 import { capturedValue } from "../places/binding.js";
 import { Context } from "../scope/context.js";
+import { synthesize } from "../scope/synthesize.js";
 import type { FunctionDef, ParameterDef } from "../types/definitions.js";
-import { local, type Node } from "../types/tree.js";
+import type { Node } from "../types/tree.js";
 import { ERROR, type FunctionType, INTEGER, isShared, type Type, UNKNOWN, VOID } from "../types/types.js";
 import { callFunction } from "./call.js";
 import { inferArgument, instantiate } from "./generics.js";
@@ -14,42 +14,6 @@ import { takesCell } from "./references.js";
 
 export function signatureOf({ parameters, result }: FunctionDef): FunctionType {
   return { kind: "function", parameters: parameters.map(({ type }) => type), result };
-}
-
-/** A function that the compiler writes; `build` makes its result from its parameters. */
-export function synthesize(
-  context: Context,
-  name: string,
-  types: readonly Type[],
-  span: Span,
-  build: (inner: Context, parameters: Node[]) => Node,
-  seesOuter = false,
-): FunctionDef {
-  const parameters = types.map(
-    (type, index): ParameterDef => ({ name: `p${index}`, span, type, byReference: false, isConst: false }),
-  );
-  const { module, generic } = context.def;
-  const def: FunctionDef = {
-    kind: "function",
-    name,
-    span,
-    module,
-    isPublic: false,
-    parameters,
-    result: UNKNOWN,
-    generic,
-    isGenerator: false,
-    isSynthetic: true,
-  };
-  const inner = new Context(context.types, def, context.attempt, seesOuter ? context : undefined);
-  const variables = parameters.map((parameter) => inner.hidden(parameter.name, parameter.type, span));
-  const node = build(
-    inner,
-    variables.map((variable) => local(variable, span)),
-  );
-  def.result = node.type.kind === "never" ? VOID : node.type;
-  def.body = { parameters: variables, variables: inner.variables, captures: inner.captures, node };
-  return def;
 }
 
 export function functionValue(context: Context, declared: FunctionDef, span: Span, expected?: Type): Node {
@@ -99,7 +63,7 @@ export function checkLambda(context: Context, syntax: ast.ExprOf<"lambda">, expe
     isGenerator,
   };
   const inner = new Context(context.types, def, context.attempt, context);
-  def.body = checkBodyIn(inner, body);
+  def.body = context.recursion.body(inner, body);
   if (def.result.kind === "unknown" && !parameters.some(({ type }) => type.kind === "unknown"))
     def.result = def.body.node.type.kind === "error" ? ERROR : INTEGER;
   const captures = inner.captures.map((capture) => capturedValue(context, capture.inner, capture.outer, span));

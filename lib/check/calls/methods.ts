@@ -1,55 +1,27 @@
 /** `x.name(...)`: finding the method, and choosing between the methods of variants at run time. */
 
-import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
-import { checkParse, checkVectorMethod, yieldsToBuiltIn } from "../builtins/builtins.js";
 import { coerce } from "../conversions/coerce.js";
-import { findType, resolveType } from "../declarations/resolve-type.js";
-import { checkValue } from "../expression.js";
-import { fieldOf } from "../expressions/access.js";
 import { guardContent } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
-import { hasTag } from "../statements/match.js";
+import { checkValue } from "../scope/recursion.js";
 import type { FunctionDef, StructDef } from "../types/definitions.js";
-import { block, conditional, constant, invalid, type Node, nothing, primitive, retyped } from "../types/tree.js";
+import {
+  block,
+  conditional,
+  constant,
+  hasTag,
+  invalid,
+  type Node,
+  nothing,
+  primitive,
+  retyped,
+} from "../types/tree.js";
 import { commonType, INTEGER, isKeyed, isSilent, type Type, VOID } from "../types/types.js";
 import { checkArgument, type PendingArgument } from "./arguments.js";
-import { callFunction, invoke, positional, skipArguments, skipped } from "./call.js";
+import { callFunction, positional } from "./call.js";
 import { memberOfBounds } from "./generics.js";
 import { chooseOverload, operatorsNamed } from "./user-operators.js";
-
-export function checkMethodCall(
-  context: Context,
-  { target, name }: ast.ExprOf<"field">,
-  args: readonly ast.Argument[],
-  span: Span,
-): Node {
-  const isTypeName = target.kind === "name" && name.text === "parse" && !context.lookupOwn(target.path.text);
-  const parsed =
-    target.kind === "type"
-      ? resolveType(context.types, target.type)
-      : isTypeName
-        ? findType(context.types, target.path)
-        : undefined;
-  if (parsed && name.text === "parse") return checkParse(context, parsed, args, span);
-  const receiver = checkValue(context, target);
-  if (isSilent(receiver.type)) return skipped(context, args, span);
-  const call =
-    callMethod(context, name.text, receiver, args, span) ?? checkVectorMethod(context, name.text, receiver, args, span);
-  if (call) return call;
-  if (receiver.type.kind === "variable") {
-    skipArguments(context, args);
-    return context.error(
-      "type",
-      name.span,
-      `generic type ${receiver.type.name}: method call requires a concrete type`,
-      {
-        hint: `Give ${receiver.type.name} a bound that has the method '${name.text}'.`,
-      },
-    );
-  }
-  return invoke(context, fieldOf(context, receiver, name, span), args, span);
-}
 
 /** Undefined when the receiver's type has no such method. */
 export function callMethod(
@@ -131,4 +103,19 @@ function dispatch(
     asResult(otherwise),
   );
   return block(span, statements, chain);
+}
+
+/** The `sort_by` of `use collections;` takes a function of two elements. One of a single element is a key. */
+export function yieldsToBuiltIn(
+  context: Context,
+  method: FunctionDef,
+  [argument]: readonly PendingArgument[],
+): boolean {
+  if (method.name !== "sort_by" || !method.module.isBuiltIn || !context.rules.builtInsTakeAnyType) return false;
+  if (!argument || !("value" in argument) || "kind" in argument) return false;
+  const { value } = argument;
+  if (value.kind === "lambda") return value.parameters.length === 1;
+  const trial = context.trial();
+  const { type } = checkValue(trial, value);
+  return type.kind === "function" && type.parameters.length === 1;
 }

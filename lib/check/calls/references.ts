@@ -4,7 +4,6 @@ import { expressionsIn, isName } from "../../syntax/walk.js";
 import type { World } from "../modules/world.js";
 import { guardContent } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
-import { assignTo } from "../statements/assign.js";
 import type { FunctionDef, ParameterDef } from "../types/definitions.js";
 import { bind, block, copy, local, type Node, primitive, rootOf } from "../types/tree.js";
 import { fits, isRecord, isShared, isSilent, typeName, VOID } from "../types/types.js";
@@ -161,7 +160,7 @@ export function passByReference(
   if (value.kind === "local") return cell;
   const statements: Node[] = [];
   const place = pinned(context, value, statements);
-  if (isPart) call.after.push(assignTo(context, place, local(variable, span)));
+  if (isPart) call.after.push(context.recursion.assignment(context, place, local(variable, span)));
   if (isPart || !isShared(value.type)) return block(span, [...statements, bind(variable, place)], cell);
   if (value.kind === "primitive" && value.op === "keyed.find")
     context.attempt.diagnostics.unsupported(

@@ -2,9 +2,8 @@
 import { OPERATOR_SYMBOLS } from "../../syntax/operator-names.js";
 import type { Span } from "../../syntax/source.js";
 import type { Context } from "../scope/context.js";
-import { hasTag } from "../statements/match.js";
 import type { FunctionDef, Module } from "../types/definitions.js";
-import { type Node, not } from "../types/tree.js";
+import { hasTag, type Node, not } from "../types/tree.js";
 import { fits, isRecord, type Type, typeName, unionOf, widensTo } from "../types/types.js";
 import { callFunction } from "./call.js";
 import { OPERATOR_METHODS, operatorThroughBound } from "./generics.js";

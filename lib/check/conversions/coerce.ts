@@ -1,6 +1,7 @@
+import type * as ast from "../../syntax/ast.js";
 import type { DiagnosticDetails } from "../../syntax/diagnostic.js";
-import { appendAll } from "../literals/vectors.js";
 import type { Context } from "../scope/context.js";
+import { checkValue } from "../scope/recursion.js";
 import {
   block,
   boolean,
@@ -30,6 +31,7 @@ import {
   vectorOf,
 } from "../types/types.js";
 import { isTrue, withNull } from "./booleans.js";
+import { appendAll } from "./filling.js";
 import { fitted } from "./narrowing.js";
 
 /** In a condition only false and null fail: 0, 0.0 and "" pass. */
@@ -148,4 +150,15 @@ export function stored(value: Node, type: Type, keepsNull = false): Node {
   if (type.kind === "integer" && type.narrow && !type.narrow.holdsNull)
     return primitive("int.narrow", type, value.span, value);
   return isShared(type) || type.kind === "tuple" ? copy(value, keepsNull) : value;
+}
+
+export function checkInteger(context: Context, syntax: ast.Expr, problem: string): Node {
+  return toInteger(context, checkValue(context, syntax, INTEGER), problem);
+}
+
+export function toInteger(context: Context, value: Node, problem: string): Node {
+  const converted = asInteger(value) ?? convertLoosely(context, value, INTEGER);
+  if (converted) return converted;
+  context.error("type", value.span, `${problem}: ${typeName(value.type)} should be integer`);
+  return invalid(value.span, INTEGER);
 }

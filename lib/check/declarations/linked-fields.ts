@@ -1,6 +1,6 @@
 /** Which collection fields of a struct share their records. */
 import { type FieldDef, type StructDef, storedFields } from "../types/definitions.js";
-import { isKeyed, type Type, vectorOf } from "../types/types.js";
+import { isKeyed, type KeyedType, type Type, vectorOf } from "../types/types.js";
 
 /** Gives each collection field its followers: the fields that a record added to it also enters. */
 export function linkCollections(def: StructDef): void {
@@ -45,4 +45,10 @@ export function storageNameOf(field: FieldDef): string {
 export function incomingType(field: FieldDef, given: Type): Type {
   const { type } = field;
   return isInOneSet(field) && isKeyed(type) && given.kind === "vector" ? vectorOf(type.element) : type;
+}
+
+/** The edition of a record type decides for the collections of it, where no code that uses them can. */
+export function keyRulesFor({ element }: KeyedType): { isUnique: boolean; nullFirst: boolean } {
+  const { rules } = element.def.span.file;
+  return { isUnique: rules.addingReplacesByKey, nullFirst: rules.floatsCompareExactly };
 }

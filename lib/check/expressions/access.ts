@@ -1,14 +1,24 @@
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
-import { asInteger, convertLoosely } from "../conversions/coerce.js";
-import { checkValue } from "../expression.js";
+import { checkInteger, convertLoosely } from "../conversions/coerce.js";
 import { readField } from "../literals/records.js";
 import { collectIteration } from "../literals/vectors.js";
 import { ADVICE, didYouMean } from "../modules/suggest.js";
 import type { Context } from "../scope/context.js";
-import { hasTag } from "../statements/match.js";
+import { checkValue } from "../scope/recursion.js";
+import { findEnum, findVariant } from "../scope/variants.js";
 import type { FieldDef } from "../types/definitions.js";
-import { block, conditional, constant, integer, invalid, type Node, primitive, retyped } from "../types/tree.js";
+import {
+  block,
+  conditional,
+  constant,
+  hasTag,
+  integer,
+  invalid,
+  type Node,
+  primitive,
+  retyped,
+} from "../types/tree.js";
 import {
   CHARACTER,
   fits,
@@ -21,7 +31,7 @@ import {
   typeName,
 } from "../types/types.js";
 import { sliceIteration } from "./iteration.js";
-import { findEnum, findVariant, variantValue } from "./names.js";
+import { variantValue } from "./names.js";
 
 export function checkField(context: Context, { target, name, span }: ast.ExprOf<"field">): Node {
   const owner =
@@ -103,17 +113,6 @@ export function unknownField(context: Context, type: Type, { text, span }: ast.N
   return context.error("name", span, `Unknown field ${typeName(type)}.${text}${suggestion}`, {
     hint: type.kind === "struct" ? undefined : ADVICE.get(text),
   });
-}
-
-export function checkInteger(context: Context, syntax: ast.Expr, problem: string): Node {
-  return toInteger(context, checkValue(context, syntax, INTEGER), problem);
-}
-
-export function toInteger(context: Context, value: Node, problem: string): Node {
-  const converted = asInteger(value) ?? convertLoosely(context, value, INTEGER);
-  if (converted) return converted;
-  context.error("type", value.span, `${problem}: ${typeName(value.type)} should be integer`);
-  return invalid(value.span, INTEGER);
 }
 
 /** The range in `v[a..b]` or `v[rev(a..b)]`. */

@@ -4,11 +4,10 @@ import { userCast } from "../calls/user-operators.js";
 import { asInteger, convert, truthy } from "../conversions/coerce.js";
 import { castToRange, hasRange, valueWithin } from "../conversions/narrowing.js";
 import { resolveType } from "../declarations/resolve-type.js";
-import { checkValue } from "../expression.js";
 import { checkConstraints } from "../literals/records.js";
 import type { Context } from "../scope/context.js";
-import { hasTag } from "../statements/match.js";
-import { block, conditional, constant, fresh, invalid, type Node, primitive, retyped } from "../types/tree.js";
+import { checkValue } from "../scope/recursion.js";
+import { block, conditional, constant, fresh, hasTag, invalid, type Node, primitive, retyped } from "../types/tree.js";
 import {
   INTEGER,
   isShared,

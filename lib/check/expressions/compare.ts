@@ -2,9 +2,10 @@ import type { Span } from "../../syntax/source.js";
 import { userOperator } from "../calls/user-operators.js";
 import { showingNull } from "../conversions/booleans.js";
 import { convert, truthy } from "../conversions/coerce.js";
-import { convertElements } from "../literals/vectors.js";
+import { collect } from "../literals/vectors.js";
+import { buildLoop } from "../loops/build.js";
 import type { Context } from "../scope/context.js";
-import { block, boolean, invalid, isNull, type Node, not, primitive } from "../types/tree.js";
+import { block, boolean, invalid, isNull, local, type Node, not, primitive } from "../types/tree.js";
 import {
   BOOLEAN,
   commonType,
@@ -18,6 +19,7 @@ import {
   vectorOf,
   withoutNull,
 } from "../types/types.js";
+import { iterateValue } from "./iteration.js";
 import { promote } from "./operators.js";
 
 export const COMPARISONS: Readonly<Record<string, string>> = { "==": "eq", "!=": "ne", "<": "lt", "<=": "le" };
@@ -128,4 +130,15 @@ export function compare(context: Context, operator: string, a: Node, b: Node, sp
   const held = context.hold(left, statements);
   const reversed = userOperator(context, "<", [right, held], span);
   return reversed && block(span, statements, not(reversed));
+}
+
+/** A new vector of type `to`, with each element of `source` converted. */
+export function convertElements(context: Context, source: Node, to: Type): Node | undefined {
+  if (source.type.kind !== "vector" || to.kind !== "vector") return undefined;
+  const { span } = source;
+  const variable = context.hidden("item", source.type.element, span);
+  const iteration = iterateValue(context, source, false);
+  return collect(context, to, span, (add) =>
+    buildLoop(context, iteration, { variable, span, body: () => add(local(variable, span)) }),
+  );
 }

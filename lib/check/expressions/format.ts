@@ -3,13 +3,13 @@ import type { Span } from "../../syntax/source.js";
 import { NO_FLAGS } from "../../syntax/token.js";
 import { callMethod } from "../calls/methods.js";
 import { showingNull } from "../conversions/booleans.js";
-import { checkValue } from "../expression.js";
+import { checkInteger } from "../conversions/coerce.js";
+import { buildLoop } from "../loops/build.js";
 import type { Context } from "../scope/context.js";
-import { checkBlock } from "../statements/control.js";
-import { buildLoop, checkFor } from "../statements/loops.js";
+import { checkValue } from "../scope/recursion.js";
 import { bind, block, constant, integer, invalid, local, type Node, primitive, text } from "../types/tree.js";
 import { containsType, INTEGER, isKeyed, isSilent, TEXT, type Type, typeName } from "../types/types.js";
-import { checkInteger, indexInto } from "./access.js";
+import { indexInto } from "./access.js";
 import { isJsonValue } from "./cast.js";
 import { asksForJson, checkSpec, type Spec } from "./format-spec.js";
 import { sliceIteration } from "./iteration.js";
@@ -70,7 +70,9 @@ function checkPart(context: Context, part: ast.FormatPart): Node {
     );
   };
   if (syntax.kind === "for")
-    return list((add) => checkFor(context, syntax, () => add(checkBlock(context, syntax.body))));
+    return list((add) =>
+      context.recursion.loop(context, syntax, () => add(context.recursion.expression(context, syntax.body))),
+    );
   if (syntax.kind !== "index") return formatValue(context, checkValue(context, syntax), part);
   const target = checkValue(context, syntax.target);
   const isRange = syntax.keys[0].kind === "range" && (target.type.kind === "vector" || isKeyed(target.type));

@@ -2,9 +2,11 @@
 
 import type * as ast from "../../syntax/ast.js";
 import { callMethod } from "../calls/methods.js";
-import { checkValue } from "../expression.js";
+import { checkInteger } from "../conversions/coerce.js";
+import { below, countingIteration, plus } from "../loops/counting.js";
+import type { Iteration } from "../loops/iteration.js";
 import type { Context } from "../scope/context.js";
-import type { Variable } from "../types/definitions.js";
+import { checkValue } from "../scope/recursion.js";
 import * as tree from "../types/tree.js";
 import { bind, block, integer, invalid, isNull, local, type Node, not, primitive } from "../types/tree.js";
 import {
@@ -20,28 +22,8 @@ import {
   type VectorType,
   VOID,
 } from "../types/types.js";
-import { checkInteger, checkKeys, indexInto, rangeOfSubscript, reversedOperand } from "./access.js";
-import { below, countingIteration, plus, rangeIteration } from "./ranges.js";
-
-export interface Iteration {
-  readonly setup: readonly Node[];
-  /** True while there is another element; runs before each pass. */
-  readonly test: Node;
-  readonly element: Node;
-  readonly step: readonly Node[];
-  /** True after the last pass, where one more step could overflow. */
-  readonly isLast?: Node;
-  /** The variables that the bounds have read, once and for all. */
-  readonly bounds?: ReadonlySet<Variable>;
-  /** In 0.8.4 the loop ends at the first null element, which is then left in the loop variable. */
-  readonly endsAtNull?: boolean;
-  /** The collection, as the program names it. */
-  readonly source?: Node;
-  /** `refused` says why there is no such attribute; `count` makes `#index` a plain counter. */
-  readonly index?: Node | "count" | { readonly refused: string };
-  readonly next?: Node;
-  readonly remove?: Node | { readonly refused: string };
-}
+import { checkKeys, indexInto, rangeOfSubscript, reversedOperand } from "./access.js";
+import { rangeIteration } from "./ranges.js";
 
 const lengthOf = (vector: Node): Node => primitive("vector.length", INTEGER, vector.span, vector);
 

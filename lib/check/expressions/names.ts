@@ -1,27 +1,12 @@
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
-import { checkConstant } from "../body.js";
 import { functionValue } from "../calls/lambda.js";
 import { buildRecord } from "../literals/records.js";
 import type { Context } from "../scope/context.js";
-import type { EnumDef, FunctionDef, StructDef } from "../types/definitions.js";
+import { enumOf, findEnum, findVariant } from "../scope/variants.js";
+import type { FunctionDef, StructDef } from "../types/definitions.js";
 import { constant, invalid, type Node, retyped } from "../types/tree.js";
-import { type Type, unionOf } from "../types/types.js";
-
-export function enumOf(type: Type | undefined): EnumDef | undefined {
-  const whole = type && unionOf(type);
-  return whole?.kind === "enum" || whole?.kind === "union" ? whole.def : undefined;
-}
-
-export function findVariant(def: EnumDef | undefined, name: string): StructDef | undefined {
-  return def?.variantsByName.get(name);
-}
-
-/** The enum that a name such as the `Colour` of `Colour.Red` refers to. */
-export function findEnum(context: Context, path: Pick<ast.Path, "text" | "module">): EnumDef | undefined {
-  const def = context.world.findName(context.module, path);
-  return def?.kind === "enum" ? def : undefined;
-}
+import type { Type } from "../types/types.js";
 
 export function variantValue(context: Context, variant: StructDef, span: Span): Node {
   const type = variant.owner?.type ?? variant.type;
@@ -36,7 +21,7 @@ export function checkName(context: Context, path: ast.Path, expected?: Type): No
   if (variable) return context.read(variable, span);
   const variant = findVariant(path.module ? findEnum(context, path.module) : enumOf(expected), text);
   const def = variant ?? context.world.findName(context.module, path);
-  if (def?.kind === "constant") return { ...checkConstant(context.world, def), span };
+  if (def?.kind === "constant") return { ...context.recursion.constant(context.world, def), span };
   if (def?.kind === "struct" && def.owner) return variantValue(context, def, span);
   if (def)
     return context.error("name", span, `'${text}' is a type, not a value`, {

@@ -4,10 +4,10 @@ import type { Span } from "../../syntax/source.js";
 import { showingNull } from "../conversions/booleans.js";
 import { convert, learnFrom, truthy } from "../conversions/coerce.js";
 import { defaultInRange, hasRange, surelyFits } from "../conversions/narrowing.js";
-import { checkValue } from "../expression.js";
+import { guideFrom, unify } from "../conversions/unify.js";
 import { buildRecord } from "../literals/records.js";
 import type { Context } from "../scope/context.js";
-import { guideFrom, unify } from "../statements/control.js";
+import { checkValue } from "../scope/recursion.js";
 import {
   block,
   conditional,

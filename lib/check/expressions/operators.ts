@@ -4,9 +4,9 @@ import { userOperator } from "../calls/user-operators.js";
 import { showingNull } from "../conversions/booleans.js";
 import { asInteger, convert, truthy } from "../conversions/coerce.js";
 import { surelyFits, valueWithin } from "../conversions/narrowing.js";
-import { checkValue } from "../expression.js";
+import { guideFrom } from "../conversions/unify.js";
 import type { Context } from "../scope/context.js";
-import { checkCondition, guideFrom } from "../statements/control.js";
+import { checkValue } from "../scope/recursion.js";
 import {
   block,
   conditional,
@@ -34,6 +34,7 @@ import {
   withoutNull,
 } from "../types/types.js";
 import { COMPARISONS, compare, compareIdentity } from "./compare.js";
+import { checkCondition } from "./conditions.js";
 import { formatPlainly } from "./format.js";
 import { checkCoalesce, warnOfNotNull } from "./nulls.js";
 

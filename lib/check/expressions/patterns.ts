@@ -1,17 +1,18 @@
 import type * as ast from "../../syntax/ast.js";
-import { checkValue } from "../expression.js";
 import { readField } from "../literals/records.js";
 import { didYouMean } from "../modules/suggest.js";
 import { namedPart } from "../places/binding.js";
 import { isReadOnly } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
-import { hasTag } from "../statements/match.js";
+import { checkValue } from "../scope/recursion.js";
+import { enumOf, findVariant } from "../scope/variants.js";
 import { addSource } from "../types/definitions.js";
 import {
   and,
   bind,
   block,
   boolean,
+  hasTag,
   integer,
   invalid,
   isNull,
@@ -23,7 +24,7 @@ import {
   rootOf,
 } from "../types/tree.js";
 import { BOOLEAN, fits, INTEGER, isShared, isSilent, typeName } from "../types/types.js";
-import { checkName, enumOf, findVariant } from "./names.js";
+import { checkName } from "./names.js";
 import { applyOperator } from "./operators.js";
 
 export function isIrrefutable(pattern: ast.Pattern): boolean {

@@ -1,21 +1,12 @@
 /** Loops over `a..b`. */
 import type * as ast from "../../syntax/ast.js";
-import { coerce } from "../conversions/coerce.js";
-import { checkValue } from "../expression.js";
+import { coerce, toInteger } from "../conversions/coerce.js";
+import { below, countingIteration } from "../loops/counting.js";
+import type { Iteration } from "../loops/iteration.js";
 import type { Context } from "../scope/context.js";
-import * as tree from "../types/tree.js";
-import { bind, constant, integer, isNull, local, type Node, not, primitive } from "../types/tree.js";
-import { BOOLEAN, INTEGER } from "../types/types.js";
-import { toInteger } from "./access.js";
-import type { Iteration } from "./iteration.js";
-
-/** `data` keeps a loop's own step from wrapping when the program's arithmetic does. */
-export const plus = (value: Node, amount: number): Node => ({
-  ...primitive("int.add", INTEGER, value.span, value, integer(amount, value.span)),
-  data: "step",
-});
-export const below = (left: Node, right: Node, orEqual = false): Node =>
-  primitive(orEqual ? "int.le" : "int.lt", BOOLEAN, left.span, left, right);
+import { checkValue } from "../scope/recursion.js";
+import { bind, constant, local, type Node, primitive } from "../types/tree.js";
+import { BOOLEAN } from "../types/types.js";
 
 export function rangeIteration(context: Context, syntax: ast.ExprOf<"range">, reversed: boolean): Iteration {
   const checked = [syntax.from[0], syntax.to[0]].map((bound) => checkValue(context, bound));
@@ -51,41 +42,4 @@ function floatIteration(context: Context, from: Node, to: Node, inclusive: boole
     index: position,
     step: [bind(cursor, primitive("float.add", type, span, position, constant(1, type, span)))],
   };
-}
-
-/** The far bound is evaluated again before each pass. A null bound gives no passes. */
-export function countingIteration(
-  context: Context,
-  from: Node,
-  to: Node,
-  inclusive: boolean,
-  reversed: boolean,
-): Iteration {
-  const { span } = from;
-  const cursor = context.hidden("cursor", INTEGER, span);
-  const position = local(cursor, span);
-  if (reversed) {
-    const test = below(from, position, true);
-    const setup = [bind(cursor, inclusive ? to : plus(to, -1))];
-    return {
-      setup,
-      test: from.kind === "constant" && from.value !== null ? test : tree.and(not(isNull(from)), test),
-      element: position,
-      index: position,
-      step: [bind(cursor, plus(position, -1))],
-    };
-  }
-  const test = below(position, to, inclusive);
-  const setup: Node[] = [bind(cursor, from)];
-  if (from.kind !== "constant" || from.value === null) {
-    const present = context.hold(not(isNull(position)), setup);
-    return {
-      setup,
-      test: tree.and(present, test),
-      element: position,
-      index: position,
-      step: [bind(cursor, plus(position, 1))],
-    };
-  }
-  return { setup, test, element: position, index: position, step: [bind(cursor, plus(position, 1))] };
 }

@@ -2,9 +2,8 @@
 import type { Span } from "../../syntax/source.js";
 import { callFunction } from "../calls/call.js";
 import type { Context } from "../scope/context.js";
-import { hasTag } from "../statements/match.js";
 import type { FunctionDef } from "../types/definitions.js";
-import { block, conditional, isNull, type Node, primitive, retyped, text } from "../types/tree.js";
+import { block, conditional, hasTag, isNull, type Node, primitive, retyped, text } from "../types/tree.js";
 import { isRecord, TEXT, type Type, unionOf } from "../types/types.js";
 
 function takesSpec({ parameters }: FunctionDef): boolean {

@@ -1,7 +1,7 @@
 /** A plain field or element always holds a struct, so a null one that is on its way there has to be met. */
 
-import { synthesize } from "../calls/lambda.js";
 import type { Context } from "../scope/context.js";
+import { synthesize } from "../scope/synthesize.js";
 import type { FunctionDef, StructDef } from "../types/definitions.js";
 import { block, conditional, copy, fresh, isNull, type Node, not, when } from "../types/tree.js";
 import type { Type } from "../types/types.js";

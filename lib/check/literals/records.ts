@@ -1,17 +1,28 @@
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { expressionsIn, isName, mentions } from "../../syntax/walk.js";
-import { assertion } from "../builtins/builtins.js";
 import { coerce, conversionHint, convertLoosely, stored, truthy } from "../conversions/coerce.js";
+import { appendAll } from "../conversions/filling.js";
 import { defaultInRange, fitted, hasRange } from "../conversions/narrowing.js";
 import { incomingType } from "../declarations/linked-fields.js";
 import { findType } from "../declarations/resolve-type.js";
-import { checkValue } from "../expression.js";
-import { enumOf, findEnum, findVariant } from "../expressions/names.js";
 import { didYouMean } from "../modules/suggest.js";
 import type { Context } from "../scope/context.js";
+import { checkValue } from "../scope/recursion.js";
+import { enumOf, findEnum, findVariant } from "../scope/variants.js";
 import { type FieldDef, markWithSources, type StructDef, storedFields } from "../types/definitions.js";
-import { bind, block, constant, field as fieldNode, fresh, invalid, type Node, rootOf, text } from "../types/tree.js";
+import {
+  assertion,
+  bind,
+  block,
+  constant,
+  field as fieldNode,
+  fresh,
+  invalid,
+  type Node,
+  rootOf,
+  text,
+} from "../types/tree.js";
 import {
   ERROR,
   type IntegerRange,
@@ -23,7 +34,6 @@ import {
   VOID,
 } from "../types/types.js";
 import { mayBeNullRecord, recordOrDefaults } from "./null-records.js";
-import { appendAll } from "./vectors.js";
 
 type Given = readonly [FieldDef, Node];
 

@@ -1,27 +1,23 @@
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
-import { convert, convertLoosely, stored } from "../conversions/coerce.js";
-import { fitted, fittedQuietly } from "../conversions/narrowing.js";
-import { checkValue } from "../expression.js";
-import { checkInteger } from "../expressions/access.js";
-import { type Iteration, iterateValue } from "../expressions/iteration.js";
-import { countingIteration } from "../expressions/ranges.js";
+import { checkInteger, convert, convertLoosely, stored } from "../conversions/coerce.js";
+import { expectedElement, holdsNull, push } from "../conversions/filling.js";
+import { fitted } from "../conversions/narrowing.js";
+import { guideFrom } from "../conversions/unify.js";
+import { buildLoop } from "../loops/build.js";
+import { countingIteration } from "../loops/counting.js";
+import type { Iteration } from "../loops/iteration.js";
 import type { Context } from "../scope/context.js";
-import { checkBlock, guideFrom } from "../statements/control.js";
-import { addRecord, addRecords } from "../statements/keyed.js";
-import { buildLoop, checkFor } from "../statements/loops.js";
+import { checkValue } from "../scope/recursion.js";
 import { bind, block, fresh, integer, invalid, local, type Node, primitive } from "../types/tree.js";
 import {
   commonType,
-  fits,
   INTEGER,
-  isKeyed,
   isSilent,
   OPTIONAL_BOOLEAN,
   type Type,
   typeName,
   UNKNOWN,
-  VOID,
   vectorOf,
   widened,
 } from "../types/types.js";
@@ -29,16 +25,6 @@ import { mayBeNullRecord, recordOrDefaults } from "./null-records.js";
 
 /** Past this many, a literal of plain constants is one table instead of one append each. */
 const TABLE_LENGTH = 8;
-
-export function expectedElement(expected: Type | undefined): Type | undefined {
-  if (expected?.kind === "error") return expected;
-  const element = expected && (expected.kind === "vector" || isKeyed(expected)) ? expected.element : undefined;
-  return element?.kind === "unknown" || element?.kind === "null" ? undefined : element;
-}
-
-export function holdsNull(collection: Type | undefined): boolean {
-  return collection?.kind === "vector" && collection.holdsNull === true;
-}
 
 /** The vector of `element`s that stands where `expected` is. */
 function vectorFor(element: Type, expected: Type | undefined): Type {
@@ -60,37 +46,6 @@ export function elementValue(context: Context, value: Node, type: Type, mayBeNul
         ? "It gives no value; a `;` after the last expression of a block discards it."
         : undefined,
   });
-}
-
-export function push(target: Node, owned: Node, span: Span): Node {
-  return isKeyed(target.type)
-    ? addRecord(target, owned, span)
-    : { kind: "push", target, value: owned, type: VOID, span };
-}
-
-export function appendAll(context: Context, target: Node, source: Node, span: Span): Node {
-  const element = expectedElement(target.type);
-  if (element?.kind === "integer" && element.narrow && !fits(source.type, target.type)) {
-    // Each value has to wrap as it is stored.
-    const statements: Node[] = [];
-    const [into, from] = [context.hold(target, statements), context.hold(source, statements)];
-    const positions = countingIteration(
-      context,
-      integer(0, span),
-      primitive("vector.length", INTEGER, span, from),
-      false,
-      false,
-    );
-    const item: Node = { kind: "element", target: from, index: positions.element, type: INTEGER, span };
-    const body = (): Node => push(into, stored(fittedQuietly(context, item, element), element), span);
-    return block(span, [
-      ...statements,
-      buildLoop(context, positions, { variable: context.hidden("position", INTEGER, span), span, body }),
-    ]);
-  }
-  return isKeyed(target.type)
-    ? addRecords(target, source, span)
-    : primitive("vector.append", VOID, span, target, source);
 }
 
 /** A narrow element type is inferred only from an explicit cast. */
@@ -162,24 +117,15 @@ export function collect(
 
 export function checkComprehension(context: Context, loop: ast.ExprOf<"for">, expected?: Type): Node {
   return collect(context, expected, loop.span, (add) =>
-    checkFor(context, loop, () => add(checkBlock(context, loop.body, expectedElement(expected)))),
+    context.recursion.loop(context, loop, () =>
+      add(context.recursion.expression(context, loop.body, expectedElement(expected))),
+    ),
   );
 }
 
 export function collectIteration(context: Context, iteration: Iteration, span: Span): Node {
   const variable = context.hidden("item", iteration.element.type, span);
   return collect(context, vectorFor(variable.type, iteration.source?.type), span, (add) =>
-    buildLoop(context, iteration, { variable, span, body: () => add(local(variable, span)) }),
-  );
-}
-
-/** A new vector of type `to`, with each element of `source` converted. */
-export function convertElements(context: Context, source: Node, to: Type): Node | undefined {
-  if (source.type.kind !== "vector" || to.kind !== "vector") return undefined;
-  const { span } = source;
-  const variable = context.hidden("item", source.type.element, span);
-  const iteration = iterateValue(context, source, false);
-  return collect(context, to, span, (add) =>
     buildLoop(context, iteration, { variable, span, body: () => add(local(variable, span)) }),
   );
 }

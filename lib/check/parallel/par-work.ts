@@ -1,11 +1,11 @@
 import type { Span } from "../../syntax/source.js";
-import { synthesize } from "../calls/lambda.js";
+import { push } from "../conversions/filling.js";
 import { newStruct } from "../declarations/declare.js";
-import type { Iteration } from "../expressions/iteration.js";
-import { countingIteration } from "../expressions/ranges.js";
-import { push } from "../literals/vectors.js";
+import { buildLoop } from "../loops/build.js";
+import { countingIteration } from "../loops/counting.js";
+import type { Iteration } from "../loops/iteration.js";
 import type { Context } from "../scope/context.js";
-import { buildLoop } from "../statements/loops.js";
+import { synthesize } from "../scope/synthesize.js";
 import { type FunctionDef, storedFields } from "../types/definitions.js";
 import * as tree from "../types/tree.js";
 import { block, integer, local, type Node, primitive } from "../types/tree.js";

@@ -4,16 +4,17 @@ import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { mentions } from "../../syntax/walk.js";
 import { checkArgument, type PendingArgument } from "../calls/arguments.js";
-import { callFunction, checkCall } from "../calls/call.js";
-import { synthesize } from "../calls/lambda.js";
-import { coerce } from "../conversions/coerce.js";
-import { checkExpression, checkValue } from "../expression.js";
-import { checkInteger } from "../expressions/access.js";
-import { checkIteration, type Iteration, iterateValue } from "../expressions/iteration.js";
-import { countingIteration } from "../expressions/ranges.js";
+import { callFunction } from "../calls/call.js";
+import { checkInteger, coerce } from "../conversions/coerce.js";
+import { filterOf } from "../expressions/conditions.js";
+import { checkIteration, iterateValue } from "../expressions/iteration.js";
 import { noteWorker } from "../lints/par-writes.js";
+import { buildLoop, declareLoopVariable } from "../loops/build.js";
+import { countingIteration } from "../loops/counting.js";
+import type { Iteration } from "../loops/iteration.js";
 import type { Context } from "../scope/context.js";
-import { buildLoop, declareLoopVariable, filterOf } from "../statements/loops.js";
+import { checkValue } from "../scope/recursion.js";
+import { synthesize } from "../scope/synthesize.js";
 import * as tree from "../types/tree.js";
 import { bind, block, integer, invalid, local, type Node, primitive } from "../types/tree.js";
 import { BOOLEAN, INTEGER, isSilent, typeName, type VectorType, VOID } from "../types/types.js";
@@ -66,7 +67,7 @@ export function checkParLoop(
       span,
       (inner, [item]) => {
         const variable = inner.declare(syntax.variable.text, element, syntax.variable.span, "binding");
-        const work = call.kind === "call" ? checkCall(inner, call) : checkValue(inner, call);
+        const work = call.kind === "call" ? inner.recursion.expression(inner, call) : checkValue(inner, call);
         noteWorker(context, work, variable);
         return block(span, [bind(variable, item)], work);
       },
@@ -126,7 +127,7 @@ export function checkParallelBlock(context: Context, { body, span }: ast.ExprOf<
       const isArm = (index: number): Node => primitive("int.eq", BOOLEAN, span, arm, integer(index, span));
       return block(
         span,
-        arms.map((syntax, index) => tree.when(isArm(index), checkExpression(inner, syntax, VOID))),
+        arms.map((syntax, index) => tree.when(isArm(index), inner.recursion.expression(inner, syntax, VOID))),
       );
     },
     true,

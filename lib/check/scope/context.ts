@@ -14,12 +14,14 @@ import {
 } from "../types/definitions.js";
 import { bind, invalid, type LoopLabel, local, type Node, rootOf } from "../types/tree.js";
 import type { Type } from "../types/types.js";
+import type { Recursion } from "./recursion.js";
 
 /**
  * One attempt at a function and its lambdas. `v = []` learns its type from a later statement, so
  * such a function is checked again with what was learned, and only the last attempt's messages count.
  */
 export class Attempt {
+  readonly recursion: Recursion;
   readonly diagnostics = new Diagnostics();
   /** Types learned for variables, by where they are introduced. */
   readonly learned: Map<Span, Type>;
@@ -35,7 +37,8 @@ export class Attempt {
   /** Names that are read after their block, so that all their assignments have to mean one variable. */
   readonly unscoped: Set<string>;
 
-  constructor(previous?: Attempt, isLast = false) {
+  constructor(recursion: Recursion, previous?: Attempt, isLast = false) {
+    this.recursion = recursion;
     this.learned = previous?.learned ?? new Map();
     this.unscoped = previous?.unscoped ?? new Set();
     this.isLast = isLast;
@@ -95,6 +98,15 @@ export class Context {
     this.attempt = attempt;
     this.outer = outer;
     this.#scope = { types, variables: new Map(), bindings: [], seesOuter: true };
+  }
+
+  get recursion(): Recursion {
+    return this.attempt.recursion;
+  }
+
+  /** A context for trying something out. It sees these variables, and its messages are thrown away. */
+  trial(): Context {
+    return new Context(this.types, this.def, new Attempt(this.recursion), this);
   }
 
   get types(): TypeScope {

@@ -3,19 +3,20 @@ import type { Span } from "../../syntax/source.js";
 import { appendToFile, assignAttribute, isFile } from "../builtins/attributes.js";
 import { pinned } from "../calls/references.js";
 import { convert, learnFrom } from "../conversions/coerce.js";
+import { appendAll, expectedElement, holdsNull, push } from "../conversions/filling.js";
 import { fitted, fittedQuietly } from "../conversions/narrowing.js";
 import { resolveType } from "../declarations/resolve-type.js";
-import { checkValue } from "../expression.js";
 import { indexInto } from "../expressions/access.js";
 import { orDefault } from "../expressions/nulls.js";
 import { applyOperator } from "../expressions/operators.js";
 import { noteWrite } from "../lints/par-writes.js";
 import { mayBeNullRecord, unlessNull } from "../literals/null-records.js";
 import { checkConstraints, checkFieldValue, fieldValue } from "../literals/records.js";
-import { appendAll, checkItems, elementValue, expectedElement, holdsNull, push } from "../literals/vectors.js";
+import { checkItems, elementValue } from "../literals/vectors.js";
 import { memberValue } from "../places/binding.js";
 import { guardContent, guardField, refuseConst } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
+import { checkValue } from "../scope/recursion.js";
 import { bind, block, invalid, type Node, type NodeOf, when } from "../types/tree.js";
 import {
   fits,

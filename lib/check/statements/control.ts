@@ -1,26 +1,16 @@
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
-import { coerce, convert, truthy } from "../conversions/coerce.js";
+import { coerce } from "../conversions/coerce.js";
 import { defaultInRange, hasRange } from "../conversions/narrowing.js";
-import { checkExpression, checkValue } from "../expression.js";
+import { guideFrom, resultSpan, unify } from "../conversions/unify.js";
+import { checkCondition } from "../expressions/conditions.js";
 import { iterateValue } from "../expressions/iteration.js";
+import { buildLoop, jumpOut } from "../loops/build.js";
 import { resultValue, yieldedValue } from "../places/binding.js";
-import { orNullAfterPanic } from "../rewrites/panic.js";
-import type { Context, LoopScope } from "../scope/context.js";
-import { and, block, conditional, invalid, jump, local, type Node, nothing } from "../types/tree.js";
-import {
-  commonType,
-  ERROR,
-  isIncomplete,
-  isSilent,
-  NEVER,
-  OPTIONAL_BOOLEAN,
-  type Type,
-  typeName,
-  VOID,
-} from "../types/types.js";
-import { buildLoop } from "./loops.js";
-import { checkIs } from "./match.js";
+import type { Context } from "../scope/context.js";
+import { checkValue } from "../scope/recursion.js";
+import { block, conditional, invalid, local, type Node, nothing } from "../types/tree.js";
+import { ERROR, isSilent, NEVER, type Type, typeName, VOID } from "../types/types.js";
 
 /** What an observer wants run before the statement at `span`; usually nothing. */
 export function observation({ world, module }: Context, span: Span): Node[] {
@@ -64,7 +54,7 @@ function checkStatements(context: Context, syntax: ast.Block, expected?: Type): 
     }
     statements.push(...observation(context, statement.span));
     const isResult = syntax.hasValue && index === syntax.statements.length - 1 && expected?.kind !== "void";
-    const checked = checkExpression(context, statement, isResult ? expected : VOID);
+    const checked = context.recursion.expression(context, statement, isResult ? expected : VOID);
     refuseFitTest(context, previous, statement, checked);
     if (isResult) result = checked;
     else statements.push(checked);
@@ -72,15 +62,6 @@ function checkStatements(context: Context, syntax: ast.Block, expected?: Type): 
   context.currentBlock = outerBlock;
   if (!result && syntax.statements.at(-1)?.kind === "invalid") result = invalid(syntax.span);
   return block(syntax.span, statements, result);
-}
-
-/** A condition, whose `is` bindings stay in scope for the caller to drop. */
-export function checkCondition(context: Context, syntax: ast.Expr): Node {
-  if (syntax.kind === "is") return checkIs(context, syntax);
-  if (syntax.kind === "binary" && syntax.operator === "&&") {
-    return and(checkCondition(context, syntax.left), checkCondition(context, syntax.right));
-  }
-  return truthy(context, checkValue(context, syntax));
 }
 
 export function checkIf(context: Context, syntax: ast.ExprOf<"if">, expected?: Type): Node {
@@ -97,7 +78,7 @@ export function checkIf(context: Context, syntax: ast.ExprOf<"if">, expected?: T
       hint: "Add an `else`, or end the body with `;` to make it a statement.",
     });
   }
-  const no = checkExpression(context, syntax.no, expected ?? guideFrom(yes.type));
+  const no = context.recursion.expression(context, syntax.no, expected ?? guideFrom(yes.type));
   const [type, [first, second]] = unify(
     context,
     [yes, no],
@@ -105,50 +86,6 @@ export function checkIf(context: Context, syntax: ast.ExprOf<"if">, expected?: T
     (wanted, found) => `${found} should be ${wanted} on else`,
   );
   return conditional(condition, first, second, type, span);
-}
-
-/** What an earlier branch says about the type of a later one. */
-export function guideFrom(type: Type): Type | undefined {
-  return isSilent(type) || type.kind === "void" || type.kind === "null" ? undefined : type;
-}
-
-/** Gives the branches of an `if` or `match` one type. */
-export function unify(
-  context: Context,
-  arms: readonly Node[],
-  expected: Type | undefined,
-  mismatch: (wanted: string, found: string) => string,
-): [Type, Node[]] {
-  if (expected?.kind === "void") return [VOID, [...arms]];
-  const branches = expected || arms.some(({ type }) => guideFrom(type)) ? arms.map(orNullAfterPanic) : arms;
-  let type: Type = NEVER;
-  let origin = branches[0];
-  for (const branch of branches) {
-    const common: Type | undefined = commonType(type, branch.type);
-    if (!common) {
-      const converted = branches.map((each) => expected && convert(context, each, expected));
-      if (expected && converted.every((each) => each !== undefined)) return [expected, converted];
-      context.error("type", resultSpan(branch), mismatch(typeName(type), typeName(branch.type)), {
-        related: [{ span: resultSpan(origin), text: `this branch gives ${typeName(type)}` }],
-      });
-      return [ERROR, [...branches]];
-    }
-    if (type.kind === "never") origin = branch;
-    type = common;
-  }
-  const meetsNull = expected?.kind === "optionalBoolean" || branches.some((branch) => branch.type.kind === "null");
-  if (type.kind === "boolean" && context.rules.booleansHaveNull && meetsNull) type = OPTIONAL_BOOLEAN;
-  const final = (isIncomplete(type) && expected && commonType(type, expected)) || type;
-  return [final, branches.map((branch) => convert(context, branch, final) ?? branch)];
-}
-
-function resultSpan(node: Node): Span {
-  return node.kind === "block" && node.result ? resultSpan(node.result) : node.span;
-}
-
-export function jumpOut(context: Context, loop: LoopScope, continues: boolean, span: Span): Node {
-  context.unreadWrites.clear();
-  return jump(loop.label, continues, span);
 }
 
 export function checkJump(context: Context, syntax: ast.ExprOf<"break" | "continue"> & { value?: ast.Expr }): Node {

@@ -3,26 +3,12 @@ import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { convert, stored } from "../conversions/coerce.js";
 import { fitted } from "../conversions/narrowing.js";
-import { checkValue } from "../expression.js";
 import { checkKeys } from "../expressions/access.js";
 import { elementValue } from "../literals/vectors.js";
 import type { Context } from "../scope/context.js";
+import { checkValue } from "../scope/recursion.js";
 import { block, conditional, copy, isNull, type Node, primitive } from "../types/tree.js";
 import { type KeyedType, VOID } from "../types/types.js";
-
-/** The edition of a record type decides for the collections of it, where no code that uses them can. */
-export function keyRulesFor({ element }: KeyedType): { isUnique: boolean; nullFirst: boolean } {
-  const { rules } = element.def.span.file;
-  return { isUnique: rules.addingReplacesByKey, nullFirst: rules.floatsCompareExactly };
-}
-
-export function addRecord(target: Node, owned: Node, span: Span): Node {
-  return primitive(span.file.rules.addingReplacesByKey ? "keyed.put" : "keyed.add", VOID, span, target, owned);
-}
-
-export function addRecords(target: Node, source: Node, span: Span): Node {
-  return primitive(span.file.rules.addingReplacesByKey ? "keyed.putAll" : "keyed.addAll", VOID, span, target, source);
-}
 
 export function assignKeyed(
   context: Context,

@@ -4,10 +4,10 @@
  */
 import type * as ast from "../../syntax/ast.js";
 import { pinned } from "../calls/references.js";
-import { checkValue } from "../expression.js";
 import { ownedValue, view } from "../places/binding.js";
 import { isReadOnly } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
+import { checkValue } from "../scope/recursion.js";
 import { addSource, type Link } from "../types/definitions.js";
 import {
   bind,

@@ -1,38 +1,15 @@
 import type * as ast from "../../syntax/ast.js";
 import { showingNull } from "../conversions/booleans.js";
-import { checkExpression, checkValue } from "../expression.js";
-import { enumOf, findVariant } from "../expressions/names.js";
+import { guideFrom, unify } from "../conversions/unify.js";
+import { checkCondition } from "../expressions/conditions.js";
 import { checkPattern, coveredVariants, isIrrefutable } from "../expressions/patterns.js";
 import { knowsVariant } from "../modules/edition-names.js";
 import type { Context } from "../scope/context.js";
-import type { StructDef } from "../types/definitions.js";
-import { and, block, conditional, constant, invalid, type Node, nothing, primitive } from "../types/tree.js";
-import { BOOLEAN, isSilent, type Type, typeName } from "../types/types.js";
-import { checkCondition, guideFrom, observation, unify } from "./control.js";
-
-export function hasTag(value: Node, variant: StructDef): Node {
-  const { span } = value;
-  const code: Type = { kind: "character" };
-  const tag = value.type.kind === "enum" ? value : primitive("record.tag", code, span, value);
-  return primitive("code.eq", BOOLEAN, span, tag, constant(variant.tag, tag.type, span));
-}
-
-/** The caller drops the bindings when their scope ends. */
-export function checkIs(context: Context, { value: syntax, variant, bindings, span }: ast.ExprOf<"is">): Node {
-  const value = checkValue(context, syntax);
-  const statements: Node[] = [];
-  const isEnum = enumOf(value.type) !== undefined;
-  if (!isEnum && !isSilent(value.type))
-    context.error("type", value.span, `'is' requires an enum type, got ${typeName(value.type)}`);
-  const subject = isEnum ? context.hold(value, statements) : invalid(span);
-  const pattern: ast.Pattern = {
-    kind: "named",
-    path: variant,
-    fields: bindings.map((name) => ({ name })),
-    span: variant.span,
-  };
-  return { ...block(span, statements, checkPattern(context, pattern, subject)), span };
-}
+import { checkValue } from "../scope/recursion.js";
+import { enumOf, findVariant } from "../scope/variants.js";
+import { and, block, conditional, constant, type Node, nothing } from "../types/tree.js";
+import { isSilent, type Type, typeName } from "../types/types.js";
+import { observation } from "./control.js";
 
 export function checkMatch(context: Context, syntax: ast.ExprOf<"match">, expected?: Type): Node {
   const { span } = syntax;
@@ -51,7 +28,7 @@ export function checkMatch(context: Context, syntax: ast.ExprOf<"match">, expect
       const body = block(
         arm.body.span,
         observation(context, arm.body.span),
-        context.inBlock(() => checkExpression(context, arm.body, guide)),
+        context.inBlock(() => context.recursion.expression(context, arm.body, guide)),
       );
       context.currentBlock = outerBlock;
       guide ??= guideFrom(body.type);

@@ -5,10 +5,10 @@ import type { Span } from "../../syntax/source.js";
 import { mayHideNull } from "../conversions/booleans.js";
 import { conversionHint, convert } from "../conversions/coerce.js";
 import { fitted, hasRange, surelyFits } from "../conversions/narrowing.js";
-import { checkValue } from "../expression.js";
 import { boundValue, ownedValue, separateCopy } from "../places/binding.js";
 import { hasContent, isReadOnly as namesReadOnly, refuseConst } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
+import { checkValue } from "../scope/recursion.js";
 import { addSource, markWithSources, type Variable } from "../types/definitions.js";
 import { bind, block, copy, fresh, invalid, local, type Node, primitive, rootOf, when } from "../types/tree.js";
 import {

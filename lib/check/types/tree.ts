@@ -192,3 +192,15 @@ export function rootOf(node: Node): Variable | undefined {
       return undefined;
   }
 }
+
+export function hasTag(value: Node, variant: StructDef): Node {
+  const { span } = value;
+  const code: Type = { kind: "character" };
+  const tag = value.type.kind === "enum" ? value : primitive("record.tag", code, span, value);
+  return primitive("code.eq", BOOLEAN, span, tag, constant(variant.tag, tag.type, span));
+}
+
+/** The message is built only when the assertion fails. */
+export function assertion(test: Node, message: Node, span: Span): Node {
+  return when(not(test), primitive("assertFailed", VOID, span, message));
+}

@@ -1,0 +1,41 @@
+import type { Span } from "../../syntax/source.js";
+import type { FunctionDef, ParameterDef } from "../types/definitions.js";
+import { local, type Node } from "../types/tree.js";
+import { type Type, UNKNOWN, VOID } from "../types/types.js";
+import { Context } from "./context.js";
+
+/** A function that the compiler writes; `build` makes its result from its parameters. */
+export function synthesize(
+  context: Context,
+  name: string,
+  types: readonly Type[],
+  span: Span,
+  build: (inner: Context, parameters: Node[]) => Node,
+  seesOuter = false,
+): FunctionDef {
+  const parameters = types.map(
+    (type, index): ParameterDef => ({ name: `p${index}`, span, type, byReference: false, isConst: false }),
+  );
+  const { module, generic } = context.def;
+  const def: FunctionDef = {
+    kind: "function",
+    name,
+    span,
+    module,
+    isPublic: false,
+    parameters,
+    result: UNKNOWN,
+    generic,
+    isGenerator: false,
+    isSynthetic: true,
+  };
+  const inner = new Context(context.types, def, context.attempt, seesOuter ? context : undefined);
+  const variables = parameters.map((parameter) => inner.hidden(parameter.name, parameter.type, span));
+  const node = build(
+    inner,
+    variables.map((variable) => local(variable, span)),
+  );
+  def.result = node.type.kind === "never" ? VOID : node.type;
+  def.body = { parameters: variables, variables: inner.variables, captures: inner.captures, node };
+  return def;
+}

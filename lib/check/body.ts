@@ -1,3 +1,4 @@
+/** Checks the body of a function, or the value of a constant, when it is first needed. */
 import type * as ast from "../syntax/ast.js";
 import { takesCell } from "./calls/references.js";
 import { coerce } from "./conversions/coerce.js";
@@ -75,7 +76,8 @@ function checkBodyIn(context: Context, syntax: ast.Block): Body {
     return variable;
   });
   const givesValue = def.result.kind !== "void" && !def.isGenerator;
-  const body = checkBlock(context, syntax, !givesValue ? VOID : def.result.kind === "unknown" ? undefined : def.result);
+  const declaredResult = def.result.kind === "unknown" ? undefined : def.result;
+  const body = checkBlock(context, syntax, givesValue ? declaredResult : VOID);
   const node = block(syntax.span, locks, givesValue ? resultOf(context, body, syntax) : body);
   const { jumpingOperand, diagnostics } = context.attempt;
   // Such an operand silences its operator, as a wrong one does, but nothing has been said of it yet.

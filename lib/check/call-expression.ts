@@ -119,20 +119,21 @@ function unknownFunction(context: Context, { text, span, module: library }: ast.
   });
 }
 
+/** The type that stands before the dot of `Point.parse(text)`. A variable of that name wins. */
+function typeNamedBy(context: Context, target: ast.Expr): Type | undefined {
+  if (target.kind === "type") return resolveType(context.types, target.type);
+  if (target.kind !== "name" || context.lookupOwn(target.path.text)) return undefined;
+  return findType(context.types, target.path);
+}
+
 export function checkMethodCall(
   context: Context,
   { target, name }: ast.ExprOf<"field">,
   args: readonly ast.Argument[],
   span: Span,
 ): Node {
-  const isTypeName = target.kind === "name" && name.text === "parse" && !context.lookupOwn(target.path.text);
-  const parsed =
-    target.kind === "type"
-      ? resolveType(context.types, target.type)
-      : isTypeName
-        ? findType(context.types, target.path)
-        : undefined;
-  if (parsed && name.text === "parse") return checkParse(context, parsed, args, span);
+  const parsed = name.text === "parse" ? typeNamedBy(context, target) : undefined;
+  if (parsed) return checkParse(context, parsed, args, span);
   const receiver = checkValue(context, target);
   if (isSilent(receiver.type)) return skipped(context, args, span);
   const call =

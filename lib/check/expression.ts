@@ -1,3 +1,4 @@
+/** Hands each kind of expression and statement to the room that checks it. */
 import type * as ast from "../syntax/ast.js";
 import { checkAttribute } from "./builtins/attributes.js";
 import { checkCall } from "./call-expression.js";

@@ -1,3 +1,4 @@
+/** Checks a whole program: its modules, their declarations, then the bodies. */
 import type { Diagnostics } from "../syntax/diagnostic.js";
 import type { SourceFile } from "../syntax/source.js";
 import { checkConstant, checkFieldExpressions, checkFunction } from "./body.js";

@@ -202,7 +202,11 @@ export class BodyLowering {
       this.#branch(node.result, yes, no);
     } else if (node.kind === "if") {
       const arms = [node.yes, node.no];
-      const targets = arms.map((arm) => (arm.kind === "constant" ? (arm.value ? yes : no) : code.newBlock()));
+      // An arm that is `true` or `false` needs no block of its own.
+      const targets = arms.map((arm) => {
+        if (arm.kind !== "constant") return code.newBlock();
+        return arm.value ? yes : no;
+      });
       this.#branch(node.condition, targets[0], targets[1]);
       arms.forEach((arm, index) => {
         if (arm.kind === "constant") return;
@@ -275,7 +279,8 @@ export class BodyLowering {
     const value = node && this.lower(isMove ? node.value : node);
     this.#trace("trace.leave", []);
     if (this.#resumption) this.#resumption.stop();
-    else code.return(wantsValue ? (value && value.type !== VOID ? value : code.nullOf(code.func.result)) : undefined);
+    else if (wantsValue) code.return(value && value.type !== VOID ? value : code.nullOf(code.func.result));
+    else code.return();
   }
 
   #trace(op: "trace.enter" | "trace.call" | "trace.leave", shown?: readonly Variable[]): void {

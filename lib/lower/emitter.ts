@@ -50,16 +50,8 @@ export class Emitter extends Builder {
   /** What a slot holds while it is not in use. */
   blank(shape: Shape): Value {
     if (shape.kind === "boolean") return constant(false, shape);
-    return constant(
-      isNumber(shape)
-        ? shape.narrow && shape.narrow.lowest > 0
-          ? shape.narrow.lowest
-          : 0
-        : shape.kind === "text"
-          ? ""
-          : undefined,
-      shape,
-    );
+    if (isNumber(shape)) return constant(shape.narrow && shape.narrow.lowest > 0 ? shape.narrow.lowest : 0, shape);
+    return constant(shape.kind === "text" ? "" : undefined, shape);
   }
 
   return(value?: Value): void {

@@ -21,8 +21,7 @@ export class ProgramLowering {
   }
 
   newFunc(def: FunctionDef, result: Shape): Func {
-    const origin = def.module.isBuiltIn ? "builtIn" : def.isSynthetic ? "synthetic" : "user";
-    const func = new Func(this.functions.length, def.name, def.span, result, origin);
+    const func = new Func(this.functions.length, def.name, def.span, result, originOf(def));
     func.blocks.push(new Block());
     this.functions.push(func);
     return func;
@@ -64,4 +63,9 @@ export function lowerProgram(checked: CheckedProgram, entries: readonly Function
   for (const def of entries) lowering.funcOf(def);
   for (const [def, func] of lowering.pending) lowerFunction(lowering, def, func);
   return { functions: lowering.functions, shapes: lowering.shapes.all, checksLocks: false };
+}
+
+function originOf(def: FunctionDef): Func["origin"] {
+  if (def.module.isBuiltIn) return "builtIn";
+  return def.isSynthetic ? "synthetic" : "user";
 }

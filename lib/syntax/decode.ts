@@ -5,7 +5,8 @@ export const MAX_SOURCE_BYTES = 64 * 2 ** 20;
 
 function encodingOf(bytes: Uint8Array): string {
   const mark = (bytes[0] << 8) | bytes[1];
-  return mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
+  if (mark === 0xfffe) return "utf-16le";
+  return mark === 0xfeff ? "utf-16be" : "utf-8";
 }
 
 /** The text of a file, whatever its byte-order mark and line breaks. Invalid bytes become U+FFFD. */

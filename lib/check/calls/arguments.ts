@@ -1,3 +1,4 @@
+/** Matches the arguments of a call to its parameters, and infers a type variable from them. */
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { coerce, needsCopy } from "../conversions/coerce.js";
@@ -158,11 +159,8 @@ function inferInstance(
       pending,
       def.generic ? substituted(type, def.generic.variable, argument ?? UNKNOWN) : type,
     );
-    const found = !containsType(type, isVariable)
-      ? undefined
-      : isSilent(value.type)
-        ? value.type
-        : inferArgument(type, value.type);
+    if (!containsType(type, isVariable)) return value;
+    const found = isSilent(value.type) ? value.type : inferArgument(type, value.type);
     if (found && (!isPinned || (argument && isIncomplete(argument)))) {
       // The elements of a vector fix T exactly; plain values may still widen it.
       const candidate = isVariable(type) && !def.syntax?.annotations.has("native") ? widened(found) : found;

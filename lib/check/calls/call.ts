@@ -1,3 +1,4 @@
+/** A call of a function that is already chosen. */
 import type { Span } from "../../syntax/source.js";
 import { coerce, needsCopy } from "../conversions/coerce.js";
 import type { Context } from "../scope/context.js";

@@ -1,3 +1,4 @@
+/** Generic functions: their bounds, and an instance for each type argument. */
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { coerce } from "../conversions/coerce.js";
@@ -89,8 +90,10 @@ export function inferArgument(formal: Type, actual: Type): Type | undefined {
   if (formal.kind === "variable") return actual.kind === "null" ? undefined : actual;
   if ((formal.kind === "vector" || formal.kind === "iterator") && actual.kind === formal.kind)
     return inferArgument(formal.element, actual.element);
-  const partsOf = (type: Type): readonly Type[] =>
-    type.kind === "tuple" ? type.items : type.kind === "function" ? [...type.parameters, type.result] : [];
+  const partsOf = (type: Type): readonly Type[] => {
+    if (type.kind === "function") return [...type.parameters, type.result];
+    return type.kind === "tuple" ? type.items : [];
+  };
   const parts = actual.kind === formal.kind ? partsOf(actual) : [];
   return partsOf(formal)
     .map((part, index) => parts[index] && inferArgument(part, parts[index]))

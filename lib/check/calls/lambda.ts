@@ -1,3 +1,4 @@
+/** Function values that are written in place. */
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { resolveParameters } from "../declarations/declare.js";
@@ -42,11 +43,8 @@ export function checkLambda(context: Context, syntax: ast.ExprOf<"lambda">, expe
   const parameters = syntax.isShort
     ? inferParameters(context, syntax, wanted, expected?.kind === "error")
     : resolveParameters(context.types, syntax.parameters);
-  const result = syntax.result
-    ? resolveType(context.types, syntax.result)
-    : syntax.isShort
-      ? (wanted?.result ?? UNKNOWN)
-      : VOID;
+  const unwrittenResult = syntax.isShort ? (wanted?.result ?? UNKNOWN) : VOID;
+  const result = syntax.result ? resolveType(context.types, syntax.result) : unwrittenResult;
   const reference = parameters.find((parameter) => parameter.byReference && !isShared(parameter.type));
   if (reference) context.error("type", reference.span, "A lambda cannot take a plain value by reference");
   const { module, generic } = context.def;

@@ -1,4 +1,4 @@
-/** `x.name(...)`: finding the method, and choosing between the methods of variants at run time. */
+/** Calls the method of a receiver's type, and chooses between the methods of variants at run time. */
 
 import type { Span } from "../../syntax/source.js";
 import { coerce } from "../conversions/coerce.js";
@@ -91,11 +91,8 @@ function dispatch(
     callFunction(context, method, [retyped(self, variant.type), ...args], span),
   );
   const type = calls.reduce((common, call) => commonType(common, call.type) ?? common, result);
-  const otherwise = fallback
-    ? callFunction(context, fallback, [self, ...args], span)
-    : type.kind === "void"
-      ? nothing(span)
-      : constant(null, type, span);
+  const withoutMethod = type.kind === "void" ? nothing(span) : constant(null, type, span);
+  const otherwise = fallback ? callFunction(context, fallback, [self, ...args], span) : withoutMethod;
   const asResult = (call: Node): Node =>
     type.kind === "void" ? call : coerce(context, call, type, `the variants' method ${cases[0][1].name}`);
   const chain = calls.reduceRight(

@@ -1,3 +1,4 @@
+/** The conversions that need no `as`. */
 import type * as ast from "../../syntax/ast.js";
 import type { DiagnosticDetails } from "../../syntax/diagnostic.js";
 import type { Context } from "../scope/context.js";

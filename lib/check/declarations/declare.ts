@@ -1,3 +1,4 @@
+/** Turns the items of a module into definitions. */
 import type * as ast from "../../syntax/ast.js";
 import { OPERATOR_SYMBOLS } from "../../syntax/operator-names.js";
 import { startsUpperCase } from "../../syntax/parse-primary.js";

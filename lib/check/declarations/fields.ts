@@ -1,3 +1,4 @@
+/** The types of a struct's fields, none of which may hold the struct itself. */
 import type { Span } from "../../syntax/source.js";
 import type { World } from "../modules/world.js";
 import { type FieldDef, type StructDef, storedFields } from "../types/definitions.js";

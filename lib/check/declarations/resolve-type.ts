@@ -1,3 +1,4 @@
+/** From a type as it is written to the type that it means. */
 import type * as ast from "../../syntax/ast.js";
 import type { Diagnostics } from "../../syntax/diagnostic.js";
 import { didYouMean } from "../modules/suggest.js";

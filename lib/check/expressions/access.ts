@@ -1,3 +1,4 @@
+/** Fields, elements and slices. */
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { checkInteger, convertLoosely } from "../conversions/coerce.js";

@@ -1,3 +1,4 @@
+/** `value as Type`. */
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { userCast } from "../calls/user-operators.js";
@@ -76,8 +77,10 @@ function cast(context: Context, value: Node, to: Type, span: Span): Node | undef
     if (to.kind === "integer") return op(context.rules.uncomputableGivesNull ? "float.to.intOrNull" : "float.to.int");
     return to.kind === "single" ? op("float.to.single") : undefined;
   }
-  if (from.kind === "integer")
-    return to.kind === "character" ? op("int.to.char") : to.kind === "enum" ? op("int.to.enum") : undefined;
+  if (from.kind === "integer") {
+    if (to.kind === "character") return op("int.to.char");
+    return to.kind === "enum" ? op("int.to.enum") : undefined;
+  }
   if (to.kind === "integer") return asInteger(value);
   if (to.kind !== "struct" || unionOf(to) !== from) return undefined;
   // Another variant gives null rather than its own fields under the wrong names.

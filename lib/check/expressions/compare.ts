@@ -1,3 +1,4 @@
+/** Equality and order, for each type that has them. */
 import type { Span } from "../../syntax/source.js";
 import { userOperator } from "../calls/user-operators.js";
 import { showingNull } from "../conversions/booleans.js";

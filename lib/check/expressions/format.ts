@@ -1,3 +1,4 @@
+/** Text literals with `{}` in them. */
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { NO_FLAGS } from "../../syntax/token.js";

@@ -106,14 +106,7 @@ export function iterateValue(context: Context, source: Node, reversed: boolean):
       "type",
       span,
       `Cannot iterate over ${typeName(type)}; expected vector, sorted, index, hash, text, range or iterator`,
-      {
-        hint:
-          type.kind === "integer"
-            ? "Count with a range: `0..n`."
-            : isRecord(type)
-              ? "Give the type a method `next(self)`."
-              : undefined,
-      },
+      { hint: howToIterate(type) },
     );
   }
   const nothing = invalid(span, type.kind === "unknown" ? type : undefined);
@@ -218,4 +211,9 @@ function pulledIteration(context: Context, source: Node): Iteration | undefined 
   const isOver =
     type.kind === "iterator" && mayYieldNull ? primitive("iterator.done", BOOLEAN, span, iterator) : isNull(element);
   return { setup, test: block(span, [bind(current, pulled)], not(isOver)), element, step: [] };
+}
+
+function howToIterate(type: Type): string | undefined {
+  if (type.kind === "integer") return "Count with a range: `0..n`.";
+  return isRecord(type) ? "Give the type a method `next(self)`." : undefined;
 }

@@ -1,3 +1,4 @@
+/** A name as a value: a variable, a constant, a variant or a function. */
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { functionValue } from "../calls/lambda.js";

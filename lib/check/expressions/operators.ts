@@ -1,3 +1,4 @@
+/** Unary and binary operators. */
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { userOperator } from "../calls/user-operators.js";
@@ -88,13 +89,11 @@ export function checkBinary(context: Context, syntax: ast.ExprOf<"binary">, expe
   // Vectors are compared across kinds of number, so a literal keeps its own.
   const comparesNumbers = operator in COMPARISONS && left.type.kind === "vector" && isNumeric(left.type.element);
   const right = checkValue(context, syntax.right, comparesNumbers ? undefined : guideFrom(left.type));
-  if (operator === "==" || operator === "!=")
-    warnOfNotNull(
-      context,
-      right.type.kind === "null" ? left : left.type.kind === "null" ? right : undefined,
-      "Redundant null check",
-      `comparison is always ${operator === "!="}`,
-    );
+  const nullOperand = [right, left].find(({ type }) => type.kind === "null");
+  if (nullOperand && (operator === "==" || operator === "!=")) {
+    const tested = nullOperand === right ? left : right;
+    warnOfNotNull(context, tested, "Redundant null check", `comparison is always ${operator === "!="}`);
+  }
   return {
     ...applyOperator(context, operator, left, right, syntax.operatorSpan),
     span: operator in ARITHMETIC ? spanOnOneLine(syntax) : span,
@@ -109,19 +108,9 @@ function spanOnOneLine({ span, operatorSpan }: ast.ExprOf<"binary">): Span {
 export function applyOperator(context: Context, operator: string, left: Node, right: Node, span: Span): Node {
   const isComparison = operator in COMPARISONS || operator in MIRRORED;
   if (isSilent(left.type) || isSilent(right.type)) {
-    const diverges = left.type.kind === "never" || right.type.kind === "never";
-    return diverges
-      ? block(span, [left, right])
-      : invalid(
-          span,
-          isComparison
-            ? BOOLEAN
-            : left.type.kind === "error"
-              ? left.type
-              : right.type.kind === "error"
-                ? right.type
-                : { kind: "unknown" },
-        );
+    if (left.type.kind === "never" || right.type.kind === "never") return block(span, [left, right]);
+    if (isComparison) return invalid(span, BOOLEAN);
+    return invalid(span, [left.type, right.type].find(({ kind }) => kind === "error") ?? { kind: "unknown" });
   }
   const result = isComparison
     ? relate(context, operator, left, right, span)

@@ -1,3 +1,4 @@
+/** The patterns of `match` and `is`: the test that each makes, and the names that it binds. */
 import type * as ast from "../../syntax/ast.js";
 import { readField } from "../literals/records.js";
 import { didYouMean } from "../modules/suggest.js";
@@ -165,5 +166,6 @@ function checkNamed(
     const value = def && field ? readField(context, retyped(subject, def.type), field, name.span) : invalid(name.span);
     return pattern ? checkPattern(context, pattern, value, bound) : bindName(context, name, value, bound);
   });
-  return tests.reduce(and, !def ? invalid(span) : owner ? hasTag(subject, def) : not(isNull(subject)));
+  if (!def) return tests.reduce(and, invalid(span));
+  return tests.reduce(and, owner ? hasTag(subject, def) : not(isNull(subject)));
 }

@@ -1,3 +1,4 @@
+/** Struct literals, with their defaults and constraints. */
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { expressionsIn, isName, mentions } from "../../syntax/walk.js";

@@ -1,3 +1,4 @@
+/** Vector literals and comprehensions. */
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { checkInteger, convert, convertLoosely, stored } from "../conversions/coerce.js";
@@ -101,7 +102,8 @@ export function collect(
   let element = expectedElement(expected);
   const result = context.hidden("collected", UNKNOWN, span);
   const loop = fill((item) => {
-    element ??= item.type.kind === "null" ? INTEGER : item.type.kind === "void" ? UNKNOWN : inferredElement(item);
+    if (item.type.kind === "null") element ??= INTEGER;
+    element ??= item.type.kind === "void" ? UNKNOWN : inferredElement(item);
     result.type = vectorFor(element, expected);
     return push(local(result, span), elementValue(context, item, element, holdsNull(expected)), span);
   });

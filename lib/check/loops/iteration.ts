@@ -1,3 +1,4 @@
+/** What a loop needs to know of its source, whatever kind that is. */
 import type { Variable } from "../types/definitions.js";
 import type { Node } from "../types/tree.js";
 

@@ -1,3 +1,4 @@
+/** Loads the files of a program by following their `use` lines. */
 import type { Name } from "../../syntax/ast.js";
 import { DEFAULT_EDITION } from "../../syntax/editions.js";
 import { parse } from "../../syntax/parse.js";

@@ -1,3 +1,4 @@
+/** What all the files of a program share while they are checked. */
 import type { Diagnostics } from "../../syntax/diagnostic.js";
 import type { Edition } from "../../syntax/editions.js";
 import type { Span } from "../../syntax/source.js";

@@ -1,3 +1,4 @@
+/** The function that each thread runs over its part of a `par`, and the way back for its results. */
 import type { Span } from "../../syntax/source.js";
 import { push } from "../conversions/filling.js";
 import { newStruct } from "../declarations/declare.js";

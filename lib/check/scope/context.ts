@@ -1,3 +1,4 @@
+/** The state of the checker inside one function. */
 import type * as ast from "../../syntax/ast.js";
 import { type DiagnosticDetails, Diagnostics, type ErrorCode, type WarningGroup } from "../../syntax/diagnostic.js";
 import type { Rules } from "../../syntax/editions.js";

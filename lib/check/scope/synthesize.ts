@@ -1,3 +1,4 @@
+/** Functions that the checker writes itself. */
 import type { Span } from "../../syntax/source.js";
 import type { FunctionDef, ParameterDef } from "../types/definitions.js";
 import { local, type Node } from "../types/tree.js";

@@ -1,3 +1,4 @@
+/** Finding an enum, and its variants by name. */
 import type * as ast from "../../syntax/ast.js";
 import type { EnumDef, StructDef } from "../types/definitions.js";
 import { type Type, unionOf } from "../types/types.js";

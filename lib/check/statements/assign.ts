@@ -1,3 +1,4 @@
+/** Assignment to fields, elements and tuples, and the compound assignments. */
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { appendToFile, assignAttribute, isFile } from "../builtins/attributes.js";

@@ -1,3 +1,4 @@
+/** Blocks, `if`, and the statements that leave them. */
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { coerce } from "../conversions/coerce.js";

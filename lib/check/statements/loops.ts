@@ -1,3 +1,4 @@
+/** `for` and `while`. */
 import type * as ast from "../../syntax/ast.js";
 import { checkCondition, filterOf } from "../expressions/conditions.js";
 import { checkIteration } from "../expressions/iteration.js";

@@ -1,4 +1,7 @@
+/** `match`, as a chain of tests. */
+
 import type * as ast from "../../syntax/ast.js";
+import type { Span } from "../../syntax/source.js";
 import { showingNull } from "../conversions/booleans.js";
 import { guideFrom, unify } from "../conversions/unify.js";
 import { checkCondition } from "../expressions/conditions.js";
@@ -44,19 +47,8 @@ export function checkMatch(context: Context, syntax: ast.ExprOf<"match">, expect
   );
   // Even a complete match on an enum can meet null, so every chain ends in the null result.
   const diverges = isComplete && bodies.length > 0 && bodies.every((body) => body.type.kind === "never");
-  const unmatched: Node = diverges
-    ? {
-        kind: "return",
-        value:
-          context.def.result.kind === "void" || context.def.isGenerator
-            ? undefined
-            : constant(null, context.def.result, span),
-        type: bodies[0].type,
-        span,
-      }
-    : type.kind === "void" || type.kind === "never"
-      ? nothing(span)
-      : constant(null, type, span);
+  const noValue = type.kind === "void" || type.kind === "never" ? nothing(span) : constant(null, type, span);
+  const unmatched = diverges ? returnNull(context, bodies[0].type, span) : noValue;
   const result = type.kind === "never" ? unmatched.type : type;
   return block(
     span,
@@ -102,4 +94,9 @@ function checkCoverage(context: Context, { arms, subject }: ast.ExprOf<"match">,
     });
   }
   return true;
+}
+
+function returnNull({ def }: Context, never: Type, span: Span): Node {
+  const givesValue = def.result.kind !== "void" && !def.isGenerator;
+  return { kind: "return", value: givesValue ? constant(null, def.result, span) : undefined, type: never, span };
 }

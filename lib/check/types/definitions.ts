@@ -1,3 +1,4 @@
+/** What a program defines: modules, structs, enums, functions and variables. */
 import type * as ast from "../../syntax/ast.js";
 import type { Rules } from "../../syntax/editions.js";
 import type { Parsed } from "../../syntax/parse.js";

@@ -1,3 +1,4 @@
+/** Loft's types, and how they relate. */
 import type { EnumDef, FieldDef, InterfaceDef, StructDef } from "./definitions.js";
 
 /** How an integer is cut down when a field or element stores it. */
@@ -165,14 +166,16 @@ export function mapType(type: Type, replace: (part: Type) => Type | undefined): 
 
 /** What the name `Element` means when the type variable is `type`. */
 export function recordOf(type: Type): Type | undefined {
-  return type.kind === "variable" ? type.record : isKeyed(type) ? type.element : undefined;
+  if (type.kind === "variable") return type.record;
+  return isKeyed(type) ? type.element : undefined;
 }
 
 /** Puts `argument` in the place of a type variable. */
 export function substituted(type: Type, variable: Type, argument: Type): Type {
-  return mapType(type, (part) =>
-    part === variable ? argument : part === recordOf(variable) ? (recordOf(argument) ?? argument) : undefined,
-  );
+  return mapType(type, (part) => {
+    if (part === variable) return argument;
+    return part === recordOf(variable) ? (recordOf(argument) ?? argument) : undefined;
+  });
 }
 
 /** The enum that a variant belongs to; any other type is itself. */

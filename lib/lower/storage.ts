@@ -102,8 +102,12 @@ function newRecord(body: BodyLowering, def: StructDef, given: ReadonlyMap<FieldD
   const shape = program.shapes.of(def.type);
   const slots = shape.slots.map((slot) => code.blank(slot.shape));
   if (def.owner) slots[0] = constant(def.tag, shape.slots[0].shape);
-  for (const field of storedFields(def))
-    slots[program.shapes.slotOf(field).index] = given.get(field) ?? zero(body, field.type);
+  for (const field of storedFields(def)) {
+    const { index, shape: held, isNullable } = program.shapes.slotOf(field);
+    // Such a field may hold the struct that it is in, which has no zero of a finite size.
+    const startsNull = held.kind === "record" && isNullable;
+    slots[index] = given.get(field) ?? (startsNull ? code.nullOf(held) : zero(body, field.type));
+  }
   return code.emit("record.new", shape, slots);
 }
 

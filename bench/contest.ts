@@ -1,7 +1,7 @@
 /** Measures one program under each contestant. */
 import { join } from "node:path";
-import type { Stats } from "../lib/index.js";
-import { packageRoot } from "../lib/supervisor.js";
+import { packageRoot } from "../lib/engine/entries/main-thread.js";
+import type { Stats } from "../lib/engine/entries/tools.js";
 import type { Measurement } from "../tools/cli/measure.js";
 import { type Contestant, isPeer, type Options } from "./options.js";
 import { type Finished, runProcess } from "./process.js";

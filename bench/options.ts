@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { parseArgs } from "node:util";
-import type { Edition } from "../lib/index.js";
-import { EDITIONS } from "../lib/supervisor.js";
+import { EDITIONS } from "../lib/engine/entries/main-thread.js";
+import type { Edition } from "../lib/engine/entries/tools.js";
 import { oneOf, UsageError, wholeNumber } from "../tools/cli/flag.js";
 
 /** What the default tier, `auto`, can be measured against. */

@@ -1,5 +1,5 @@
 /** Results as text. */
-import type { HotSpot } from "../lib/index.js";
+import type { HotSpot } from "../lib/engine/entries/tools.js";
 import type { ProgramResult, Results, Score } from "./results.js";
 import { geometricMean, ratioOf, type Summary } from "./statistics.js";
 

@@ -7,7 +7,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import type { Edition } from "../lib/index.js";
+import type { Edition } from "../lib/engine/entries/tools.js";
 import { ROOT } from "./support/paths.js";
 import { MODES, transcript } from "./support/transcript.js";
 

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { compile, lineOf, recompile } from "../../lib/index.js";
-import { nodeHost } from "../../lib/node.js";
+import { nodeHost } from "../../lib/engine/entries/node-tools.js";
+import { compile, lineOf, recompile } from "../../lib/engine/entries/tools.js";
 import { command } from "../support/command.js";
 import { ROOT, scratch } from "../support/paths.js";
 

@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { satisfies } from "../../lib/projects.js";
+import { satisfies } from "../../lib/engine/entries/project-tool.js";
 import { command } from "../support/command.js";
 
 const MAIN = "all/app/tests/deep/main.loft";

@@ -2,9 +2,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { nodeHost } from "../../lib/engine/entries/node-tools.js";
+import { compile } from "../../lib/engine/entries/tools.js";
 import { IMPLIED, preludeFor } from "../../lib/engine/prelude.js";
-import { compile } from "../../lib/index.js";
-import { nodeHost } from "../../lib/node.js";
 import { SourceFile } from "../../lib/syntax/source.js";
 import { ROOT } from "../support/paths.js";
 

@@ -1,8 +1,8 @@
 import { stripVTControlCharacters } from "node:util";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { compile, renderReport } from "../../lib/index.js";
-import { nodeHost } from "../../lib/node.js";
+import { nodeHost } from "../../lib/engine/entries/node-tools.js";
+import { compile, renderReport } from "../../lib/engine/entries/tools.js";
 import { command } from "../support/command.js";
 
 function rendered(source, useColour = false) {

@@ -3,7 +3,7 @@ import { truncateSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { TIERS } from "../../lib/index.js";
+import { TIERS } from "../../lib/engine/entries/tools.js";
 import { LARGE_PROGRAMS } from "../../tools/fuzz/large-programs.js";
 import { cli, runProgram } from "../support/cli.js";
 import { scratch } from "../support/paths.js";

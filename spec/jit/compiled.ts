@@ -1,6 +1,6 @@
 import * as assert from "uvu/assert";
-import { compile, entriesToRun, lineOf, Machine, runEntries } from "../../lib/index.js";
-import { nodeHost } from "../../lib/node.js";
+import { nodeHost } from "../../lib/engine/entries/node-tools.js";
+import { compile, entriesToRun, lineOf, Machine, runEntries } from "../../lib/engine/entries/tools.js";
 
 /** Runs a program in this process. Gives what it printed or how it failed, and what the compiler made of it. */
 export async function observe(source: string, settings = {}) {

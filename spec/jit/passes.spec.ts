@@ -1,7 +1,7 @@
 /** Each pass where it must act and where it must not, judged by the code emitted for `f`. Results are checked every time. */
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { PASS_NAMES } from "../../lib/index.js";
+import { PASS_NAMES } from "../../lib/engine/entries/tools.js";
 import { mainPath, observe } from "./compiled.js";
 
 const PRELUDE = `

@@ -1,10 +1,10 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { compile, entriesToRun } from "../../lib/index.js";
+import { nodeHost } from "../../lib/engine/entries/node-tools.js";
+import { compile, entriesToRun } from "../../lib/engine/entries/tools.js";
 import { constant } from "../../lib/ir/ir.js";
 import { FLOAT } from "../../lib/ir/shape.js";
 import { verify } from "../../lib/ir/verify.js";
-import { nodeHost } from "../../lib/node.js";
 
 function lowered() {
   const host = nodeHost({ write: () => undefined, writeError: () => undefined });

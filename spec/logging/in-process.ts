@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { compile, decodeText, entriesToRun, Machine, runEntries } from "../../lib/index.js";
-import { nodeHost } from "../../lib/node.js";
+import { nodeHost } from "../../lib/engine/entries/node-tools.js";
+import { compile, decodeText, entriesToRun, Machine, runEntries } from "../../lib/engine/entries/tools.js";
 import { scratch } from "../support/paths.js";
 
 export const START = Date.UTC(2026, 2, 24, 9, 15);

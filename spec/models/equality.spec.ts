@@ -2,7 +2,7 @@
 import { generate } from "astring";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { compile, Machine } from "../../lib/index.js";
+import { compile, Machine } from "../../lib/engine/entries/tools.js";
 import { equalityFor } from "../../lib/runtime/equality.js";
 import { SealedHost } from "../../tools/fuzz/host.js";
 

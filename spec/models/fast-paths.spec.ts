@@ -6,7 +6,7 @@ import { deepStrictEqual, ok } from "node:assert";
 import fc from "fast-check";
 import { test } from "uvu";
 import { resultRange } from "../../jit/passes/intervals.js";
-import { compile, encodeText, Machine } from "../../lib/index.js";
+import { compile, encodeText, Machine } from "../../lib/engine/entries/tools.js";
 import { Value } from "../../lib/ir/ir.js";
 import { operandName, Seen, templateOf } from "../../lib/ir/ops/op.js";
 import { OPS } from "../../lib/ir/ops/table.js";

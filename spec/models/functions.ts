@@ -1,4 +1,4 @@
-import { compile, type Edition, Machine, type Settings } from "../../lib/index.js";
+import { compile, type Edition, Machine, type Settings } from "../../lib/engine/entries/tools.js";
 import { SealedHost } from "../../tools/fuzz/host.js";
 
 /** Every tier; the last compiles after a few calls, so that later values meet its guesses. */

@@ -2,7 +2,7 @@
 import { deepStrictEqual } from "node:assert";
 import fc from "fast-check";
 import { test } from "uvu";
-import { decodeText, encodeText } from "../../lib/index.js";
+import { decodeText, encodeText } from "../../lib/engine/entries/tools.js";
 import { jsonChecker } from "../../tools/fuzz/targets/json.js";
 import { functionsOf } from "./functions.js";
 import { runs, strings } from "./values.js";

@@ -1,9 +1,9 @@
 /** A native that we lack costs nothing until it is called. */
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { nodeHost } from "../../lib/engine/entries/node-tools.js";
+import { compile, entriesToRun, Machine, runEntries, SILENT } from "../../lib/engine/entries/tools.js";
 import { browserHost } from "../../lib/host/browser/host.js";
-import { compile, entriesToRun, Machine, runEntries, SILENT } from "../../lib/index.js";
-import { nodeHost } from "../../lib/node.js";
 import { prints } from "./support.js";
 
 const FAILURES = {

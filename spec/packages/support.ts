@@ -1,5 +1,5 @@
 import * as assert from "uvu/assert";
-import { EDITIONS } from "../../lib/index.js";
+import { EDITIONS } from "../../lib/engine/entries/tools.js";
 import { MODES, transcript } from "../support/transcript.js";
 
 /** The program prints these lines in both editions, interpreted and compiled. */

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { TIERS } from "../../lib/index.js";
+import { TIERS } from "../../lib/engine/entries/tools.js";
 import { ROOT } from "../support/paths.js";
 import { MODES, transcript } from "../support/transcript.js";
 import { runOnThreads, support, threadTest } from "./threads.js";

@@ -1,7 +1,7 @@
 /** Collections that share their records still do on another thread, and when they come back from one. */
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { EDITIONS } from "../../lib/index.js";
+import { EDITIONS } from "../../lib/engine/entries/tools.js";
 import { runOnThreads, threadTest } from "./threads.js";
 
 const PROGRAM = `

@@ -1,3 +1,4 @@
+import { nodeHost } from "../../lib/engine/entries/node-tools.js";
 import {
   compile,
   decodeText,
@@ -7,8 +8,7 @@ import {
   Machine,
   runEntries,
   type Settings,
-} from "../../lib/index.js";
-import { nodeHost } from "../../lib/node.js";
+} from "../../lib/engine/entries/tools.js";
 import { scratch } from "./paths.js";
 
 /** The three tiers, with the default one also made to compile almost at once and to fail guards. */

@@ -1,10 +1,10 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { nodeHost } from "../../lib/engine/entries/node-tools.js";
+import { SILENT } from "../../lib/engine/entries/tools.js";
 import { MemoryFiles } from "../../lib/host/browser/files.js";
 import { browserHost } from "../../lib/host/browser/host.js";
 import { Mailbox } from "../../lib/host/browser/lanes.js";
-import { SILENT } from "../../lib/index.js";
-import { nodeHost } from "../../lib/node.js";
 import { scratch } from "../support/paths.js";
 
 const node = nodeHost({ ...SILENT, directory: scratch() });

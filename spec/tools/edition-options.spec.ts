@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { compile } from "../../lib/package.js";
+import { compile } from "../../lib/engine/entries/embedder.js";
 import { cli } from "../support/cli.js";
 import { command } from "../support/command.js";
 import { scratch } from "../support/paths.js";

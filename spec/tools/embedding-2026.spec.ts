@@ -1,7 +1,7 @@
 /** The values of 2026 on their way between JavaScript and Loft, and the warnings that are off by default. */
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { compile } from "../../lib/package.js";
+import { compile } from "../../lib/engine/entries/embedder.js";
 import { command } from "../support/command.js";
 
 const load = (source, natives = {}) => compile(source, { edition: "2026" }).load({ natives });

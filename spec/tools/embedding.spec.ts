@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { compile, LoftError } from "../../lib/package.js";
+import { compile, LoftError } from "../../lib/engine/entries/embedder.js";
 import { scratch } from "../support/paths.js";
 
 const TYPES = `enum Colour { Red, Green }

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { formatSource } from "../../lib/index.js";
+import { formatSource } from "../../lib/engine/entries/tools.js";
 import { ROOT } from "../support/paths.js";
 
 const format = (source) => formatSource("a.loft", source).text;

@@ -2,7 +2,7 @@ import { chmodSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { formatSource } from "../../lib/index.js";
+import { formatSource } from "../../lib/engine/entries/tools.js";
 import { Diagnostics } from "../../lib/syntax/diagnostic.js";
 import { parse } from "../../lib/syntax/parse.js";
 import { SourceFile } from "../../lib/syntax/source.js";

@@ -1,5 +1,5 @@
-import { decodeText } from "../../lib/index.js";
-import { nodeHost } from "../../lib/node.js";
+import { nodeHost } from "../../lib/engine/entries/node-tools.js";
+import { decodeText } from "../../lib/engine/entries/tools.js";
 import { parseCommand } from "../../tools/cli/command.js";
 import { execute } from "../../tools/cli/execute.js";
 

@@ -70,7 +70,7 @@ test("every -O level gives the same result, from the passes that it names", asyn
     assert.is((await command(directory, level, "--verify", "a.loft")).stdout, HOT_OUTPUT, level);
   const { parseCommand } = await import("../../tools/cli/command.js");
   const { Session } = await import("../../tools/cli/session.js");
-  const { PASS_NAMES } = await import("../../lib/index.js");
+  const { PASS_NAMES } = await import("../../lib/engine/entries/tools.js");
   const disabled = (...flags) => new Session(parseCommand(flags), () => ({})).machineOptions.disabledPasses;
   assert.equal(disabled("-O0"), [...PASS_NAMES]);
   assert.ok(disabled("-O1").includes("inline") && !disabled("-O1").includes("fold"));

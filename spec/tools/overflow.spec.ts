@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { compile } from "../../lib/package.js";
+import { compile } from "../../lib/engine/entries/embedder.js";
 import { runProgram } from "../support/cli.js";
 import { MODES, transcript } from "../support/transcript.js";
 

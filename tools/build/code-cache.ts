@@ -2,7 +2,7 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
-import { EDITIONS } from "../../lib/supervisor.js";
+import { EDITIONS } from "../../lib/engine/entries/main-thread.js";
 import { parseCommand } from "../cli/command.js";
 import { loadBundle } from "../cli/load-bundle.js";
 

@@ -7,7 +7,7 @@ import { COMMON, URL_OF_BUNDLE } from "./node-options.js";
 import { buildSite } from "./site.js";
 
 /** The API's declarations reach no other file, so the compiler need not read the whole program. */
-const TYPED_FILES = ["package.ts", "engine/embedding/types.ts"];
+const TYPED_FILES = ["engine/entries/embedder.ts", "engine/embedding/types.ts"];
 
 const ONE_FILE: Plugin = {
   name: "one-file",
@@ -33,7 +33,7 @@ function writeTypes(): void {
 const bundles = Promise.all([
   build({
     ...COMMON,
-    entryPoints: ["lib/package.ts"],
+    entryPoints: ["lib/engine/entries/embedder.ts"],
     outfile: "dist/api.cjs",
     packages: "external",
     banner: { js: `"use strict";${URL_OF_BUNDLE}` },

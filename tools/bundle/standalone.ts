@@ -1,7 +1,7 @@
 /** The entry of a program's bundle. Every thread starts from this one file, and finds out here which it is. */
 import { dirname } from "node:path";
 import { isMainThread, parentPort, workerData } from "node:worker_threads";
-import { supervise } from "../../lib/supervisor.js";
+import { supervise } from "../../lib/engine/entries/main-thread.js";
 import { emptyCommand } from "../cli/command.js";
 import { threadFile } from "./installation.js";
 import type { BundledProgram } from "./write.js";

@@ -1,8 +1,8 @@
 /** `loft-jit build`: one file that holds a program's sources and the whole runtime. */
 import { readFileSync } from "node:fs";
 import { basename, join, relative } from "node:path";
-import type { Compilation, Sources } from "../../lib/index.js";
-import { packageRoot } from "../../lib/node.js";
+import { packageRoot } from "../../lib/engine/entries/node-tools.js";
+import type { Compilation, Sources } from "../../lib/engine/entries/tools.js";
 import type { Command } from "../cli/command.js";
 import { BUNDLE } from "../cli/files/kinds.js";
 import type { Session } from "../cli/session.js";

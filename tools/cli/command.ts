@@ -1,5 +1,5 @@
 /** Reads the command line into plain data, so that it can be handed to the program's thread. */
-import type { DumpForm, Settings, Sources, Tier } from "../../lib/index.js";
+import type { DumpForm, Settings, Sources, Tier } from "../../lib/engine/entries/tools.js";
 import { COMPILER_FLAGS, type CompilerOptions } from "./compiler-flags.js";
 import { type Flag, oneOf, UsageError, wholeNumber } from "./flag.js";
 import { LIBRARY_FLAGS } from "./library-flags.js";

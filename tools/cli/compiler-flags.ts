@@ -1,6 +1,7 @@
 /** The options that shape compilation and its reports. */
-import type { Edition, PassName, WarningGroup } from "../../lib/index.js";
-import { EDITIONS, PASS_NAMES, QUIET_WARNINGS } from "../../lib/supervisor.js";
+
+import { EDITIONS, PASS_NAMES, QUIET_WARNINGS } from "../../lib/engine/entries/main-thread.js";
+import type { Edition, PassName, WarningGroup } from "../../lib/engine/entries/tools.js";
 import { type Flag, oneOf, wholeNumber } from "./flag.js";
 
 export const DIAGNOSTIC_FORMATS = ["default", "noColor", "json"] as const;

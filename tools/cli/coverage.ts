@@ -1,5 +1,5 @@
 import { isAbsolute, relative } from "node:path";
-import type { Coverage } from "../../lib/index.js";
+import type { Coverage } from "../../lib/engine/entries/tools.js";
 import type { Command } from "./command.js";
 import type { Session } from "./session.js";
 

@@ -1,4 +1,4 @@
-import type { Compilation } from "../../lib/index.js";
+import type { Compilation } from "../../lib/engine/entries/tools.js";
 import type { Reporter } from "./reporter.js";
 
 /** What a command says about editions that nobody stated. It says each thing once, however many files it has. */

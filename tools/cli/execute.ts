@@ -1,4 +1,4 @@
-import { type Compilation, Coverage, Phases, Program, StartError } from "../../lib/index.js";
+import { type Compilation, Coverage, Phases, Program, StartError } from "../../lib/engine/entries/tools.js";
 import { type Command, withTrailingFlags } from "./command.js";
 import { deniedWarnings } from "./denied-warnings.js";
 import { EditionNotes } from "./edition-notes.js";

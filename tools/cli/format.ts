@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { type FileSystem, formatSource } from "../../lib/index.js";
+import { type FileSystem, formatSource } from "../../lib/engine/entries/tools.js";
 import type { Command } from "./command.js";
 import { writing } from "./files/output-file.js";
 import { isReadOnly, replaceFile } from "./files/replace.js";

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { EDITIONS, packageRoot, supervise } from "../../lib/supervisor.js";
+import { EDITIONS, packageRoot, supervise } from "../../lib/engine/entries/main-thread.js";
 import { findPackage, PROJECT_COMMANDS } from "../project/find.js";
 import { type Command, extractFlags, parseCommand, validate } from "./command.js";
 import { UsageError } from "./flag.js";

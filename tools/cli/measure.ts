@@ -1,6 +1,6 @@
 /** What `--stats` and `--measure` need from the program's own thread. */
 import { createRequire } from "node:module";
-import { type Machine, runEntries, type SampleNode } from "../../lib/index.js";
+import { type Machine, runEntries, type SampleNode } from "../../lib/engine/entries/tools.js";
 
 const SAMPLE_MICROSECONDS = 250;
 

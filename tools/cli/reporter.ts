@@ -8,7 +8,7 @@ import {
   type RuntimeFailure,
   renderFailure,
   renderReport,
-} from "../../lib/index.js";
+} from "../../lib/engine/entries/tools.js";
 import type { CompilerOptions } from "./compiler-flags.js";
 
 const DEFAULT_ERROR_LIMIT = 50;

@@ -1,4 +1,4 @@
-import { type Program, renderStats, statsOf } from "../../lib/index.js";
+import { type Program, renderStats, statsOf } from "../../lib/engine/entries/tools.js";
 import type { Command } from "./command.js";
 import type { EditionNotes } from "./edition-notes.js";
 import { PROFILE } from "./files/kinds.js";

@@ -10,7 +10,7 @@ import {
   recompile,
   type StartOptions,
   sourceText,
-} from "../../lib/index.js";
+} from "../../lib/engine/entries/tools.js";
 import type { Options } from "./command.js";
 import type { FileKind } from "./files/kinds.js";
 import type { OutputFile } from "./files/output-file.js";

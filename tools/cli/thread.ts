@@ -1,9 +1,9 @@
 /** The entry of the bundle that every thread but the main one loads. */
-import { joinSupervisor } from "../../lib/node.js";
+import { joinSupervisor } from "../../lib/engine/entries/node-tools.js";
 import type { Command } from "./command.js";
 import { execute } from "./execute.js";
 
-export { laneTask, nodeHost } from "../../lib/node.js";
+export { laneTask, nodeHost } from "../../lib/engine/entries/node-tools.js";
 export { execute };
 
 export async function runProgramThread(): Promise<never> {

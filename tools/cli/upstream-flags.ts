@@ -1,5 +1,5 @@
 /** The options of upstream's `loft`, so that scripts written for it work. */
-import type { Tier } from "../../lib/index.js";
+import type { Tier } from "../../lib/engine/entries/tools.js";
 import type { CommandName } from "./command.js";
 import { type Flag, UsageError } from "./flag.js";
 

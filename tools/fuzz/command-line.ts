@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { packageRoot } from "../../lib/node.js";
+import { packageRoot } from "../../lib/engine/entries/node-tools.js";
 
 const COMMAND = join(packageRoot(), "dist", "loft-jit.cjs");
 const LIMITS = { timeout: 120_000, killSignal: "SIGKILL", maxBuffer: 2 ** 28 } as const;

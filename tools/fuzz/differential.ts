@@ -8,7 +8,7 @@ import {
   PASS_NAMES,
   runEntries,
   type Settings,
-} from "../../lib/index.js";
+} from "../../lib/engine/entries/tools.js";
 import { warmUpOf } from "./generate/program.js";
 import { SealedHost } from "./host.js";
 import { Random } from "./random.js";

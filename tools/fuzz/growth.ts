@@ -1,5 +1,5 @@
 /** Measures how time and memory grow with the size of a program: `npx tsx tools/fuzz/growth.ts [NAME] [TIER]`. */
-import { TIERS } from "../../lib/index.js";
+import { TIERS } from "../../lib/engine/entries/tools.js";
 import { runBuilt } from "./command-line.js";
 import { LARGE_PROGRAMS, type LargeProgram } from "./large-programs.js";
 

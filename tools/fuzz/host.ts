@@ -1,5 +1,5 @@
-import type { FileSystem, Host } from "../../lib/index.js";
-import { nodeHost } from "../../lib/node.js";
+import { nodeHost } from "../../lib/engine/entries/node-tools.js";
+import type { FileSystem, Host } from "../../lib/engine/entries/tools.js";
 
 const READ_ONLY = (): string => "the file system is read-only";
 const real = nodeHost({ write: () => undefined, writeError: () => undefined });

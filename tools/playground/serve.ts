@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 import { parseArgs } from "node:util";
-import { packageRoot } from "../../lib/supervisor.js";
+import { packageRoot } from "../../lib/engine/entries/main-thread.js";
 import { PLAYGROUND_PAGE } from "../cli/files/kinds.js";
 import { isOfKind, writing } from "../cli/files/output-file.js";
 import { replaceFile } from "../cli/files/replace.js";

@@ -1,5 +1,11 @@
 import { homedir } from "node:os";
-import { DEFAULT_EDITION, type Edition, type PackageManifest, RULES_OF, Search } from "../../lib/projects.js";
+import {
+  DEFAULT_EDITION,
+  type Edition,
+  type PackageManifest,
+  RULES_OF,
+  Search,
+} from "../../lib/engine/entries/project-tool.js";
 import { entryOf, Resolution } from "./resolve.js";
 import { FILES } from "./toml.js";
 import type { Project } from "./workspace.js";

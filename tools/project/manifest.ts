@@ -1,7 +1,7 @@
 /** What the project manager reads from `loft.toml`, beyond what the engine does. */
 import { basename, join, resolve } from "node:path";
-import { type Edition, type Keys, readPackageManifest, type TomlFile } from "../../lib/projects.js";
-import type { Span } from "../../lib/reports.js";
+import type { Span } from "../../lib/engine/entries/playground-page.js";
+import { type Edition, type Keys, readPackageManifest, type TomlFile } from "../../lib/engine/entries/project-tool.js";
 import { emptyCommand, takeFlag } from "../cli/command.js";
 import { MANIFEST_FLAGS } from "../cli/compiler-flags.js";
 import { UsageError } from "../cli/flag.js";
@@ -10,7 +10,7 @@ import { shown } from "./problem.js";
 import { FILES } from "./toml.js";
 import { isRequirement } from "./versions.js";
 
-export { MANIFEST_VERSION } from "../../lib/projects.js";
+export { MANIFEST_VERSION } from "../../lib/engine/entries/project-tool.js";
 
 export const PACKAGE_NAME = /^[A-Za-z_][\w-]*$/;
 const REFERENCES = ["branch", "tag", "rev"] as const;

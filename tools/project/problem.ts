@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 
-export { Problem } from "../../lib/projects.js";
+export { Problem } from "../../lib/engine/entries/project-tool.js";
 
 /** A path as the user would type it. */
 export function shown(path: string): string {

@@ -1,8 +1,8 @@
 /** Follows dependencies. `use` knows a library by its name alone, so a project has one package of each name. */
 import { existsSync, realpathSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
-import { DEFAULT_EDITION, RULES_OF } from "../../lib/projects.js";
-import type { Span } from "../../lib/reports.js";
+import type { Span } from "../../lib/engine/entries/playground-page.js";
+import { DEFAULT_EDITION, RULES_OF } from "../../lib/engine/entries/project-tool.js";
 import { MANIFEST } from "./find.js";
 import { addressOf, checkoutOf, fetchCommit } from "./git.js";
 import { type Pin, readLock, writeLock } from "./lock.js";

@@ -1,4 +1,4 @@
-import { NodeFiles, TomlFile } from "../../lib/projects.js";
+import { NodeFiles, TomlFile } from "../../lib/engine/entries/project-tool.js";
 import { shown } from "./problem.js";
 
 /** The files of the machine, from the working directory. */

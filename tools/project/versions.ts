@@ -1,1 +1,1 @@
-export { isRequirement, satisfies } from "../../lib/projects.js";
+export { isRequirement, satisfies } from "../../lib/engine/entries/project-tool.js";

@@ -1,5 +1,5 @@
 /** Which functions of a file are its tests. */
-import { type Compilation, type EntryPoint, isStartable } from "../../lib/index.js";
+import { type Compilation, type EntryPoint, isStartable } from "../../lib/engine/entries/tools.js";
 
 /** In source order. A function that takes the program's arguments is one only if the file gives some, or it is `main`. */
 export function testsOf({ entryPoints, file }: Compilation, hasArguments: boolean): EntryPoint[] {

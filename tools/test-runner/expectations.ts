@@ -1,5 +1,5 @@
 /** Compares the diagnostics of a file with what it expects. */
-import { type Diagnostic, lineOf, type SourceFile } from "../../lib/index.js";
+import { type Diagnostic, lineOf, type SourceFile } from "../../lib/engine/entries/tools.js";
 import type { Expectation } from "./annotations.js";
 
 function meets({ severity, message }: Diagnostic, { kind, text }: Expectation): boolean {

@@ -1,4 +1,4 @@
-import { encodeText, type FileSystem } from "../../lib/index.js";
+import { encodeText, type FileSystem } from "../../lib/engine/entries/tools.js";
 import type { Command } from "../cli/command.js";
 import type { EditionNotes } from "../cli/edition-notes.js";
 import { UsageError } from "../cli/flag.js";

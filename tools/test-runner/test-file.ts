@@ -5,7 +5,7 @@ import {
   type EntryPoint,
   Machine,
   startEntry,
-} from "../../lib/index.js";
+} from "../../lib/engine/entries/tools.js";
 import { type Command, takeFlag } from "../cli/command.js";
 import { deniedWarnings } from "../cli/denied-warnings.js";
 import { type HostMaker, Session } from "../cli/session.js";

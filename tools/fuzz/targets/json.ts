@@ -1,6 +1,6 @@
 /** `json_parse` accepts exactly what `JSON.parse` does, with the same value; the typed parsers never fail. */
 import { isDeepStrictEqual } from "node:util";
-import { decodeText, encodeText, Machine } from "../../../lib/index.js";
+import { decodeText, encodeText, Machine } from "../../../lib/engine/entries/tools.js";
 import type { Target } from "../campaign.js";
 import { compileWatched, type Finding } from "../differential.js";
 import { SealedHost } from "../host.js";

@@ -1,5 +1,5 @@
 /** Whatever log.conf holds, a program that logs runs to its end, and each problem is a warning with a line. */
-import { entriesToRun, Machine, runEntries } from "../../../lib/index.js";
+import { entriesToRun, Machine, runEntries } from "../../../lib/engine/entries/tools.js";
 import type { Target } from "../campaign.js";
 import { compileWatched } from "../differential.js";
 import { SealedHost } from "../host.js";

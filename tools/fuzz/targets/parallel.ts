@@ -1,5 +1,5 @@
 /** `par` on real threads, which only the built command line has, against the plain loop in the interpreter. */
-import { TIERS } from "../../../lib/index.js";
+import { TIERS } from "../../../lib/engine/entries/tools.js";
 import type { Plan, Target } from "../campaign.js";
 import { runBuilt } from "../command-line.js";
 import { compareTiers, FAILURE, firstDifference } from "../differential.js";

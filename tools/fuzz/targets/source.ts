@@ -1,8 +1,8 @@
 /** Any source file gives diagnostics that can be shown, or a program that lowers, verifies and compiles. */
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Compilation, Machine, renderReport } from "../../../lib/index.js";
-import { packageRoot } from "../../../lib/node.js";
+import { packageRoot } from "../../../lib/engine/entries/node-tools.js";
+import { type Compilation, Machine, renderReport } from "../../../lib/engine/entries/tools.js";
 import type { Target } from "../campaign.js";
 import { compileWatched, type Finding } from "../differential.js";
 import { generateProgram } from "../generate/program.js";

@@ -1,5 +1,5 @@
 /** What is in the editor, kept until the tab is closed. Storage may be full or forbidden; it is then simply not kept. */
-import { DEFAULT_EDITION, isEdition } from "../../../lib/reports.js";
+import { DEFAULT_EDITION, isEdition } from "../../../lib/engine/entries/playground-page.js";
 import type { Source } from "./messages.js";
 
 const TEXT = "loft-jit-draft-v1";

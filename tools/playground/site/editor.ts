@@ -2,7 +2,7 @@ import { type Diagnostic, linter, lintGutter } from "@codemirror/lint";
 import { type EditorState, Prec, StateEffect, StateField, type Text } from "@codemirror/state";
 import { EditorView, keymap, type ViewUpdate } from "@codemirror/view";
 import { basicSetup } from "codemirror";
-import { type Edition, NEWEST_EDITION } from "../../../lib/reports.js";
+import { type Edition, NEWEST_EDITION } from "../../../lib/engine/entries/playground-page.js";
 import { ask } from "./engine.js";
 import { loft } from "./highlight.js";
 import type { Source } from "./messages.js";

@@ -1,5 +1,5 @@
 /** The page's side of the workers. */
-import type { Tier } from "../../../lib/index.js";
+import type { Tier } from "../../../lib/engine/entries/tools.js";
 import type { Ending, FromRun, Output, Questions, Source, ToWorker } from "./messages.js";
 
 const WORKER = "worker.js";

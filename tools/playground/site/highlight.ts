@@ -1,7 +1,7 @@
 import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
 import { tags } from "@lezer/highlight";
-import { KEYWORDS } from "../../../lib/reports.js";
+import { KEYWORDS } from "../../../lib/engine/entries/playground-page.js";
 
 const SOFT_KEYWORDS = /^(const|par|parallel|self)$/;
 const TYPES =

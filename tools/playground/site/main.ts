@@ -1,5 +1,5 @@
-import type { Edition, Tier } from "../../../lib/index.js";
-import { NEWEST_EDITION } from "../../../lib/reports.js";
+import { NEWEST_EDITION } from "../../../lib/engine/entries/playground-page.js";
+import type { Edition, Tier } from "../../../lib/engine/entries/tools.js";
 import { loadDraft, saveDraft } from "./draft.js";
 import { Editor } from "./editor.js";
 import { ask, run } from "./engine.js";

@@ -1,6 +1,6 @@
 /** What the page and its workers say to each other. */
-import type { LaneMemory } from "../../../lib/browser.js";
-import type { Edition, LoftDiagnostic, Tier } from "../../../lib/index.js";
+import type { LaneMemory } from "../../../lib/engine/entries/playground-worker.js";
+import type { Edition, LoftDiagnostic, Tier } from "../../../lib/engine/entries/tools.js";
 
 export const FILE = "main.loft";
 

@@ -1,5 +1,5 @@
 /** A link carries the program in its fragment, which no server sees. */
-import { DEFAULT_EDITION, isEdition } from "../../../lib/reports.js";
+import { DEFAULT_EDITION, isEdition } from "../../../lib/engine/entries/playground-page.js";
 import type { Source } from "./messages.js";
 
 /** Version 1 is from before there were editions. */

@@ -1,5 +1,11 @@
 /** The engine. One such worker answers the editor's questions; each run and each lane gets another. */
-import { browserHost, browserLaneEnd, browserLanes, type LaneMemory, runLane } from "../../../lib/browser.js";
+import {
+  browserHost,
+  browserLaneEnd,
+  browserLanes,
+  type LaneMemory,
+  runLane,
+} from "../../../lib/engine/entries/playground-worker.js";
 import {
   compile,
   decodeText,
@@ -11,7 +17,7 @@ import {
   SILENT,
   StartError,
   type Tier,
-} from "../../../lib/index.js";
+} from "../../../lib/engine/entries/tools.js";
 import {
   type Ending,
   FILE,

@@ -1,11 +1,12 @@
 /** What `import ... from "loft-jit"` gives. It never ends the process, and never writes to its streams. */
-import { compile as compileOn } from "./engine/compile.js";
-import { type HostSource, Program, SILENT } from "./engine/embedding/program.js";
-import type { LoftProgram, SourceOptions } from "./engine/embedding/types.js";
-import { nodeHost } from "./host/node/host.js";
-import { EDITIONS, isEdition } from "./syntax/editions.js";
 
-export * from "./engine/embedding/types.js";
+import { nodeHost } from "../../host/node/host.js";
+import { EDITIONS, isEdition } from "../../syntax/editions.js";
+import { compile as compileOn } from "../compile.js";
+import { type HostSource, Program, SILENT } from "../embedding/program.js";
+import type { LoftProgram, SourceOptions } from "../embedding/types.js";
+
+export * from "../embedding/types.js";
 
 /** Parses and checks a program, given as text or as the bytes of a file. Its errors are in `diagnostics`. */
 export function compile(source: string | Uint8Array, options: SourceOptions = {}): LoftProgram {

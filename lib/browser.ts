@@ -1,4 +1,0 @@
-/** The part of the engine's API that is for Web Workers. */
-export { runLane } from "./engine/parallelism.js";
-export { browserHost } from "./host/browser/host.js";
-export { browserLaneEnd, browserLanes, type LaneMemory } from "./host/browser/lanes.js";

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { packageRoot } from "../lib/engine/entries/main-thread.js";
 import type { Stats } from "../lib/engine/entries/tools.js";
-import type { Measurement } from "../tools/cli/measure.js";
+import type { Measurement } from "../tools/session/measure.js";
 import { type Contestant, isPeer, type Options } from "./options.js";
 import { type Finished, runProcess } from "./process.js";
 import type { ProgramResult, Score } from "./results.js";

@@ -1,8 +1,8 @@
 /** `loft-jit bench`. */
 import { availableParallelism, cpus } from "node:os";
-import { BENCH_RESULTS } from "../tools/cli/files/kinds.js";
-import { OutputFile } from "../tools/cli/files/output-file.js";
-import { UsageError } from "../tools/cli/flag.js";
+import { BENCH_RESULTS } from "../tools/files/kinds.js";
+import { OutputFile } from "../tools/files/output-file.js";
+import { UsageError } from "../tools/options/flag.js";
 import { contest } from "./contest.js";
 import { type Contestant, HELP, isPeer, type Options, parseOptions } from "./options.js";
 import { runProcess } from "./process.js";

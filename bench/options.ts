@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { EDITIONS } from "../lib/engine/entries/main-thread.js";
 import type { Edition } from "../lib/engine/entries/tools.js";
-import { oneOf, UsageError, wholeNumber } from "../tools/cli/flag.js";
+import { oneOf, UsageError, wholeNumber } from "../tools/options/flag.js";
 
 /** What the default tier, `auto`, can be measured against. */
 export const RIVALS = ["interp", "unprofiled", "peer-interp", "peer-native"] as const;

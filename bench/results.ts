@@ -1,7 +1,7 @@
 /** What a benchmark run found, as `--json` prints it and `--save` stores it. */
 import { readFileSync } from "node:fs";
 import type { Stats } from "../lib/engine/entries/tools.js";
-import { UsageError } from "../tools/cli/flag.js";
+import { UsageError } from "../tools/options/flag.js";
 import type { Contestant } from "./options.js";
 import type { Summary } from "./statistics.js";
 

@@ -2,7 +2,7 @@ import { totalmem } from "node:os";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { heapMegabytes } from "../../lib/host/node/memory-watch.js";
-import { parseCommand } from "../../tools/cli/command.js";
+import { parseCommand } from "../../tools/options/command.js";
 import { launch } from "./child.js";
 
 const OUT_OF_MEMORY = "error: out of memory: the memory limit of 32 MB was reached (--max-memory)\n";

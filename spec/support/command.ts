@@ -1,7 +1,7 @@
 import { nodeHost } from "../../lib/engine/entries/node-tools.js";
 import { decodeText } from "../../lib/engine/entries/tools.js";
-import { parseCommand } from "../../tools/cli/command.js";
 import { execute } from "../../tools/cli/execute.js";
+import { parseCommand } from "../../tools/options/command.js";
 import { scratch } from "./paths.js";
 
 /** Carries out a command line in this process, in a new directory that holds `files`. `home/` is the user's. */

@@ -63,7 +63,7 @@ test("a failed test is 1", () => {
 
 test("a fault of ours is 70, without a JavaScript stack", async () => {
   const { execute } = await import("../../tools/cli/execute.js");
-  const { parseCommand } = await import("../../tools/cli/command.js");
+  const { parseCommand } = await import("../../tools/options/command.js");
   const { nodeHost } = await import("../../lib/engine/entries/node-tools.js");
   let stderr = "";
   const host = nodeHost({ write() {}, writeError: (text) => (stderr += text), directory: scratch({ "a.loft": "" }) });

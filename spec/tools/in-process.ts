@@ -1,7 +1,7 @@
 import { nodeHost } from "../../lib/engine/entries/node-tools.js";
 import { decodeText } from "../../lib/engine/entries/tools.js";
-import { parseCommand } from "../../tools/cli/command.js";
 import { execute } from "../../tools/cli/execute.js";
+import { parseCommand } from "../../tools/options/command.js";
 
 /** Carries out a command as the program's thread would, without starting a process. */
 export async function command(directory: string, ...args: string[]) {

@@ -68,8 +68,8 @@ test("every -O level gives the same result, from the passes that it names", asyn
   const directory = program(HOT);
   for (const level of ["-O0", "-O1", "-O2"])
     assert.is((await command(directory, level, "--verify", "a.loft")).stdout, HOT_OUTPUT, level);
-  const { parseCommand } = await import("../../tools/cli/command.js");
-  const { Session } = await import("../../tools/cli/session.js");
+  const { parseCommand } = await import("../../tools/options/command.js");
+  const { Session } = await import("../../tools/session/session.js");
   const { PASS_NAMES } = await import("../../lib/engine/entries/tools.js");
   const disabled = (...flags) => new Session(parseCommand(flags), () => ({})).machineOptions.disabledPasses;
   assert.equal(disabled("-O0"), [...PASS_NAMES]);

@@ -3,8 +3,8 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { EDITIONS } from "../../lib/engine/entries/main-thread.js";
-import { parseCommand } from "../cli/command.js";
 import { loadBundle } from "../cli/load-bundle.js";
+import { parseCommand } from "../options/command.js";
 
 export async function writeCodeCache(): Promise<void> {
   const directory = resolve("dist", "engine");

@@ -2,9 +2,9 @@
 import { dirname } from "node:path";
 import { isMainThread, parentPort, workerData } from "node:worker_threads";
 import { supervise } from "../../lib/engine/entries/main-thread.js";
-import { emptyCommand } from "../cli/command.js";
+import type { BundledProgram } from "../cli/write-bundle.js";
+import { emptyCommand } from "../options/command.js";
 import { threadFile } from "./installation.js";
-import type { BundledProgram } from "./write.js";
 
 declare const BUNDLED_PROGRAM: BundledProgram;
 

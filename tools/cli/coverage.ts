@@ -1,7 +1,7 @@
 import { isAbsolute, relative } from "node:path";
 import type { Coverage } from "../../lib/engine/entries/tools.js";
-import type { Command } from "./command.js";
-import type { Session } from "./session.js";
+import type { Command } from "../options/command.js";
+import type { Session } from "../session/session.js";
 
 type Lines = readonly (readonly [line: number, count: number])[];
 

@@ -1,13 +1,13 @@
 import { type Compilation, Coverage, Phases, Program, StartError } from "../../lib/engine/entries/tools.js";
-import { type Command, withTrailingFlags } from "./command.js";
-import { deniedWarnings } from "./denied-warnings.js";
-import { EditionNotes } from "./edition-notes.js";
-import { COVERAGE } from "./files/kinds.js";
-import { UsageError } from "./flag.js";
+import { COVERAGE } from "../files/kinds.js";
+import { type Command, withTrailingFlags } from "../options/command.js";
+import { UsageError } from "../options/flag.js";
+import { deniedWarnings } from "../session/denied-warnings.js";
+import { EditionNotes } from "../session/edition-notes.js";
+import { Reporter } from "../session/reporter.js";
+import { type HostMaker, Session } from "../session/session.js";
 import { generateLogConfig } from "./log-config.js";
-import { Reporter } from "./reporter.js";
 import { run } from "./run.js";
-import { type HostMaker, Session } from "./session.js";
 
 export const EXIT = { success: 0, userError: 1, bug: 70 } as const;
 
@@ -96,8 +96,7 @@ async function executeOnFile({ command, session, compilation }: CompiledFile, no
   if (name === "run") return run(program, command, session, notes);
   if (name === "check") return concludeCheck(compilation, command, session);
   if (name === "dump") session.print(await program.dump(command.dumpForm ?? "ir", session.machineOptions));
-  else
-    session.print(`built ${await (await import("../bundle/write.js")).writeBundle(compilation, command, session)}\n`);
+  else session.print(`built ${await (await import("./write-bundle.js")).writeBundle(compilation, command, session)}\n`);
   return EXIT.success;
 }
 

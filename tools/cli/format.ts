@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { type FileSystem, formatSource } from "../../lib/engine/entries/tools.js";
-import type { Command } from "./command.js";
-import { writing } from "./files/output-file.js";
-import { isReadOnly, replaceFile } from "./files/replace.js";
-import { UsageError } from "./flag.js";
-import type { Session } from "./session.js";
+import { writing } from "../files/output-file.js";
+import { isReadOnly, replaceFile } from "../files/replace.js";
+import type { Command } from "../options/command.js";
+import { UsageError } from "../options/flag.js";
+import type { Session } from "../session/session.js";
 
 /** Folders of other people's code, or of what was built. */
 const SKIPPED = /^(\.|node_modules$|target$)/;

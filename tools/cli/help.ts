@@ -1,4 +1,4 @@
-import { LIBRARY_HELP } from "./library-flags.js";
+import { LIBRARY_HELP } from "../options/library-flags.js";
 
 export const HELP = `loft-jit: runs Loft, in its 2026 edition and as version 0.8.4, compiling hot code to JavaScript
 

@@ -1,7 +1,7 @@
-import type { Command } from "./command.js";
-import { LOG_CONFIG } from "./files/kinds.js";
-import { UsageError } from "./flag.js";
-import type { Session } from "./session.js";
+import { LOG_CONFIG } from "../files/kinds.js";
+import type { Command } from "../options/command.js";
+import { UsageError } from "../options/flag.js";
+import type { Session } from "../session/session.js";
 
 const TEMPLATE = `# Logging for a Loft program. Keep this file beside the program as log.conf, or name it with --log-conf.
 # The values below are the defaults. A running program follows changes within about a second.

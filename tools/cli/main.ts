@@ -3,11 +3,11 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { EDITIONS, packageRoot, supervise } from "../../lib/engine/entries/main-thread.js";
+import { type Command, extractFlags, parseCommand, validate } from "../options/command.js";
+import { UsageError } from "../options/flag.js";
+import { timeLimit } from "../options/library-flags.js";
 import { findPackage, PROJECT_COMMANDS } from "../project/find.js";
-import { type Command, extractFlags, parseCommand, validate } from "./command.js";
-import { UsageError } from "./flag.js";
 import { HELP } from "./help.js";
-import { timeLimit } from "./library-flags.js";
 
 interface Bundles {
   bench: typeof import("../../bench/main.js");

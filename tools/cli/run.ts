@@ -1,9 +1,9 @@
 import { type Program, renderStats, statsOf } from "../../lib/engine/entries/tools.js";
-import type { Command } from "./command.js";
-import type { EditionNotes } from "./edition-notes.js";
-import { PROFILE } from "./files/kinds.js";
-import { measure, startSampling } from "./measure.js";
-import type { Session } from "./session.js";
+import { PROFILE } from "../files/kinds.js";
+import type { Command } from "../options/command.js";
+import type { EditionNotes } from "../session/edition-notes.js";
+import { measure, startSampling } from "../session/measure.js";
+import type { Session } from "../session/session.js";
 
 /** Runs a program that has no errors, and gives its exit code. */
 export async function run(program: Program, command: Command, session: Session, notes: EditionNotes): Promise<number> {

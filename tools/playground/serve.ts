@@ -5,10 +5,10 @@ import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 import { parseArgs } from "node:util";
 import { packageRoot } from "../../lib/engine/entries/main-thread.js";
-import { PLAYGROUND_PAGE } from "../cli/files/kinds.js";
-import { isOfKind, writing } from "../cli/files/output-file.js";
-import { replaceFile } from "../cli/files/replace.js";
-import { UsageError, wholeNumber } from "../cli/flag.js";
+import { PLAYGROUND_PAGE } from "../files/kinds.js";
+import { isOfKind, writing } from "../files/output-file.js";
+import { replaceFile } from "../files/replace.js";
+import { UsageError, wholeNumber } from "../options/flag.js";
 
 const DEFAULT_PORT = 8084;
 const PAGE = "index.html";

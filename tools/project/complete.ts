@@ -1,7 +1,7 @@
 /** Gives `run`, `test` and their like the files, libraries and options of the project that they are used in. */
 import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
-import { type Command, extractFlags, parseCommand } from "../cli/command.js";
+import { type Command, extractFlags, parseCommand } from "../options/command.js";
 import type { Manifest } from "./manifest.js";
 import { Problem, shown } from "./problem.js";
 import { entryOf, Resolution } from "./resolve.js";

@@ -1,7 +1,7 @@
 import { closeSync, existsSync, mkdirSync, openSync, rmdirSync, unlinkSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { KEYWORDS, NEWEST_EDITION } from "../../lib/engine/entries/playground-page.js";
-import { writing } from "../cli/files/output-file.js";
+import { writing } from "../files/output-file.js";
 import { MANIFEST } from "./find.js";
 import { MANIFEST_VERSION } from "./manifest.js";
 import { Problem, shown } from "./problem.js";

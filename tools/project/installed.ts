@@ -2,8 +2,8 @@
 import { createHash } from "node:crypto";
 import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { BUNDLE } from "../cli/files/kinds.js";
-import { isOfKind } from "../cli/files/output-file.js";
+import { BUNDLE } from "../files/kinds.js";
+import { isOfKind } from "../files/output-file.js";
 import { MANIFEST } from "./find.js";
 
 /** In an installed library: the digest of each file, so that later work by anyone else is noticed. */

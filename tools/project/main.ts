@@ -1,7 +1,7 @@
 /** The entry of the project manager's bundle. It runs on the main thread, before any program starts. */
 import { join } from "node:path";
-import type { Command } from "../cli/command.js";
-import { UsageError } from "../cli/flag.js";
+import type { Command } from "../options/command.js";
+import { UsageError } from "../options/flag.js";
 import { benchWords, complete, takeMember } from "./complete.js";
 import { findPackage, MANIFEST } from "./find.js";
 import { init } from "./init.js";

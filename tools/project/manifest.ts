@@ -2,9 +2,9 @@
 import { basename, join, resolve } from "node:path";
 import type { Span } from "../../lib/engine/entries/playground-page.js";
 import { type Edition, type Keys, readPackageManifest, type TomlFile } from "../../lib/engine/entries/project-tool.js";
-import { emptyCommand, takeFlag } from "../cli/command.js";
-import { MANIFEST_FLAGS } from "../cli/compiler-flags.js";
-import { UsageError } from "../cli/flag.js";
+import { emptyCommand, takeFlag } from "../options/command.js";
+import { MANIFEST_FLAGS } from "../options/compiler-flags.js";
+import { UsageError } from "../options/flag.js";
 import { MANIFEST } from "./find.js";
 import { shown } from "./problem.js";
 import { FILES } from "./toml.js";

@@ -1,8 +1,8 @@
 import { encodeText, type FileSystem } from "../../lib/engine/entries/tools.js";
-import type { Command } from "../cli/command.js";
-import type { EditionNotes } from "../cli/edition-notes.js";
-import { UsageError } from "../cli/flag.js";
-import { type HostMaker, Session } from "../cli/session.js";
+import type { Command } from "../options/command.js";
+import { UsageError } from "../options/flag.js";
+import type { EditionNotes } from "../session/edition-notes.js";
+import { type HostMaker, Session } from "../session/session.js";
 import { plural, TestFile } from "./test-file.js";
 
 interface Target {

@@ -6,9 +6,9 @@ import {
   Machine,
   startEntry,
 } from "../../lib/engine/entries/tools.js";
-import { type Command, takeFlag } from "../cli/command.js";
-import { deniedWarnings } from "../cli/denied-warnings.js";
-import { type HostMaker, Session } from "../cli/session.js";
+import { type Command, takeFlag } from "../options/command.js";
+import { deniedWarnings } from "../session/denied-warnings.js";
+import { type HostMaker, Session } from "../session/session.js";
 import { type Annotations, readAnnotations } from "./annotations.js";
 import { testsOf } from "./discovery.js";
 import { unexpected, unmet } from "./expectations.js";

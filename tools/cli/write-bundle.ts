@@ -3,9 +3,9 @@ import { readFileSync } from "node:fs";
 import { basename, join, relative } from "node:path";
 import { packageRoot } from "../../lib/engine/entries/node-tools.js";
 import type { Compilation, Sources } from "../../lib/engine/entries/tools.js";
-import type { Command } from "../cli/command.js";
-import { BUNDLE } from "../cli/files/kinds.js";
-import type { Session } from "../cli/session.js";
+import { BUNDLE } from "../files/kinds.js";
+import type { Command } from "../options/command.js";
+import type { Session } from "../session/session.js";
 
 export interface BundledProgram {
   readonly sources: Sources;

@@ -9,7 +9,7 @@ import {
   renderFailure,
   renderReport,
 } from "../../lib/engine/entries/tools.js";
-import type { CompilerOptions } from "./compiler-flags.js";
+import type { CompilerOptions } from "../options/compiler-flags.js";
 
 const DEFAULT_ERROR_LIMIT = 50;
 const JSON_VERSION = 1;

@@ -12,7 +12,7 @@ import {
 } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
-import { UsageError } from "../flag.js";
+import { UsageError } from "../options/flag.js";
 import type { FileKind } from "./kinds.js";
 import { destinationOf, isReadOnly, replaceFile } from "./replace.js";
 

@@ -11,10 +11,10 @@ import {
   type StartOptions,
   sourceText,
 } from "../../lib/engine/entries/tools.js";
-import type { Options } from "./command.js";
-import type { FileKind } from "./files/kinds.js";
-import type { OutputFile } from "./files/output-file.js";
-import { oneOf, UsageError } from "./flag.js";
+import type { FileKind } from "../files/kinds.js";
+import type { OutputFile } from "../files/output-file.js";
+import type { Options } from "../options/command.js";
+import { oneOf, UsageError } from "../options/flag.js";
 import { Reporter } from "./reporter.js";
 
 /** What is measured or learned over all the files of one command travels with its hosts. */
@@ -79,7 +79,7 @@ export class Session {
 
   /** Refuses a file that must not be replaced, so ask before the work starts. */
   async outputFile(path: string, kind: FileKind): Promise<OutputFile> {
-    const { OutputFile } = await import("./files/output-file.js");
+    const { OutputFile } = await import("../files/output-file.js");
     return new OutputFile(path, kind, this.startHost.files.absolute("."));
   }
 

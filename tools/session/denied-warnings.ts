@@ -1,6 +1,6 @@
 /** `--deny-warnings`. */
 import { ADVICE, type Diagnostic, type Host } from "../../lib/engine/entries/tools.js";
-import type { CompilerOptions } from "./compiler-flags.js";
+import type { CompilerOptions } from "../options/compiler-flags.js";
 
 /** Those of the diagnostics that fail their file. Hiding a warning does not excuse it; switching its group off does. */
 export function deniedWarnings(

@@ -1,7 +1,7 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { launch } from "../process/child.js";
+import { launch } from "../support/child.js";
 import { runProgram } from "../support/cli.js";
 import { runOnThreads, support, threadTest } from "./threads.js";
 

@@ -5,6 +5,8 @@ import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = join(ROOT, "dist", "loft-jit.cjs");
+/** Where the specs' programs find `use expect`. */
+export const LOFT_SUPPORT = join(ROOT, "spec", "support", "loft");
 
 const base = realpathSync(mkdtempSync(join(tmpdir(), "loft-jit-spec-")));
 process.on("exit", () => rmSync(base, { recursive: true, force: true }));

@@ -11,6 +11,8 @@ import {
 } from "../../lib/engine/entries/tools.js";
 import { scratch } from "./paths.js";
 
+type Options = Settings & { edition?: Edition; libraryDirectories?: string[]; trace?: (line: string) => void };
+
 /** The three tiers, with the default one also made to compile almost at once and to fail guards. */
 export const MODES: Record<string, Settings> = {
   interp: { tier: "interp" },
@@ -22,12 +24,12 @@ export const MODES: Record<string, Settings> = {
 /** Compiles and runs in this process. Gives the diagnostics, the output and any failure, as a `.out` file holds them. */
 export async function transcript(
   source: string,
-  { edition, ...settings }: Settings & { edition?: Edition; trace?: (line: string) => void } = {},
+  { edition, libraryDirectories, ...settings }: Options = {},
   path = "main.loft",
 ) {
   let output = "";
   const host = nodeHost({ write: (bytes) => (output += bytes), writeError: () => undefined, directory: scratch() });
-  const compilation = compile(path, source, { host, edition });
+  const compilation = compile(path, source, { host, edition, libraryDirectories });
   const shown = compilation.diagnostics.filter(({ severity }) => !compilation.hasErrors || severity === "error");
   const messages = shown
     .map(({ severity, span, message }) => `${severity} at line ${lineOf(span)}: ${message}\n`)

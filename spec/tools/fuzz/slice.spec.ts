@@ -1,0 +1,90 @@
+/** A short, seeded run of each of the fuzzer's targets. */
+import { spawnSync } from "node:child_process";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { runCampaign } from "../../../tools/fuzz/campaign.js";
+import { generateProgram } from "../../../tools/fuzz/generate/program.js";
+import { PROGRAM_REDUCTIONS, shrink } from "../../../tools/fuzz/shrink.js";
+import { TARGETS } from "../../../tools/fuzz/targets/table.js";
+import { Hang, watched, withPatience } from "../../../tools/fuzz/watchdog.js";
+import { ROOT } from "../../support/paths.js";
+
+const PLAN = {
+  seed: 1,
+  seconds: Number.POSITIVE_INFINITY,
+  findings: 1,
+  shrinkSeconds: 10,
+  without: [],
+  isThorough: false,
+};
+
+function fuzz(...args: string[]) {
+  const options = { cwd: ROOT, encoding: "utf8", timeout: 600_000 } as const;
+  return spawnSync(process.execPath, ["--import", "tsx", "tools/fuzz/main.ts", ...args], options);
+}
+
+async function campaign(target, plan) {
+  const reports = [];
+  const summary = await runCampaign(target, plan, {
+    searching: () => undefined,
+    found: (found) => reports.push(found),
+  });
+  return { ...summary, reports };
+}
+
+test("generated programs agree in every tier", () => {
+  const { status, stdout } = fuzz("--count=40", "--findings=1");
+  assert.match(stdout, /^40 tried, 0 failed/);
+  assert.is(status, 0);
+});
+
+for (const [target, count] of Object.entries({ source: 100, json: 1500, "log.conf": 500, par: 1 })) {
+  test(`${target} passes`, async () => {
+    const plan = { ...PLAN, target, count };
+    const { tried, reports, tally } = await campaign(await TARGETS[target].load(plan), plan);
+    assert.equal(reports, []);
+    assert.is(tried, count);
+    // Inputs that all ended the same way would have tested little.
+    if (count > 1) for (const [outcome, times] of Object.entries(tally)) assert.ok(times > 0, outcome);
+  });
+}
+
+test("a campaign reports a crash with its seed, shrunk", async () => {
+  const target = {
+    tally: {},
+    reductions: PROGRAM_REDUCTIONS,
+    input: (seed) => `a;\nif x {\nb = (1 + (${seed} * 2));\n}\nc;`,
+    async check(input) {
+      if (input.includes("7")) throw new Error("seven");
+    },
+  };
+  const { tried, failed, reports } = await campaign(target, { ...PLAN, count: 50 });
+  assert.equal([tried, failed], [7, 1]);
+  assert.equal(
+    reports.map(({ seed, kind, input }) => ({ seed, kind, input })),
+    [{ seed: 7, kind: "crash: seven", input: "b = 7;" }],
+  );
+});
+
+test("shrinking keeps only what the failure needs", async () => {
+  const fails = async (text) => text.includes("println");
+  const small = await shrink(generateProgram(3), fails, PROGRAM_REDUCTIONS, 60_000);
+  assert.match(small, /^ *println\(.{0,4}\);$/);
+});
+
+test("the watchdog stops an endless loop", async () => {
+  const spin = () => {
+    for (;;);
+  };
+  assert.instance(await withPatience(0.05, async () => watched(spin)).catch((thrown) => thrown), Hang);
+});
+
+test("a seed names one program, and a wrong option is refused", () => {
+  assert.is(generateProgram(5), generateProgram(5));
+  assert.is.not(generateProgram(5), generateProgram(6));
+  const { status, stderr } = fuzz("--count=many");
+  assert.match(stderr, "--count needs a number");
+  assert.is(status, 2);
+});
+
+test.run();

@@ -2,10 +2,10 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { MemoryGauge } from "../lib/engine/entries/bench.js";
 import { packageRoot } from "../lib/engine/entries/main-thread.js";
 import { nodeHost } from "../lib/engine/entries/node-tools.js";
 import { compile, Program } from "../lib/engine/entries/tools.js";
-import { MemoryGauge } from "../lib/host/node/memory.js";
 import type { Measurement } from "../tools/session/measure.js";
 import { noteIn, OUR_RUN, printedTimes } from "./contest.js";
 import { type Finished, runProcess } from "./process.js";

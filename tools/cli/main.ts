@@ -10,7 +10,8 @@ import { findPackage, PROJECT_COMMANDS } from "../project/find.js";
 import { HELP } from "./help.js";
 
 interface Bundles {
-  bench: typeof import("../../bench/main.js");
+  /** Built from bench/, which imports the tools and so cannot lend them its types. */
+  bench: { runBench(words: string[]): Promise<number> };
   project: typeof import("../project/main.js");
   dependencies: typeof import("../test-runner/with-dependencies.js");
   playground: typeof import("../playground/serve.js");

@@ -1,6 +1,6 @@
 import { closeSync, existsSync, mkdirSync, openSync, rmdirSync, unlinkSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { KEYWORDS, NEWEST_EDITION } from "../../lib/engine/entries/playground-page.js";
+import { KEYWORDS, NEWEST_EDITION } from "../../lib/engine/entries/project-tool.js";
 import { writing } from "../files/output-file.js";
 import { MANIFEST } from "./find.js";
 import { MANIFEST_VERSION } from "./manifest.js";

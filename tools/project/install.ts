@@ -4,7 +4,7 @@ import * as fs from "node:fs";
 import { homedir } from "node:os";
 import { basename, delimiter, join } from "node:path";
 import { parse, stringify, type TomlTable } from "smol-toml";
-import { type Edition, isEdition } from "../../lib/engine/entries/playground-page.js";
+import { type Edition, isEdition } from "../../lib/engine/entries/project-tool.js";
 import { MANIFEST } from "./find.js";
 import { objectionToLibrary, objectionToProgram, writeReceipt } from "./installed.js";
 import { LOCK, OLD_LOCK } from "./lock.js";

@@ -1,14 +1,19 @@
 /** What the project manager reads from `loft.toml`, beyond what the engine does. */
 import { basename, join, resolve } from "node:path";
-import type { Span } from "../../lib/engine/entries/playground-page.js";
-import { type Edition, type Keys, readPackageManifest, type TomlFile } from "../../lib/engine/entries/project-tool.js";
+import type { Span } from "../../lib/engine/entries/project-tool.js";
+import {
+  type Edition,
+  isRequirement,
+  type Keys,
+  readPackageManifest,
+  type TomlFile,
+} from "../../lib/engine/entries/project-tool.js";
 import { emptyCommand, takeFlag } from "../options/command.js";
 import { MANIFEST_FLAGS } from "../options/compiler-flags.js";
 import { UsageError } from "../options/flag.js";
 import { MANIFEST } from "./find.js";
 import { shown } from "./problem.js";
 import { FILES } from "./toml.js";
-import { isRequirement } from "./versions.js";
 
 export { MANIFEST_VERSION } from "../../lib/engine/entries/project-tool.js";
 

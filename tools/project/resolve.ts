@@ -1,14 +1,13 @@
 /** Follows dependencies. `use` knows a library by its name alone, so a project has one package of each name. */
 import { existsSync, realpathSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
-import type { Span } from "../../lib/engine/entries/playground-page.js";
-import { DEFAULT_EDITION, RULES_OF } from "../../lib/engine/entries/project-tool.js";
+import type { Span } from "../../lib/engine/entries/project-tool.js";
+import { DEFAULT_EDITION, RULES_OF, satisfies } from "../../lib/engine/entries/project-tool.js";
 import { MANIFEST } from "./find.js";
 import { addressOf, checkoutOf, fetchCommit } from "./git.js";
 import { type Pin, readLock, writeLock } from "./lock.js";
 import { type Dependency, type Manifest, readManifest } from "./manifest.js";
 import { Problem, shown } from "./problem.js";
-import { satisfies } from "./versions.js";
 import { hasManifest, type Project } from "./workspace.js";
 
 export interface Package {

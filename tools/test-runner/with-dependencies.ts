@@ -7,7 +7,7 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { constants } from "node:os";
 import { join, resolve } from "node:path";
-import { type Edition, isEdition, NEWEST_EDITION } from "../../lib/engine/entries/playground-page.js";
+import { type Edition, isEdition, NEWEST_EDITION } from "../../lib/engine/entries/project-tool.js";
 import { type Command, extractFlags } from "../options/command.js";
 import { TEST_FLAGS } from "../options/test-flags.js";
 import { dependenciesOf, type ListedDependency } from "../project/dependencies.js";

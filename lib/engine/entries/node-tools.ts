@@ -1,4 +1,4 @@
-/** The part of the public API that needs Node: its host, and the threads of the command line. */
+/** What a tool on Node needs besides tools.ts: its host, and the threads of the command line. */
 import type { LaneTask } from "../../host/node/supervisor.js";
 import { laneEnd, laneHost } from "../../host/node/threads.js";
 

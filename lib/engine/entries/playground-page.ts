@@ -1,4 +1,4 @@
-/** For a tool that shows messages about files of its own, and needs none of the engine. */
+/** For the playground's page, which edits source and leaves compiling to its worker. */
 export { DEFAULT_EDITION, type Edition, isEdition, NEWEST_EDITION } from "../../syntax/editions.js";
 export { renderReport } from "../../syntax/render.js";
 export { SourceFile, type Span } from "../../syntax/source.js";

@@ -1,6 +1,6 @@
 /**
- * The engine, as the tools see it. It runs anywhere that has a `Host`; node.ts provides Node's.
- * The package exports only the part in package.ts.
+ * The engine, as the tools see it. It runs anywhere that has a `Host`; node-tools.ts provides Node's.
+ * The package exports only the part in embedder.ts.
  */
 
 export { PASS_NAMES, type PassName } from "../../../jit/pass-names.js";

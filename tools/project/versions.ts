@@ -1,1 +1,0 @@
-export { isRequirement, satisfies } from "../../lib/engine/entries/project-tool.js";

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { homedir } from "node:os";
 import { basename, delimiter, join } from "node:path";
-import { parse, stringify, type TomlTable } from "smol-toml";
+import { stringify, type TomlTable } from "smol-toml";
 import { type Edition, isEdition } from "../../lib/engine/entries/project-tool.js";
 import { MANIFEST } from "./find.js";
 import { objectionToLibrary, objectionToProgram, writeReceipt } from "./installed.js";
@@ -42,10 +42,12 @@ function adjustedManifest({ manifest, edges }: Package, neighbours: string, edit
   const moved = edges.filter(({ dependency, target }) => target && !dependency.isForTests);
   const statesEdition = edition === undefined || manifest.toml.value(["package", "edition"]) === edition;
   if (moved.length === 0 && statesEdition) return undefined;
-  const contents = parse(fs.readFileSync(join(manifest.directory, MANIFEST), "utf8").replace(/^\uFEFF/, ""));
-  if (!statesEdition) contents.package = { ...(contents.package as TomlTable | undefined), edition };
-  for (const { name, requirement: version } of moved.map(({ dependency }) => dependency))
-    (contents.dependencies as TomlTable)[name] = { path: `${neighbours}/${name}`, ...(version && { version }) };
+  const contents = { ...(manifest.toml.value([]) as Record<string, TomlTable | undefined>) };
+  if (edition && !statesEdition) contents.package = { ...contents.package, edition };
+  for (const { name, requirement: version } of moved.map(({ dependency }) => dependency)) {
+    const copy = { path: `${neighbours}/${name}`, ...(version && { version }) };
+    contents.dependencies = { ...contents.dependencies, [name]: copy };
+  }
   return `${stringify(contents).trimEnd()}\n`;
 }
 

@@ -96,7 +96,8 @@ export async function contest(path: string, options: Options, onRun: (what: stri
       warm: warm.length > 0 ? summarise(warm) : undefined,
       peakBytes,
     };
-    scores[contestant] = problem ? { problem } : differs ? { ...times, problem: "its output differs" } : times;
+    const score = differs ? { ...times, problem: "its output differs" } : times;
+    scores[contestant] = problem ? { problem } : score;
     agrees &&= !differs;
   }
   const stats =

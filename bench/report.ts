@@ -57,11 +57,9 @@ export function renderRatios({ ratios }: Results): string {
 
 function verdict(now: Summary, then: Summary): string {
   const ratio = ratioOf(now, then);
-  return ratio > NOTICEABLE && now.min > then.max
-    ? "slower"
-    : ratio < 1 / NOTICEABLE && now.max < then.min
-      ? "faster"
-      : "";
+  if (ratio > NOTICEABLE && now.min > then.max) return "slower";
+  if (ratio < 1 / NOTICEABLE && now.max < then.min) return "faster";
+  return "";
 }
 
 export function renderComparison(now: Results, then: Results): string {

@@ -44,9 +44,10 @@ test("comments stay where they were, and trailing ones line up", () => {
 test("every Loft file of this repository keeps its tree and comments, and formats the same twice", () => {
   const isPosition = (key, value) => key === "file" || value?.file;
   const treeOf = (text) =>
-    JSON.stringify(parse(new SourceFile("", text), new Diagnostics()), (key, value) =>
-      isPosition(key, value) ? undefined : typeof value === "bigint" ? `${value}` : value,
-    );
+    JSON.stringify(parse(new SourceFile("", text), new Diagnostics()), (key, value) => {
+      if (isPosition(key, value)) return undefined;
+      return typeof value === "bigint" ? `${value}` : value;
+    });
   const paths = ["spec", "lib", "bench", "tools"].flatMap((folder) =>
     readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" })
       .filter((path) => path.endsWith(".loft"))

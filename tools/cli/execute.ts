@@ -24,17 +24,17 @@ export async function execute(command: Command, makeHost: HostMaker): Promise<nu
       new Reporter(host, command).note("error", "usage", error.message);
       return EXIT.userError;
     }
-    const detail =
-      error instanceof Error
-        ? host.environment.LOFT_JIT_DEBUG
-          ? error.stack
-          : error.message.split("\n")[0]
-        : String(error);
+    const detail = describeBug(error, Boolean(host.environment.LOFT_JIT_DEBUG));
     host.writeError(
       `internal error: ${detail}\nThis is a bug in loft-jit. Set LOFT_JIT_DEBUG=1 to see where it happened.\n`,
     );
     return EXIT.bug;
   }
+}
+
+function describeBug(error: unknown, showsStack: boolean): string | undefined {
+  if (!(error instanceof Error)) return String(error);
+  return showsStack ? error.stack : error.message.split("\n")[0];
 }
 
 async function measure(command: Command, makeHost: HostMaker): Promise<number> {

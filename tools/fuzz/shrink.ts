@@ -46,7 +46,8 @@ function partsOf(inside: string): string[] {
   const parts = [""];
   let depth = 0;
   for (const letter of inside) {
-    depth += OPENERS.includes(letter) ? 1 : CLOSERS.includes(letter) ? -1 : 0;
+    if (OPENERS.includes(letter)) depth++;
+    else if (CLOSERS.includes(letter)) depth--;
     if (depth === 0 && (letter === " " || letter === ",")) parts.push("");
     else parts[parts.length - 1] += letter;
   }

@@ -15,7 +15,7 @@ import { TARGET } from "./target.js";
 
 const NOT_COPIED = [TARGET, LOCK, OLD_LOCK, "tests", "node_modules"];
 const OBJECTIONS = { lib: objectionToLibrary, bin: objectionToProgram };
-type Shelf = keyof typeof OBJECTIONS;
+type InstallFolder = keyof typeof OBJECTIONS;
 
 const home = (...parts: string[]): string => join(homedir(), ".loft", ...parts);
 
@@ -24,9 +24,9 @@ function isTaken(path: string): boolean {
   return fs.lstatSync(path, { throwIfNoEntry: false }) !== undefined;
 }
 
-function requireOurs(shelf: Shelf, name: string): void {
-  const path = home(shelf, name);
-  const objection = isTaken(path) ? OBJECTIONS[shelf](path) : undefined;
+function requireOurs(folder: InstallFolder, name: string): void {
+  const path = home(folder, name);
+  const objection = isTaken(path) ? OBJECTIONS[folder](path) : undefined;
   if (objection)
     throw new Problem(`${path} ${objection}, so it is left alone`, {
       hint: "Move or delete it yourself if nothing in it is needed.",
@@ -115,14 +115,14 @@ export function install(resolution: Resolution, member: Manifest): string {
 
 /** If only one of a library and a program of that name is ours, that one goes and the other stays. */
 export function uninstall(name: string): string {
-  const shelves = (["lib", "bin"] as const).filter((shelf) => PACKAGE_NAME.test(name) && isTaken(home(shelf, name)));
-  if (shelves.length === 0) throw new Problem(`'${name}' is not installed in ${home()}`);
-  const foreign = shelves.filter((shelf) => OBJECTIONS[shelf](home(shelf, name)));
-  for (const shelf of shelves.filter((each) => !foreign.includes(each))) {
-    fs.rmSync(home(shelf, name), { recursive: true });
+  const folders = (["lib", "bin"] as const).filter((folder) => PACKAGE_NAME.test(name) && isTaken(home(folder, name)));
+  if (folders.length === 0) throw new Problem(`'${name}' is not installed in ${home()}`);
+  const foreign = folders.filter((folder) => OBJECTIONS[folder](home(folder, name)));
+  for (const folder of folders.filter((each) => !foreign.includes(each))) {
+    fs.rmSync(home(folder, name), { recursive: true });
     // At once, since a refusal may follow, for this name or the next.
-    process.stdout.write(`removed ${home(shelf, name)}\n`);
+    process.stdout.write(`removed ${home(folder, name)}\n`);
   }
-  for (const shelf of foreign) requireOurs(shelf, name);
+  for (const folder of foreign) requireOurs(folder, name);
   return "";
 }

@@ -21,6 +21,11 @@ import { Reporter } from "./reporter.js";
 export type MeasuringHost = Host & Pick<CompileOptions, "coverage" | "phases" | "surveys">;
 export type HostMaker = (directory?: string) => MeasuringHost;
 
+function whyUnreadable(kind: string | undefined): string {
+  if (kind === undefined) return "no such file";
+  return kind === "directory" ? "it is a directory" : "permission denied";
+}
+
 /** The host and options that one file is compiled and run with. */
 export class Session {
   readonly host: MeasuringHost;
@@ -66,10 +71,7 @@ export class Session {
     const shown = isElsewhere ? files.absolute(path) : path;
     const kind = this.host.files.describe(shown)?.kind;
     const bytes = kind === "file" ? this.host.files.read(shown) : undefined;
-    if (!bytes)
-      throw new UsageError(
-        `cannot read '${path}': ${kind === "directory" ? "it is a directory" : kind ? "permission denied" : "no such file"}`,
-      );
+    if (!bytes) throw new UsageError(`cannot read '${path}': ${whyUnreadable(kind)}`);
     return [shown, bytes];
   }
 

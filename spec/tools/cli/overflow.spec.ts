@@ -9,7 +9,10 @@ const MAX = 2n ** 63n - 1n;
 const OPERATORS = { add: (a, b) => a + b, sub: (a, b) => a - b, mul: (a, b) => a * b };
 const FITTED = {
   wrapping: (exact) => (BigInt.asIntN(64, exact) < -MAX ? null : BigInt.asIntN(64, exact)),
-  saturating: (exact) => (exact > MAX ? MAX : exact < -MAX ? -MAX : exact),
+  saturating: (exact) => {
+    if (exact > MAX) return MAX;
+    return exact < -MAX ? -MAX : exact;
+  },
 };
 const nearEdge = fc
   .tuple(fc.constantFrom(0n, 31n, 32n, 53n, 62n, 63n), fc.bigInt(-2n, 2n), fc.constantFrom(1n, -1n))

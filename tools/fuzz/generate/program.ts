@@ -29,6 +29,14 @@ function parameterTypes(scope: Scope, isPure: boolean): Type[] {
   return [...types, "integer"];
 }
 
+/** Undefined for a function that gives nothing. Only a generator gives an iterator. */
+function resultType(scope: Scope): Type | undefined {
+  if (scope.isGenerator) return ITERATOR;
+  if (scope.world.random.chance(0.25)) return undefined;
+  const type = someType(scope);
+  return type === ITERATOR ? "integer" : type;
+}
+
 function defineFunction(world: World): string {
   const scope = new Scope(world, FUNCTION_WORK);
   const { random } = world;
@@ -36,8 +44,7 @@ function defineFunction(world: World): string {
   scope.blocks = 2;
   scope.isGenerator = scope.has("generator") && random.chance(0.35);
   scope.isPure = random.chance(scope.has("par") ? 0.6 : 0.2);
-  const wanted = scope.isGenerator ? ITERATOR : random.chance(0.25) ? undefined : someType(scope);
-  const result = wanted === ITERATOR && !scope.isGenerator ? "integer" : wanted;
+  const result = resultType(scope);
   scope.result = scope.isGenerator ? null : result;
   const types = parameterTypes(scope, scope.isPure);
   const isMethod = ["Point", "Body"].includes(types[0]) && random.chance(0.4);

@@ -27,7 +27,8 @@ export function programs({ without, isThorough }: Plan): Target {
     reductions: PROGRAM_REDUCTIONS,
     input: (seed) => generateProgram(seed, { without }),
     async check(source, seed, sought) {
-      const modes = sought ? (sought.settings ? [sought.settings] : []) : settingsFor(seed, isThorough);
+      const soughtModes = sought?.settings ? [sought.settings] : [];
+      const modes = sought ? soughtModes : settingsFor(seed, isThorough);
       const { finding, transcript = "" } = await compareTiers(source, modes, tally);
       tally["lines of Loft"] += source.split("\n").length - 1;
       if (transcript.includes(FAILURE)) tally["ended by a run-time failure"]++;

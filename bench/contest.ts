@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { packageRoot } from "../lib/engine/entries/main-thread.js";
 import type { Stats } from "../lib/engine/entries/tools.js";
+import { noteIn } from "../tools/session/json-notes.js";
 import type { Measurement } from "../tools/session/measure.js";
 import { type Contestant, isPeer, type Options } from "./options.js";
 import { type Finished, runProcess } from "./process.js";
@@ -31,17 +32,9 @@ export function printedTimes(output: string): number[] {
   return [...output.matchAll(PRINTED_TIME)].map(([, time]) => Number(time));
 }
 
-/** One of the JSON lines that our command line writes to stderr. */
-export function noteIn<T>({ stderr }: Finished, wanted: string): T | undefined {
-  const line = stderr.split("\n").findLast((each) => each.startsWith('{"version":') && each.includes(wanted));
-  if (line === undefined) return undefined;
-  const { version: _, severity: __, code: ___, ...note } = JSON.parse(line) as Record<string, unknown>;
-  return note as T;
-}
-
 const total = (times: readonly number[]): number => times.reduce((sum, time) => sum + time, 0);
 const resultOf = ({ stdout }: Finished): string => stdout.replace(PRINTED_TIME, "");
-const measurementOf = (run: Finished): Measurement | undefined => noteIn(run, '"code":"measurement"');
+export const measurementOf = (run: Finished): Measurement | undefined => noteIn(run.stderr, "code", "measurement");
 
 function timeOf({ stdout, milliseconds }: Finished): number {
   const times = printedTimes(stdout);
@@ -49,7 +42,7 @@ function timeOf({ stdout, milliseconds }: Finished): number {
 }
 
 function problemOf(run: Finished): string | undefined {
-  const error = noteIn<{ message: string; file?: string; line?: number }>(run, '"severity":"error"');
+  const error = noteIn<{ message: string; file?: string; line?: number }>(run.stderr, "severity", "error");
   return run.problem && error ? `${error.message}${error.line ? ` (${error.file}:${error.line})` : ""}` : run.problem;
 }
 
@@ -103,6 +96,6 @@ export async function contest(path: string, options: Options, onRun: (what: stri
   const stats =
     ours[0].problem || warmSeconds === 0
       ? undefined
-      : noteIn<Stats>(await start("auto", "sampling", "--stats"), '"code":"stats"');
+      : noteIn<Stats>((await start("auto", "sampling", "--stats")).stderr, "code", "stats");
   return { path, clock: printedEach > 0 ? "printed" : "process", agrees, scores, stats };
 }

@@ -7,7 +7,7 @@ import { packageRoot } from "../lib/engine/entries/main-thread.js";
 import { nodeHost } from "../lib/engine/entries/node-tools.js";
 import { compile, Program } from "../lib/engine/entries/tools.js";
 import type { Measurement } from "../tools/session/measure.js";
-import { noteIn, OUR_RUN, printedTimes } from "./contest.js";
+import { measurementOf, OUR_RUN, printedTimes } from "./contest.js";
 import { type Finished, runProcess } from "./process.js";
 import { summarise } from "./statistics.js";
 
@@ -30,7 +30,7 @@ const par = (name: string, ...args: string[]): Command => [
 ];
 const wall = ({ milliseconds }: Finished): number => milliseconds;
 const printed = ({ stdout }: Finished): number => printedTimes(stdout)[0];
-const peak = (run: Finished): number => (noteIn<Measurement>(run, '"measurement"') as Measurement).peakBytes;
+const peak = (run: Finished): number => (measurementOf(run) as Measurement).peakBytes;
 
 /** The median of each command, taking turns. */
 async function medians(read: (run: Finished) => number, rounds: number, ...commands: Command[]): Promise<number[]> {

@@ -2,9 +2,11 @@
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { renderStats } from "../../lib/engine/entries/tools.js";
+import { parStatsIn, STATS_FLAGS } from "../../tools/fuzz/lanes.js";
 import { runProgram } from "../support/cli.js";
 import { scratch } from "../support/paths.js";
-import { parStats, runOnThreads, threadTest } from "./threads.js";
+import { runOnThreads, threadTest } from "./threads.js";
 
 function rows(work) {
   return `struct Row { x: float, y: float, label: text }
@@ -20,13 +22,13 @@ fn main() {
 }
 
 threadTest("numbers are read and written in place, and text that is not read is not sent", () => {
-  const { stdout, shared, copied } = runOnThreads(rows("row.x * weights[7]"));
+  const { stdout, sharedBytes: shared, copiedBytes: copied } = runOnThreads(rows("row.x * weights[7]"));
   assert.is(stdout, "99995000\n");
   assert.ok(shared >= 20000 * (16 + 8 + 8) && copied < 1000, `${shared} shared, ${copied} copied`);
 });
 
 threadTest("text that is read is packed once", () => {
-  const { stdout, copied } = runOnThreads(rows("len(row.label) * weights[7]"));
+  const { stdout, copiedBytes: copied } = runOnThreads(rows("len(row.label) * weights[7]"));
   assert.is(stdout, "1000000\n");
   assert.ok(copied > 1_500_000 && copied < 2_500_000, `${copied} copied`);
 });
@@ -41,13 +43,21 @@ Module._load = (name, ...rest) => { if (name === "piscina") require("node:fs").w
   const run = (body) =>
     runProgram(
       `fn slow(n: integer) -> integer { until = ticks() + 100000; while ticks() < until {} n }\nfn main() { ${body} }`,
-      ["--stats"],
+      [...STATS_FLAGS],
       { env },
     ).stderr;
   const loop = (count, threads) => `for n in 0..${count} par(r = slow(n), ${threads}) { print("{r}"); }`;
   for (const body of [loop(3, 1), loop(3, 0), loop(0, 4), "slow(1);"]) assert.not.match(run(body), "POOL");
   const wanted = run(loop(6, 2));
-  assert.is(wanted.includes("POOL"), parStats(wanted).loops === 1);
+  assert.is(wanted.includes("POOL"), parStatsIn(wanted).sharedLoops === 1);
+});
+
+test("--stats tells a person what the threads did", () => {
+  const par = { loops: 3, sharedLoops: 2, elements: 50, laneElements: 20, sharedBytes: 800, copiedBytes: 16 };
+  assert.is(
+    renderStats({ hot: [], par }),
+    "[stats] par: 2 of 3 loops used other threads, which did 20 of 50 elements\n[stats] par: 800 bytes shared, 16 bytes copied\n",
+  );
 });
 
 test.run();

@@ -5,21 +5,23 @@ import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { parStatsIn, STATS_FLAGS } from "../../../tools/fuzz/lanes.js";
 import { launch } from "../../support/child.js";
-import { laneElements, UNTIL_LANES_WORK } from "../../support/lanes.js";
+import { PAR_SUPPORT } from "../../support/lanes.js";
 import { logsIn } from "../../support/logs.js";
 
 test("100,000 lines from two threads arrive once each, in order, across rotations", async () => {
   const source = `fn work(n: integer) -> integer { log_info("line {n}"); busy(n, 200) }
     fn main() {
-      wake_lanes();
+      start_threads();
       total = 0;
       for n in [for i in 0..100000 { i }] par(r = work(n), 2) { total += r; }
       assert(total > 0, "it ran");
-    }${UNTIL_LANES_WORK}`;
+    }${PAR_SUPPORT}`;
   const config =
     "[log]\nlevel = info\n[rotation]\nmax_size_mb = 0.25\nmax_files = 100\ndaily = false\n[rate_limit]\nper_site = 0";
-  const { status, stderr, directory } = await launch({ "main.loft": source, "log.conf": config }, ["--stats"]).ended;
+  const { status, stderr, directory } = await launch({ "main.loft": source, "log.conf": config }, [...STATS_FLAGS])
+    .ended;
   const { names, messages } = logsIn(directory);
   const archives = names().filter((name) => /^log\.\d+\.txt$/.test(name)).length;
   const lines = Array.from({ length: archives }, (_, index) => `log.${archives - index}.txt`)
@@ -30,17 +32,17 @@ test("100,000 lines from two threads arrive once each, in order, across rotation
     lines.findIndex((line, index) => line !== `line ${index}`),
     -1,
   );
-  if (availableParallelism() > 1) assert.ok(laneElements(stderr) > 1000, stderr);
+  if (availableParallelism() > 1) assert.ok(parStatsIn(stderr).laneElements > 1000, stderr);
 });
 
 test("in production mode a failed assert in a worker is logged, and the exit code is 1", async () => {
   const source = `fn work(n: integer) -> integer { r = busy(n, 100000); assert(n % 10 != 9, "bad {n}"); r }
     fn main() {
-      wake_lanes();
+      start_threads();
       count = 0;
       for n in [for i in 0..100 { i }] par(r = work(n), 2) { if r >= 0 { count += 1; } }
       println("{count}");
-    }${UNTIL_LANES_WORK}`;
+    }${PAR_SUPPORT}`;
   const { status, stdout, directory } = await launch({ "main.loft": source, "log.conf": "[log]\nproduction = true" })
     .ended;
   assert.equal([status, stdout], [1, "100\n"]);
@@ -95,10 +97,10 @@ test("workers that never finish keep only a count of their dropped lines, and Ct
       n
     }
     fn main() {
-      wake_lanes();
+      start_threads();
       println("ready");
       for n in [0, 1] par(r = work(n), 2) { println("{r}"); }
-    }${UNTIL_LANES_WORK}`;
+    }${PAR_SUPPORT}`;
   const files = { "main.loft": source, "log.conf": "[log]\nlevel = info\n[rate_limit]\nper_site = 2" };
   const began = availableParallelism() > 1 ? ["began 0", "began 1"] : ["began 0"];
   let messages = [];

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { launch } from "../../support/child.js";
-import { UNTIL_LANES_WORK } from "../../support/lanes.js";
+import { PAR_SUPPORT } from "../../support/lanes.js";
 import { logsIn } from "../../support/logs.js";
 import { ROOT } from "../../support/paths.js";
 import { PARENT, program, TRACE } from "./traced.js";
@@ -130,10 +130,10 @@ test("attributes, events, status and all four instruments arrive, also after a p
 test("a burst from two threads, larger than the queue, arrives whole under its parent", () =>
   withCollector(async ({ variables, bodies }) => {
     const files = program(
-      `wake_lanes(); root = start_span("root");
+      `start_threads(); root = start_span("root");
       for n in [for i in 0..5000 { i }] par(r = work(n), 2) { assert(r >= 0, "work"); }
       root.end();`,
-      `fn work(n: integer) -> integer { span = start_span("work"); counter("done").add(); r = busy(n, 5000); span.end(); r }${UNTIL_LANES_WORK}`,
+      `fn work(n: integer) -> integer { span = start_span("work"); counter("done").add(); r = busy(n, 5000); span.end(); r }${PAR_SUPPORT}`,
     );
     const { status, stderr } = await launch(files, [], variables).ended;
     assert.equal([status, stderr], [0, ""]);

@@ -1,4 +1,5 @@
 /** Programs whose `par` loops last long enough for other threads to join in. */
+import { threadStarter } from "../lanes.js";
 import { stored } from "./aggregates.js";
 import { expression } from "./expressions.js";
 import { assemble, createWorld, defineFunctions, type GenerateOptions } from "./program.js";
@@ -6,9 +7,8 @@ import { FUNCTION, ITERATOR, PAIR, Scope, type Type, type Variable, type World }
 import { block, declaration, someType } from "./statements.js";
 
 const LOOPS = 6;
-/** Waiting on the clock makes an element equally slow in every tier, and changes no result. */
-const WAITING = `fn wait(microseconds: integer) -> integer { until = ticks() + microseconds; while ticks() < until { } 0 }
-fn start_threads() { for round in 0..50 { for pause in [2000, 2000, 2000, 2000] par(waited = wait(pause), 4) { assert(waited == 0); } } }`;
+export const MOST_THREADS = 4;
+const STARTING_MILLISECONDS = 400;
 
 function dataType(scope: Scope): Type {
   const type = someType(scope);
@@ -26,7 +26,7 @@ function defineLoop(world: World, index: number): string {
   scope.variables.push(...parameters);
   const worker = [
     `fn work${index}(${parameters.map(({ name, type }) => `${name}: ${type}`).join(", ")}) -> ${result} {`,
-    `wait(${12_000 / length});`,
+    `spin(${12_000 / length});`,
     block(scope, 0, 3),
     `return ${stored(scope, result)};\n}`,
   ];
@@ -41,7 +41,7 @@ function defineLoop(world: World, index: number): string {
     // A plain loop stops at a null element, and `par` does not.
     "items = [for one in made { one }];",
     'shown = "";',
-    `for item in items par(result = work${index}(${args.join(", ")}), ${random.between(2, 4)}) {`,
+    `for item in items par(result = work${index}(${args.join(", ")}), ${random.between(2, MOST_THREADS)}) {`,
     'shown += "{item} {result}\\n";',
     "}\nprint(shown);\n}",
   ];
@@ -53,12 +53,13 @@ export function generateParallelProgram(seed: number, options: GenerateOptions):
   const functions = defineFunctions(world);
   const loops = Array.from({ length: LOOPS }, (_, index) => defineLoop(world, index));
   const calls = loops.map((_, index) => `loop${index}();`);
-  return assemble(world, [WAITING, ...functions, ...loops, `fn main() {\nstart_threads();\n${calls.join("\n")}\n}`]);
+  const starter = threadStarter(STARTING_MILLISECONDS, MOST_THREADS).trim();
+  return assemble(world, [starter, ...functions, ...loops, `fn main() {\nstart_threads();\n${calls.join("\n")}\n}`]);
 }
 
 /** The same program with plain loops that do not wait, line for line. */
 export function withoutPar(source: string): string {
   return source
     .replace(/ par\((result = .*), \d\) \{$/gm, " { $1;")
-    .replace("until = ticks() + microseconds;", "until = ticks() - microseconds;");
+    .replace("until = ticks() + micros;", "until = ticks() - micros;");
 }

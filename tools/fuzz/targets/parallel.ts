@@ -1,13 +1,12 @@
 /** `par` on real threads, which only the built command line has, against the plain loop in the interpreter. */
 import { TIERS } from "../../../lib/engine/entries/tools.js";
+import { renderedNotes } from "../../session/json-notes.js";
 import type { Plan, Target } from "../campaign.js";
 import { runBuilt } from "../command-line.js";
 import { compareTiers, FAILURE, firstDifference } from "../differential.js";
-import { generateParallelProgram, withoutPar } from "../generate/parallel.js";
+import { generateParallelProgram, MOST_THREADS, withoutPar } from "../generate/parallel.js";
+import { parStatsIn, STATS_FLAGS } from "../lanes.js";
 import { PROGRAM_REDUCTIONS } from "../shrink.js";
-
-/** How many elements `start_threads` has; other threads may take all of them. */
-const STARTING_ELEMENTS = 200;
 
 export function parallel({ without }: Plan): Target {
   const tally = { "ended by a run-time failure": 0, "elements or more done on other threads": 0 };
@@ -20,9 +19,11 @@ export function parallel({ without }: Plan): Target {
       if (finding) return finding;
       const [output, failure] = transcript.split(FAILURE);
       const settings = { tier: TIERS[seed % TIERS.length] };
-      const { status, stdout, stderr } = runBuilt(source, [`--tier=${settings.tier}`, "--stats"]);
-      const elsewhere = Number(/which did (\d+) of/.exec(stderr)?.[1] ?? 0);
-      tally["elements or more done on other threads"] += Math.max(0, elsewhere - STARTING_ELEMENTS);
+      const { status, stdout, stderr: notes } = runBuilt(source, [`--tier=${settings.tier}`, ...STATS_FLAGS]);
+      const stderr = renderedNotes(notes);
+      // The elements of `start_threads` do not count.
+      const elsewhere = (parStatsIn(notes)?.laneElements ?? 0) - MOST_THREADS;
+      tally["elements or more done on other threads"] += Math.max(0, elsewhere);
       if (failure) tally["ended by a run-time failure"]++;
       if (status !== (failure ? 101 : 0)) return { kind: `exit code ${status}`, detail: stderr, settings };
       if (stdout !== output) return { kind: "difference", detail: firstDifference(output, stdout), settings };

@@ -1,9 +1,11 @@
 /** Matches the arguments of a call to its parameters, and infers a type variable from them. */
+
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { coerce, needsCopy } from "../conversions/coerce.js";
 import { didYouMean } from "../modules/suggest.js";
 import { argumentValue } from "../places/binding.js";
+import { isReadOnly } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
 import type { FunctionDef, ParameterDef, Variable } from "../types/definitions.js";
@@ -76,7 +78,10 @@ export function bindArguments(
     });
     const mayChange = context.world.isPrelude(callee.module) ? parameter.byReference : !parameter.isConst;
     if (mayChange && (parameter.byReference || isShared(value.type))) context.markModified(value);
-    if (mayChange && !parameter.byReference) value = argumentValue(context, callee, index, value);
+    if (mayChange && !parameter.byReference) {
+      warnIfProtected(context, callee, parameter, value);
+      value = argumentValue(context, callee, index, value);
+    }
     if (parameter.byReference)
       value = passByReference(context, call, parameter, value, given !== undefined && !parameter.fallback);
     if (needsNames && value.kind === "cell") earlier.push([parameter.name, value.variable]);
@@ -90,6 +95,14 @@ export function bindArguments(
   });
   refusePartBesideWhole(context, callee, written);
   return call;
+}
+
+/** Today's Loft refuses this; code from before October 2026 is full of it. */
+function warnIfProtected(context: Context, callee: FunctionDef, { name }: ParameterDef, value: Node): void {
+  if (callee.module.isBuiltIn || !isShared(value.type) || !isReadOnly(value)) return;
+  context.warn("old-spelling", value.span, `This value is const, but '${callee.name}' may change it`, {
+    hint: `Declare its parameter '${name}' with a \`const\` type.`,
+  });
 }
 
 function isLiteral({ kind }: ast.Expr): boolean {

@@ -1,7 +1,7 @@
 /** Line coverage. The checker puts a counting call before every statement, so it is exact in every tier. */
 import { type Node, primitive } from "../check/types/tree.js";
 import { VOID } from "../check/types/types.js";
-import type { Natives } from "../std/native.js";
+import type { Natives } from "../std/common/native.js";
 import { lineOf, type Span } from "../syntax/source.js";
 
 const SYMBOL = "coverage.";

@@ -1,6 +1,6 @@
 /** The rules that a program cannot have per file, turned into plain settings for the library. */
 import type { Host } from "../host/host.js";
-import type { ProgramSettings } from "../std/settings.js";
+import type { ProgramSettings } from "../std/common/settings.js";
 import type { Compilation } from "./compile.js";
 
 const FIXED_SEED = 12345;

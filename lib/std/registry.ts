@@ -1,20 +1,20 @@
-import type { Group, Native, Natives, Runtime } from "./native.js";
-import { CORE_NATIVES } from "./natives/core.js";
-import { missingNative } from "./packages/missing.js";
-import { LIBRARY_GROUPS } from "./services/groups.js";
+import type { Group, Native, Natives, Runtime } from "./common/native.js";
+import { LIBRARY_GROUPS } from "./libraries.js";
+import { missingNative } from "./missing.js";
+import { CORE_NATIVES } from "./prelude/core.js";
 
-const LOGGING: Group = { symbols: /^(log\.|assertFailed$|panic$)/, load: () => import("./logging/natives.js") };
+const LOGGING: Group = { symbols: /^(log\.|assertFailed$|panic$)/, load: () => import("./log/natives.js") };
 
 /** A group is loaded only for a program that can call into it. */
 const GROUPS: readonly Group[] = [
   LOGGING,
-  { symbols: /^telemetry\./, load: () => import("./logging/telemetry.js") },
-  { symbols: /^text\./, load: () => import("./natives/text.js") },
-  { symbols: /^env\./, load: () => import("./natives/environment.js") },
-  { symbols: /^file\./, load: () => import("./natives/files.js"), isLocal: true },
-  { symbols: /^json\./, load: () => import("./natives/json.js") },
-  { symbols: /^parse\./, load: () => import("./natives/parse.js") },
-  { symbols: /^trace\./, load: () => import("./natives/trace.js"), isLocal: true },
+  { symbols: /^telemetry\./, load: () => import("./telemetry/natives.js") },
+  { symbols: /^text\./, load: () => import("./prelude/text.js") },
+  { symbols: /^env\./, load: () => import("./prelude/environment.js") },
+  { symbols: /^file\./, load: () => import("./prelude/files.js"), isLocal: true },
+  { symbols: /^json\./, load: () => import("./prelude/json.js") },
+  { symbols: /^parse\./, load: () => import("./prelude/parse.js") },
+  { symbols: /^trace\./, load: () => import("./prelude/trace.js"), isLocal: true },
   ...LIBRARY_GROUPS,
 ];
 

@@ -8,7 +8,7 @@ import { IMPLIED, preludeFor } from "../../lib/engine/prelude.js";
 import { SourceFile } from "../../lib/syntax/source.js";
 import { ROOT } from "../support/paths.js";
 
-const whole = new SourceFile("prelude.loft", readFileSync(join(ROOT, "lib/std/loft/prelude.loft"), "utf8"));
+const whole = new SourceFile("prelude.loft", readFileSync(join(ROOT, "lib/std/prelude/prelude.loft"), "utf8"));
 const trimmedFor = (source) => preludeFor(new SourceFile("main.loft", source), whole).text;
 
 test("a program gets the functions that it names and those that they call, on their own lines", () => {

@@ -7,7 +7,7 @@ const SOURCE = "tools/playground/site";
 const SITE = "dist/playground";
 
 function loftFilesIn(directory: string): [name: string, text: string][] {
-  return readdirSync(directory)
+  return readdirSync(directory, { recursive: true, encoding: "utf8" })
     .filter((name) => name.endsWith(".loft"))
     .sort()
     .map((name) => [basename(name, ".loft"), readFileSync(join(directory, name), "utf8")]);
@@ -28,7 +28,7 @@ export async function buildSite(): Promise<void> {
     build({
       ...common,
       entryPoints: [`${SOURCE}/worker.ts`],
-      define: { BUILT_INS: JSON.stringify(Object.fromEntries(loftFilesIn("lib/std/loft"))) },
+      define: { BUILT_INS: JSON.stringify(Object.fromEntries(loftFilesIn("lib/std"))) },
     }),
   ]);
   for (const name of ["index.html", "icon.svg"]) copyFileSync(join(SOURCE, name), join(SITE, name));

@@ -1,6 +1,6 @@
 import { isOpName } from "../../ir/ops/table.js";
 import { Failure } from "../../runtime/failure.js";
-import type { Native, Natives } from "../../std/native.js";
+import type { Native, Natives } from "../../std/common/native.js";
 import type { Rules } from "../../syntax/editions.js";
 import type { Machine } from "../machine.js";
 import { plainFailure } from "./plain.js";

@@ -7,7 +7,7 @@ export { PASS_NAMES, type PassName } from "../../../jit/pass-names.js";
 export { formatSource } from "../../format/format.js";
 export type { FileSystem, Host } from "../../host/host.js";
 export { decodeText, encodeText } from "../../runtime/text.js";
-export * from "../../std/settings.js";
+export * from "../../std/common/settings.js";
 export { sourceText } from "../../syntax/decode.js";
 export type { Diagnostic, WarningGroup } from "../../syntax/diagnostic.js";
 export { DEFAULT_EDITION, EDITIONS, type Edition, isEdition, NEWEST_EDITION } from "../../syntax/editions.js";

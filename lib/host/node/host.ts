@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { Host } from "../host.js";
@@ -33,11 +33,11 @@ export function nodeHost({ directory, ...given }: NodeHostOptions): Host & { rea
     },
     executable: join(packageRoot(), "dist", "loft-jit.cjs"),
     builtInLibrary(name) {
-      try {
-        return readFileSync(join(packageRoot(), "lib", "std", "loft", `${name}.loft`), "utf8");
-      } catch {
-        return undefined;
-      }
+      const std = join(packageRoot(), "lib", "std");
+      const path = readdirSync(std)
+        .map((folder) => join(std, folder, `${name}.loft`))
+        .find(existsSync);
+      return path && readFileSync(path, "utf8");
     },
     logFile: (path) => new RotatingFile(path),
     now: Date.now,

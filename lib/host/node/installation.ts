@@ -9,6 +9,6 @@ export function threadFile(): string {
 }
 
 /** The services have a bundle of their own, which a program that uses none never reads. */
-export function loadServices(): typeof import("./services/serve.js") {
+export function loadServices(): typeof import("./serve.js") {
   return createRequire(import.meta.url)(join(packageRoot(), "dist", "services.cjs"));
 }

@@ -10,7 +10,7 @@ import { Inspection } from "./inspection.js";
 import { loadServices, threadFile } from "./installation.js";
 import { heapLimitMessage, heapMegabytes, memoryRunsOut } from "./memory-watch.js";
 import { SharedOutput } from "./output.js";
-import type { ServiceDesk } from "./services/serve.js";
+import type { ServiceDesk } from "./serve.js";
 
 /** A larger stack allows deeper recursion, but makes a runaway one slower to fail. */
 export const THREAD_LIMITS = { stackSizeMb: 128, maxYoungGenerationSizeMb: 96 };

@@ -1,6 +1,6 @@
 /** The `crypto` package passes bytes around as Base64. Here, as everywhere in the runtime, a string holds bytes. */
 import { bytesToText, textToBytes } from "../../runtime/text.js";
-import type { CallSite, Native } from "../native.js";
+import type { CallSite, Native } from "../common/native.js";
 
 function standardAlphabet(text: string): string {
   return text.replaceAll("-", "+").replaceAll("_", "/");

@@ -1,7 +1,7 @@
 /** ES256. The package promises the repeatable signatures of RFC 6979, which Node cannot make. */
 import { p256 } from "@noble/curves/nist";
-import type { Natives } from "../native.js";
-import { bySignature } from "../packages/signatures.js";
+import type { Natives } from "../common/native.js";
+import { bySignature } from "../common/signatures.js";
 import { ANY_SIZE, overBase64 } from "./base64.js";
 
 const [SECRET_KEY, PUBLIC_KEY, SIGNATURE] = [32, 64, 64];

@@ -2,8 +2,8 @@
 import { expand, extract } from "@noble/hashes/hkdf";
 import { sha256 } from "@noble/hashes/sha2";
 import { type Integer, saturated } from "../../runtime/integer.js";
-import type { Natives } from "../native.js";
-import { bySignature } from "../packages/signatures.js";
+import type { Natives } from "../common/native.js";
+import { bySignature } from "../common/signatures.js";
 import { ANY_SIZE, overBase64 } from "./base64.js";
 
 const MAX_LENGTH = 255 * sha256.outputLen;

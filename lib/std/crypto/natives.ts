@@ -4,9 +4,9 @@ import { Failure } from "../../runtime/failure.js";
 import { type Integer, saturated } from "../../runtime/integer.js";
 import { bytesToText, decodeText, encodeText, textToBytes } from "../../runtime/text.js";
 import type { Vector } from "../../runtime/vector.js";
-import type { CallSite, Native, Natives, Runtime } from "../native.js";
-import { bytesOf, byteVector, isUtf8 } from "../natives/bytes.js";
-import { bySignature } from "../packages/signatures.js";
+import { bytesOf, byteVector, isUtf8 } from "../common/bytes.js";
+import type { CallSite, Native, Natives, Runtime } from "../common/native.js";
+import { bySignature } from "../common/signatures.js";
 import { ANY_SIZE, decodeLeniently, decodeStrictly, overBase64 } from "./base64.js";
 
 const [KEY, NONCE, SIGNATURE] = [32, 12, 64];

@@ -1,9 +1,9 @@
 /** The symbols of upstream's `regex` package, in all its releases. A pattern that is not valid matches nothing. */
 import { type Integer, NULL, saturated } from "../../runtime/integer.js";
 import { encodeText } from "../../runtime/text.js";
-import type { CallSite, Native, Natives } from "../native.js";
-import { vectorFrom } from "../natives/core.js";
-import { bySignature } from "../packages/signatures.js";
+import type { CallSite, Native, Natives } from "../common/native.js";
+import { bySignature } from "../common/signatures.js";
+import { vectorFrom } from "../prelude/core.js";
 import { PatternCache } from "./cache.js";
 import { groupText, type Regex } from "./regex.js";
 

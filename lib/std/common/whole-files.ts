@@ -1,0 +1,12 @@
+import { decodeText } from "../../runtime/text.js";
+import type { Runtime } from "./native.js";
+import { pathFromBase } from "./paths.js";
+
+export function readFile(runtime: Runtime, path: string): Uint8Array | undefined {
+  return runtime.host.files.read(pathFromBase(runtime, decodeText(path)));
+}
+
+/** Replaces the content, and says whether that worked. */
+export function writeFile(runtime: Runtime, path: string, bytes: Uint8Array): boolean {
+  return runtime.host.files.writeAt(pathFromBase(runtime, decodeText(path)), 0, bytes, true) === undefined;
+}

@@ -1,0 +1,111 @@
+import { type FormatSpec, formatterFor } from "../../runtime/format.js";
+import { fromBigInt, type Integer, lowBits, NULL } from "../../runtime/integer.js";
+import { compareValues } from "../../runtime/key-order.js";
+import type { Layout } from "../../runtime/layout.js";
+import { decodeText, NULL_TEXT } from "../../runtime/text.js";
+import { locate, type Vector } from "../../runtime/vector.js";
+import { Exit, type Natives } from "../common/native.js";
+
+export function vectorFrom(layout: Layout, values: readonly unknown[]): Vector {
+  const vector = layout.create(values.length) as Vector;
+  for (const value of values) vector.push(value);
+  return vector;
+}
+
+/** A null text is stored as one that would come after the empty text. */
+function sortTexts(texts: unknown[], nullsFirst: boolean): unknown[] {
+  if (!nullsFirst || !texts.includes(NULL_TEXT)) return texts.sort();
+  return [...texts.filter((text) => text === NULL_TEXT), ...texts.filter((text) => text !== NULL_TEXT).sort()];
+}
+
+function sort(vector: Vector, nullsFirst = false): void {
+  const { numbers, length } = vector;
+  const stretch = Array.isArray(numbers) ? undefined : numbers.subarray(0, length);
+  // NaN stands for null and for wide integers, which the typed array's own order would misplace.
+  if (stretch && !stretch.includes(Number.NaN)) stretch.sort();
+  else {
+    const sorted =
+      vector.layout.element.shape.kind === "text"
+        ? sortTexts(vector.values(), nullsFirst)
+        : vector.values().sort(compareValues);
+    for (let position = 0; position < length; position++) vector.initialise(position, sorted[position]);
+  }
+}
+
+export const CORE_NATIVES: Natives = {
+  print:
+    ({ runtime }) =>
+    (text: string) =>
+      runtime.heldEffects ? runtime.perform({ kind: "print", text }) : runtime.host.write(text),
+  printError:
+    ({ runtime }) =>
+    (text: string) =>
+      runtime.perform({ kind: "printError", text: decodeText(text) }),
+  // A status has eight bits. Null must not pass for success.
+  exit: () => (code: Integer) => {
+    throw new Exit(code === NULL ? 1 : lowBits(code) & 255);
+  },
+  format: ({ parameters, data }) => formatterFor(parameters[0], data as FormatSpec),
+  global: ({ runtime, routine, result }) => {
+    const constants = runtime.state(newConstants);
+    const constant = constants.get(routine) ?? {
+      value: undefined as unknown,
+      make(): unknown {
+        this.value = routine?.code();
+        if (runtime.checksLocks) runtime.locks.set(this.value, result, "a constant");
+        return this.value;
+      },
+    };
+    constants.set(routine, constant);
+    return constant;
+  },
+
+  "vector.table": ({ result, data }) => {
+    const values = (data as unknown[]).map((value) =>
+      typeof value === "bigint" ? fromBigInt(value) : (value ?? result.element.nullValue()),
+    );
+    const table = vectorFrom(result, values);
+    return () => table.copy();
+  },
+  "vector.sort": () => sort,
+  "vector.reverse": () => (vector: Vector) => vector.reverse(),
+  "vector.rotate": () => (vector: Vector, index: Integer) => vector.rotate(locate(vector, index)),
+
+  "lock.hold":
+    ({ runtime, parameters }) =>
+    (value: unknown) =>
+      runtime.locks.hold(value, parameters[0], "a const value"),
+  "lock.mark":
+    ({ runtime }) =>
+    () =>
+      runtime.locks.depth,
+  "lock.release":
+    ({ runtime }) =>
+    (depth: number) =>
+      runtime.locks.release(depth),
+  "lock.check":
+    ({ runtime, parameters }) =>
+    (value: unknown) =>
+      runtime.locks.check(value, parameters[0]),
+  "lock.set":
+    ({ runtime, parameters }) =>
+    (value: unknown, isLocked: boolean) =>
+      runtime.locks.set(value, parameters[0], isLocked ? "a locked value" : undefined),
+  "lock.test":
+    ({ runtime, parameters }) =>
+    (value: unknown) =>
+      runtime.locks.reasonFor(value, parameters[0]) !== undefined,
+
+  "time.now":
+    ({ runtime }) =>
+    () =>
+      Math.floor(runtime.host.now()),
+  "time.ticks":
+    ({ runtime }) =>
+    () =>
+      Math.floor((runtime.host.elapsed() - runtime.startedAt) * 1000),
+};
+
+function newConstants(): Map<unknown, { value: unknown; make(): unknown }> {
+  return new Map();
+}

@@ -1,5 +1,5 @@
 import { encodeText } from "../runtime/text.js";
-import { vectorFrom } from "../std/prelude/core.js";
+import { vectorFrom } from "../std/common/vectors.js";
 import type { Compilation, EntryPoint } from "./compile.js";
 import type { RuntimeFailure } from "./failures.js";
 import type { Machine, Outcome } from "./machine.js";

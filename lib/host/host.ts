@@ -40,7 +40,7 @@ export interface Rotation {
 }
 
 /** A file that only grows, until it is moved aside for a new one. */
-export interface LogFile {
+export interface AppendOnlyFile {
   /** Creates the file and its directory. Gives the reason if it cannot. */
   open(time: number): string | undefined;
   /** The text is with the operating system when this returns, or else it gives the reason. */
@@ -52,7 +52,7 @@ export interface LogFile {
 export interface Stoppable {
   /** The report of a failure at the place where the program is now. */
   describe?(message: string): string | undefined;
-  /** Log lines of `par` workers that may still be waiting for their turn, as plain data. Asked on every thread. */
+  /** Effects of `par` workers that may still be waiting for their turn, as plain data. Asked on every thread. */
   held?(): readonly unknown[];
   /** Writes out what would be lost, given what all threads held. Must not `call` a service. */
   save?(held: readonly unknown[]): void;
@@ -80,12 +80,12 @@ export interface Host {
   sha256(data: Uint8Array, key?: Uint8Array): Uint8Array;
   /** Absent where the platform has none that answers at once. */
   ciphers?(): Ciphers;
-  /** Asks a service on the host's own thread, and waits for its answer. Absent where there are no services. */
+  /** Asks a service on the main thread, and waits for its answer. Absent where there are no services. */
   call?(service: string, request: unknown): unknown;
   /** Like `call`, without waiting. Requests arrive in order. */
   post?(service: string, request: unknown): void;
   /** Absent where there are no real files. */
-  logFile?(path: string): LogFile;
+  appendOnlyFile?(path: string): AppendOnlyFile;
   /** [0] changes a few times a second, and is far cheaper to read than a clock. */
   readonly pulse?: Int32Array;
   /** A later member replaces an earlier one of the same name. */

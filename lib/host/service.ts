@@ -6,6 +6,3 @@ export interface Service {
   /** The program has ended, or was interrupted. Must not take long. */
   close?(): Promise<void> | void;
 }
-
-/** By name; each is loaded and started at its first request. */
-export type Services = Readonly<Record<string, () => Promise<Service>>>;

@@ -7,7 +7,7 @@ import { COMMON, URL_OF_BUNDLE } from "./node-options.js";
 
 /** Each is read only by the command, or the program, that needs it. */
 const PARTS = {
-  services: "lib/host/node/serve.ts",
+  services: "lib/engine/entries/services.ts",
   bench: "bench/main.ts",
   project: "tools/project/main.ts",
   dependencies: "tools/test-runner/with-dependencies.ts",

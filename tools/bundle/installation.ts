@@ -1,6 +1,6 @@
 /** Stands in for lib/host/node/installation.ts in a program's bundle, where everything is in one file. */
 import { fileURLToPath } from "node:url";
-import type * as services from "../../lib/host/node/serve.js";
+import type * as services from "../../lib/engine/entries/services.js";
 
 export function threadFile(): string {
   return fileURLToPath(import.meta.url);
@@ -8,5 +8,5 @@ export function threadFile(): string {
 
 export function loadServices(): typeof services {
   // The bundler turns this into a call that sets the module up at its first use.
-  return require("../../lib/host/node/serve.js");
+  return require("../../lib/engine/entries/services.js");
 }

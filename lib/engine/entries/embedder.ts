@@ -1,10 +1,10 @@
 /** What `import ... from "loft-jit"` gives. It never ends the process, and never writes to its streams. */
 
-import { nodeHost } from "../../host/node/host.js";
 import { EDITIONS, isEdition } from "../../syntax/editions.js";
 import { compile as compileOn } from "../compile.js";
 import { type HostSource, Program, SILENT } from "../embedding/program.js";
 import type { LoftProgram, SourceOptions } from "../embedding/types.js";
+import { nodeHost } from "../node/host.js";
 
 export * from "../embedding/types.js";
 

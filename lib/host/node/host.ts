@@ -1,4 +1,3 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { Host } from "../host.js";
@@ -20,9 +19,16 @@ export function loadBuiltIn<T>(name: `node:${string}`): T {
   return createRequire(import.meta.url)(name) as T;
 }
 
-export function nodeHost({ directory, ...given }: NodeHostOptions): Host & { readonly files: NodeFiles } {
+export type NodeHost = Host & { readonly files: NodeFiles };
+
+/** Whoever knows the libraries gives `builtInLibrary`. */
+export function createNodeHost(
+  { directory, ...given }: NodeHostOptions,
+  builtInLibrary: Host["builtInLibrary"],
+): NodeHost {
   return {
     ...given,
+    builtInLibrary,
     files: new NodeFiles(directory ?? process.cwd()),
     environment: process.env,
     get homeDirectory() {
@@ -32,14 +38,7 @@ export function nodeHost({ directory, ...given }: NodeHostOptions): Host & { rea
       return loadBuiltIn<typeof import("node:os")>("node:os").tmpdir();
     },
     executable: join(packageRoot(), "dist", "loft-jit.cjs"),
-    builtInLibrary(name) {
-      const std = join(packageRoot(), "lib", "std");
-      const path = readdirSync(std)
-        .map((folder) => join(std, folder, `${name}.loft`))
-        .find(existsSync);
-      return path && readFileSync(path, "utf8");
-    },
-    logFile: (path) => new RotatingFile(path),
+    appendOnlyFile: (path) => new RotatingFile(path),
     now: Date.now,
     elapsed() {
       const [seconds, nanoseconds] = process.hrtime();

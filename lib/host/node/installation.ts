@@ -1,7 +1,14 @@
 /** Where the runtime's own files are. A program's bundle replaces this module, since it is one file. */
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import type { CallLine } from "./calls.js";
 import { packageRoot } from "./package-root.js";
+import type { ServiceDesk } from "./serve.js";
+
+/** The channel's far end, joined to the services that it offers. */
+export interface Services {
+  serveCalls(line: CallLine): ServiceDesk;
+}
 
 /** The file that every thread but the main one starts from. */
 export function threadFile(): string {
@@ -9,6 +16,6 @@ export function threadFile(): string {
 }
 
 /** The services have a bundle of their own, which a program that uses none never reads. */
-export function loadServices(): typeof import("./serve.js") {
+export function loadServices(): Services {
   return createRequire(import.meta.url)(join(packageRoot(), "dist", "services.cjs"));
 }

@@ -1,7 +1,7 @@
 /** `app.log` is the live file, `app.1.log` the newest archive, and so on. */
 import * as fs from "node:fs";
 import { basename, dirname, extname } from "node:path";
-import type { LogFile, Rotation } from "../host.js";
+import type { AppendOnlyFile, Rotation } from "../host.js";
 
 const DAY_MILLISECONDS = 24 * 60 * 60 * 1000;
 /** How often to see whether another process has moved the file, and to try again after a failure. */
@@ -11,7 +11,7 @@ function reasonOf(error: unknown): string {
   return (error as Error).message.replace(/^(\w+): ([^,]*).*/s, "$2 ($1)");
 }
 
-export class RotatingFile implements LogFile {
+export class RotatingFile implements AppendOnlyFile {
   readonly #path: string;
   #descriptor: number | undefined;
   #stats: fs.Stats | undefined;

@@ -1,10 +1,7 @@
+/** The main thread's end of the channel in calls.ts. */
 import { receiveMessageOnPort } from "node:worker_threads";
-import { LOGGING_SERVICES } from "../../std/node/logging.js";
-import { LIBRARY_SERVICES } from "../../std/node/services.js";
 import type { Service } from "../service.js";
 import type { CallAnswer, CallLine, CallRequest } from "./calls.js";
-
-const SERVICES = { ...LOGGING_SERVICES, ...LIBRARY_SERVICES };
 
 export interface ServiceDesk {
   /** Whether some service takes a signal upon itself. */
@@ -13,14 +10,14 @@ export interface ServiceDesk {
   close(): Promise<void>;
 }
 
-/** Answers one line's calls. */
-export function serveCalls({ port, answers }: CallLine): ServiceDesk {
+/** Answers one line's calls. A service is started at its first request. */
+export function serveCalls({ port, answers }: CallLine, startService: (name: string) => Promise<Service>): ServiceDesk {
   const running = new Set<Service>();
   const started = new Map<string, Promise<Service>>();
   const serve = async ({ service, request, wantsAnswer }: CallRequest): Promise<void> => {
     let answer: CallAnswer;
     try {
-      if (!started.has(service)) started.set(service, SERVICES[service]());
+      if (!started.has(service)) started.set(service, startService(service));
       const ready = await (started.get(service) as Promise<Service>);
       running.add(ready);
       answer = { value: await ready.handle(request as never) };

@@ -3,11 +3,13 @@ import { MessageChannel, parentPort, receiveMessageOnPort, workerData } from "no
 import type { LaneEnd, LanePool } from "../../par/pool.js";
 import type { Host } from "../host.js";
 import { callingSide } from "./calls.js";
-import { loadBuiltIn, nodeHost } from "./host.js";
+import { loadBuiltIn, type NodeHostOptions } from "./host.js";
 import { MemoryGauge } from "./memory.js";
 import { SharedOutput, sleepForever, writeFully } from "./output.js";
 import { installProbe, Stopper } from "./probe.js";
 import type { LaneTask, SupervisorRequest, ThreadData } from "./supervisor.js";
+
+type MakeHost = (options: NodeHostOptions) => Host;
 
 function request(message: SupervisorRequest): void {
   const ends = message.kind === "lanes" ? message.tasks : message.kind === "calls" ? [message.line] : [];
@@ -62,7 +64,7 @@ export interface ProgramThread<Task> {
   exit(code: number): never;
 }
 
-export function joinSupervisor<Task>(): ProgramThread<Task> {
+export function joinSupervisor<Task>(makeHost: MakeHost): ProgramThread<Task> {
   const { task, output: memory, pulse, limitsMemory } = workerData as ThreadData<Task>;
   const output = new SharedOutput((code) => requestEnd({ kind: "brokenOutput", code }), memory);
   const lanes = supervisedLanes();
@@ -87,7 +89,7 @@ export function joinSupervisor<Task>(): ProgramThread<Task> {
   const shared = { write, writeError, lanes, pulse, onStop: stopper.onStop, hasRoomFor: gauge?.hasRoomFor, ...calls };
   return {
     task,
-    host: (directory) => nodeHost({ ...shared, directory }),
+    host: (directory) => makeHost({ ...shared, directory }),
     exit(code) {
       output.flush();
       return requestEnd({ kind: "exit", code });
@@ -96,12 +98,12 @@ export function joinSupervisor<Task>(): ProgramThread<Task> {
 }
 
 /** What a lane prints is sent to the program's thread, so its own host needs no output. */
-export function laneHost(directory: string): Host {
+export function laneHost(makeHost: MakeHost, directory: string): Host {
   const gauge = new MemoryGauge();
   const { held, onStop } = new Stopper();
   installProbe({ held, memory: gauge.used });
   const writeError = (message: string): unknown => writeFully(2, Buffer.from(message));
-  return nodeHost({
+  return makeHost({
     write: () => undefined,
     writeError,
     directory,

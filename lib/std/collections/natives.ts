@@ -2,7 +2,7 @@ import { type Integer, saturated } from "../../runtime/integer.js";
 import type { Bounds, Collection, Cursor } from "../../runtime/keyed.js";
 import type { Vector } from "../../runtime/vector.js";
 import type { Natives } from "../common/native.js";
-import { vectorFrom } from "../prelude/core.js";
+import { vectorFrom } from "../common/vectors.js";
 import { dropFirst, raiseLast } from "./deque.js";
 
 const WHOLE: Bounds = { from: 0, isPrefix: false, inclusive: false, reversed: false };

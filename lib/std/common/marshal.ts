@@ -6,12 +6,12 @@ import { type Integer, NULL, saturated } from "../../runtime/integer.js";
 import type { Layout } from "../../runtime/layout.js";
 import type { LoftRecord } from "../../runtime/shape.js";
 import type { Vector } from "../../runtime/vector.js";
-import { type RemoteDevice, remoteStream } from "../io/devices.js";
-import { vectorFrom } from "../prelude/core.js";
 import { bytesOf, byteVector } from "./bytes.js";
 import type { CallSite, Native, Natives, Runtime } from "./native.js";
 import { type Answer, ask } from "./remote.js";
+import { type RemoteDevice, remoteStream } from "./remote-stream.js";
 import { Stream } from "./stream.js";
+import { vectorFrom } from "./vectors.js";
 
 export type Convert = (value: never) => unknown;
 
@@ -89,12 +89,13 @@ export function plainNative(act: (runtime: Runtime, args: unknown[]) => unknown)
   };
 }
 
-/** Natives that are the host's operations of the same names. Each gives a struct with an `error` field, or a `Stream`. */
-export function operations(group: string, names: readonly string[]): Natives {
-  return Object.fromEntries(
-    names.map((name) => [
-      `${group}.${name}`,
-      plainNative((runtime, args) => ask(runtime, `${group}.${name}`, ...args)),
-    ]),
-  );
+/** A native that is an operation on the main thread. It gives a struct with an `error` field, or a `Stream`. */
+export function operation(name: string): Native {
+  return plainNative((runtime, args) => ask(runtime, name, ...args));
+}
+
+/** Several from one file: `operations("http/server", ["start"])` has `http/server.start` as the symbol `server.start`. */
+export function operations(file: `${string}/${string}`, names: readonly string[]): Natives {
+  const [, prefix] = file.split("/");
+  return Object.fromEntries(names.map((name) => [`${prefix}.${name}`, operation(`${file}.${name}`)]));
 }

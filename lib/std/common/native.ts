@@ -121,11 +121,3 @@ export interface CallSite {
  */
 export type Native = (site: CallSite) => unknown;
 export type Natives = Readonly<Record<string, Native>>;
-
-export interface Group {
-  readonly symbols: RegExp;
-  /** `start` runs before the program does, on each thread; it may throw a StartError. */
-  readonly load: () => Promise<{ readonly NATIVES: Natives; readonly start?: (runtime: Runtime) => void }>;
-  /** Its state belongs to the program's thread, so `par` work that uses it stays there. */
-  readonly isLocal?: boolean;
-}

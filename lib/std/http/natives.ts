@@ -2,17 +2,14 @@ import type { Closure } from "../../runtime/routine.js";
 import { decodeText, encodeText } from "../../runtime/text.js";
 import { type HandlerScope, handlerSlot } from "../common/handler-scope.js";
 import { operations, plainNative } from "../common/marshal.js";
-import type { Native, Natives, Runtime } from "../common/native.js";
+import type { Native, Natives } from "../common/native.js";
 import { type Attempt, recoveryOf } from "../common/recovery.js";
 import { tell } from "../common/remote.js";
-import { vectorFrom } from "../prelude/core.js";
+import { vectorFrom } from "../common/vectors.js";
 import { newStack } from "../prelude/trace.js";
-import { currentSpan, currentTraceparent, enterTraceparent } from "../telemetry/trace-context.js";
-
-interface Pair {
-  readonly name: string;
-  readonly value: string;
-}
+import { currentSpan, enterTraceparent } from "../telemetry/trace-context.js";
+import type { Pair } from "./pair.js";
+import { traceHeaders } from "./trace-headers.js";
 
 /** Byte by byte, so that no input is refused or changed. */
 function escapeBytes(text: string): string {
@@ -45,16 +42,6 @@ const attempt: Native = ({ runtime }) => {
   };
 };
 
-export function traceHeaders(runtime: Runtime): Pair[] {
-  const [traceparent, scope] = [currentTraceparent(runtime), handlerSlot(runtime).current];
-  if (!traceparent) return [];
-  const hasState = scope?.tracestate && scope.traceId === currentSpan(runtime)?.traceId;
-  return [
-    { name: "traceparent", value: traceparent },
-    ...(hasState ? [{ name: "tracestate", value: scope.tracestate }] : []),
-  ];
-}
-
 /** The program goes on to its next request while the host writes the answer. */
 function told(operation: string): Native {
   return plainNative((runtime, args) => tell(runtime, operation, ...args));
@@ -78,12 +65,12 @@ export const NATIVES: Natives = {
     [...new URLSearchParams(decodeText(form as string))].map((field) => field.map(encodeText)),
   ),
 
-  "server.respond": told("server.respond"),
-  "server.file": told("server.file"),
-  "server.fail": told("server.fail"),
-  ...operations("server", ["start", "stop", "take", "stream", "upgrade"]),
-  ...operations("client", ["send", "websocket"]),
-  ...operations("websocket", ["send", "receive", "close"]),
-  ...operations("cookies", ["jar", "get", "store", "remove", "clear", "format", "parse"]),
-  ...operations("multipart", ["encode", "decode"]),
+  "server.respond": told("http/server.respond"),
+  "server.file": told("http/server.file"),
+  "server.fail": told("http/server.fail"),
+  ...operations("http/server", ["start", "stop", "take", "stream", "upgrade"]),
+  ...operations("http/client", ["send", "websocket"]),
+  ...operations("http/websocket", ["send", "receive", "close"]),
+  ...operations("http/cookies", ["jar", "get", "store", "remove", "clear", "format", "parse"]),
+  ...operations("http/multipart", ["encode", "decode"]),
 };

@@ -3,9 +3,8 @@ import { type Integer, lowBits, saturated } from "../../runtime/integer.js";
 import type { Layout } from "../../runtime/layout.js";
 import type { LoftRecord } from "../../runtime/shape.js";
 import type { Vector } from "../../runtime/vector.js";
-import { askOrFail } from "../common/host-services.js";
 import type { Native, Natives, Runtime } from "../common/native.js";
-import { ask } from "../common/remote.js";
+import { ask, askOrFail } from "../common/remote.js";
 import { bySignature } from "../common/signatures.js";
 import { readFile, writeFile } from "../common/whole-files.js";
 
@@ -29,7 +28,7 @@ const loadImage: Native = ({ runtime, parameters }) => {
   const { fields, data, channels } = imageLayout(parameters[1]);
   return (path: string, image: LoftRecord) => {
     const file = readFile(runtime, path);
-    const decoded = file && ask(runtime, "png.decode", file);
+    const decoded = file && ask(runtime, "imaging/png.decode", file);
     if (!decoded || decoded.error) return false;
     const pixels = decoded.pixels as Uint8Array;
     const vector = data.create(pixels.length / 4) as Vector;
@@ -60,7 +59,7 @@ function save(runtime: Runtime, path: string, { width, height, data, channelOf }
     const pixel = data.at(index) as never;
     for (let channel = 0; channel < 4; channel++) pixels[4 * index + channel] = channelOf(pixel, channel);
   }
-  const { file } = askHost(runtime, "png.encode", width, height, pixels);
+  const { file } = askHost(runtime, "imaging/png.encode", width, height, pixels);
   return file !== undefined && writeFile(runtime, path, file as Uint8Array);
 }
 

@@ -3,12 +3,13 @@ import type { LoftRecord } from "../../runtime/shape.js";
 import { characterAt, decodeText, encodeText, NULL_TEXT } from "../../runtime/text.js";
 import type { Vector } from "../../runtime/vector.js";
 import { bytesOf, byteVector } from "../common/bytes.js";
-import { operations, plainNative, streamIn } from "../common/marshal.js";
+import { operation, streamIn } from "../common/marshal.js";
 import type { CallSite, Native, Natives, Runtime } from "../common/native.js";
 import { pathFromBase } from "../common/paths.js";
 import { ask } from "../common/remote.js";
-import { Stream, StreamError } from "../common/stream.js";
-import { chainDevice, errorDevice, MemoryDevice, multiDevice, outputDevice, remoteStream } from "./devices.js";
+import { remoteStream } from "../common/remote-stream.js";
+import { type Positions, Stream, StreamError } from "../common/stream.js";
+import { chainDevice, errorDevice, MemoryDevice, multiDevice, outputDevice } from "./devices.js";
 
 const REPLACEMENT = "\xef\xbf\xbd";
 /** The tags of `SeekFrom`. */
@@ -75,6 +76,11 @@ function count(value: Integer, what: string): number {
   return saturated(value);
 }
 
+function originOf(place: Positions, from: number): number {
+  if (from === FROM_END) return place.length();
+  return from === FROM_CURRENT ? place.position : 0;
+}
+
 function memoryOf(stream: Stream): MemoryDevice {
   if (!(stream.device instanceof MemoryDevice)) throw new StreamError("the stream is not a byte buffer");
   return stream.device;
@@ -84,7 +90,7 @@ function streamsIn(list: Vector): Stream[] {
   return list.records().map((record) => streamIn(list.layout.element, record));
 }
 
-const standardInput = (runtime: Runtime): Stream => remoteStream(runtime, ask(runtime, "stream.stdin"));
+const standardInput = (runtime: Runtime): Stream => remoteStream(runtime, ask(runtime, "io/files.stdin"));
 const standardOutput = (runtime: Runtime): Stream => new Stream(outputDevice(runtime));
 const standardError = (runtime: Runtime): Stream => new Stream(errorDevice(runtime));
 
@@ -103,17 +109,6 @@ function hostInput(input: Stream, wait: number): string {
   } finally {
     input.timeout = timeout;
   }
-}
-
-/** The address of a Unix socket is a path, and starts where the program's other paths do. */
-function atAddress(operation: string): Native {
-  return plainNative((runtime, [given, isUnix, ...rest]) => {
-    const address = given as { host: string };
-    // An abstract socket, whose name starts with a NUL, is no file.
-    if (isUnix && runtime.settings.pathsStartAt === "program" && !address.host.startsWith("\0"))
-      address.host = encodeText(pathFromBase(runtime, decodeText(address.host)));
-    return ask(runtime, operation, address, isUnix, ...rest);
-  });
 }
 
 export const NATIVES: Natives = {
@@ -182,8 +177,7 @@ export const NATIVES: Natives = {
   "io.setLength": command((stream, length: Integer) => stream.settle().resize(count(length, "length"))),
   "io.seek": method((stream, offset: Integer, from: number) => {
     const place = stream.settle();
-    const base = from === FROM_END ? place.length() : from === FROM_CURRENT ? place.position : 0;
-    return (place.position = count(base + saturated(offset), "position"));
+    return (place.position = count(originOf(place, from) + saturated(offset), "position"));
   }),
   "io.contents": method((stream) => memoryOf(stream).contents()),
   "io.capacity": method((stream) => memoryOf(stream).capacity),
@@ -191,9 +185,6 @@ export const NATIVES: Natives = {
     memoryOf(stream).reserve(memoryOf(stream).length() + count(more, "count")),
   ),
 
-  ...operations("stream", ["open"]),
-  ...operations("resource", ["close"]),
-  ...operations("net", ["resolve", "parse", "accept", "addresses", "adjust", "bind", "send", "receive"]),
-  "net.connect": atAddress("net.connect"),
-  "net.listen": atAddress("net.listen"),
+  "stream.open": operation("io/files.open"),
+  "resource.close": operation("common/resources.close"),
 };

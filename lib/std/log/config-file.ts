@@ -1,9 +1,9 @@
 /** Finds a program's log.conf, and notices when it changes. */
 import type { Runtime } from "../common/native.js";
+import { scriptDirectory } from "../common/script-paths.js";
 import { StartError } from "../common/settings.js";
 import { type LogConfig, parseLogConfig } from "./config.js";
 import { oneLine } from "./line.js";
-import { scriptDirectory } from "./paths.js";
 
 const MAX_BYTES = 2 ** 20;
 const MAX_SHOWN_PROBLEMS = 20;

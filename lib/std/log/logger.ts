@@ -1,13 +1,13 @@
 /** The one logger of a program. It lives on the program's thread, and has written a line when the call returns. */
-import type { LogFile } from "../../host/host.js";
+import type { AppendOnlyFile } from "../../host/host.js";
 import { MEGABYTE } from "../../host/limits.js";
 import { encodeText } from "../../runtime/text.js";
 import type { Runtime } from "../common/native.js";
+import { besideScript } from "../common/script-paths.js";
 import { ConfigFile } from "./config-file.js";
 import type { LogEffect } from "./held.js";
 import { type Entry, formatLine } from "./line.js";
 import { CODE_DEFAULTS, CONFIG_DEFAULTS, type LogOptions, OFF } from "./options.js";
-import { besideScript } from "./paths.js";
 import { RateLimit, WINDOW_SECONDS } from "./rate-limit.js";
 import { type LogPolicy, newSites, policyOf, type Site } from "./sites.js";
 
@@ -27,7 +27,7 @@ export class Logger {
   #fromCode: Partial<LogOptions> | undefined;
   #options: LogOptions = CODE_DEFAULTS;
   #path = "";
-  #file: LogFile | undefined;
+  #file: AppendOnlyFile | undefined;
   readonly #reportedPaths = new Set<string>();
   /** By thread, the serial of the last held line that has had its turn. */
   readonly #turns = new Map<number, number>();
@@ -70,7 +70,7 @@ export class Logger {
   /** Changes nothing, and says so, if the file cannot be opened. */
   useFile(file: string): boolean {
     const { host } = this.#runtime;
-    const trial = host.logFile?.(besideScript(this.#runtime, file));
+    const trial = host.appendOnlyFile?.(besideScript(this.#runtime, file));
     const isUsable = trial !== undefined && trial.open(host.now()) === undefined;
     trial?.close();
     if (isUsable) this.configure({ file, output: "file" });
@@ -94,7 +94,7 @@ export class Logger {
     const path = besideScript(runtime, options.file);
     if (path !== this.#path) {
       this.#file?.close();
-      [this.#path, this.#file] = [path, runtime.host.logFile?.(path)];
+      [this.#path, this.#file] = [path, runtime.host.appendOnlyFile?.(path)];
     }
     const serial = (policyOf(runtime)?.serial ?? 0) + 1;
     runtime.context.log = {

@@ -4,6 +4,7 @@ import { type Integer, saturated } from "../../runtime/integer.js";
 import type { LoftRecord } from "../../runtime/shape.js";
 import type { Vector } from "../../runtime/vector.js";
 import type { CallSite, Native, Natives, Runtime } from "../common/native.js";
+import { atLeast, rotationOf } from "../common/rotation.js";
 import { type Field, fieldReader, readText } from "../telemetry/fields.js";
 import { spanReader } from "../telemetry/span-record.js";
 import { currentSpan, type SpanContext } from "../telemetry/trace-context.js";
@@ -97,23 +98,6 @@ function setting<Values extends unknown[]>(options: (...values: Values) => Parti
 function chosen<T>(what: string, choices: readonly T[], tag: number): T {
   if (tag === 0) throw new Failure(`the log ${what} cannot be null`);
   return choices[tag - 1];
-}
-
-function atLeast(least: number, name: string, value: number): number {
-  if (!(value >= least)) throw new Failure(`${name} must be at least ${least}`);
-  return value;
-}
-
-export function rotationOf(
-  megabytes: number,
-  isDaily: boolean,
-  files: Integer,
-): Pick<LogOptions, "maxMegabytes" | "isDaily" | "maxFiles"> {
-  return {
-    maxMegabytes: atLeast(0, "max_size_mb", megabytes),
-    isDaily,
-    maxFiles: atLeast(1, "max_files", saturated(files)),
-  };
 }
 
 export const NATIVES: Natives = {

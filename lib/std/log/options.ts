@@ -1,18 +1,17 @@
+import type { RotationOptions } from "../common/rotation.js";
+
 /** A level is its index here. */
 export const LEVEL_NAMES = ["trace", "debug", "info", "warn", "error", "fatal", "off"] as const;
 export const [TRACE, DEBUG, INFO, WARN, ERROR, FATAL, OFF] = LEVEL_NAMES.keys();
 export const OUTPUTS = ["stdout", "stderr", "file"] as const;
 export const FORMATS = ["text", "json"] as const;
 
-export interface LogOptions {
+export interface LogOptions extends RotationOptions {
   level: number;
   output: (typeof OUTPUTS)[number];
   format: (typeof FORMATS)[number];
   file: string;
   isProduction: boolean;
-  maxMegabytes: number;
-  isDaily: boolean;
-  maxFiles: number;
   /** Messages a minute from one line; 0 for no limit. */
   perSite: number;
 }

@@ -1,23 +1,6 @@
-/** Paths here are absolute and have forward slashes, on any system. */
+/** How source files are named in log lines and in the configuration. */
 import type { Runtime } from "../common/native.js";
-
-export function plainPath({ host: { files } }: Runtime, path: string): string {
-  return files.absolute(path).replaceAll(files.separator, "/");
-}
-
-export function scriptDirectory(runtime: Runtime): string {
-  return plainPath(runtime, runtime.script).replace(/\/[^/]*$/, "");
-}
-
-function isAbsolute(path: string): boolean {
-  return /^([A-Za-z]:)?[/\\]/.test(path);
-}
-
-/** Where a path from a setting leads: from the program's directory, unless it starts at the root or at `~`. */
-export function besideScript(runtime: Runtime, path: string): string {
-  if (/^~[/\\]/.test(path)) return plainPath(runtime, runtime.host.homeDirectory + path.slice(1));
-  return plainPath(runtime, isAbsolute(path) ? path : `${scriptDirectory(runtime)}/${path}`);
-}
+import { isAbsolute, plainPath, scriptDirectory } from "../common/script-paths.js";
 
 /** A source file as log lines name it: from the program's directory, or else by its own name. */
 export function shownPath(runtime: Runtime, file: string): string {

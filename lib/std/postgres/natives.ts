@@ -12,7 +12,7 @@ function statement(operation: string): Native {
     const scope = handlerSlot(runtime).current;
     if (scope && answer.opensTransaction)
       (scope.cleanups ??= new Map()).set(handle, () => {
-        ask(runtime, "postgres.query", handle, "ROLLBACK", []);
+        ask(runtime, "postgres/postgres.query", handle, "ROLLBACK", []);
         runtime.host.writeError("warning: a handler left a transaction open, which was rolled back\n");
       });
     else if (!answer.in_transaction) scope?.cleanups?.delete(handle);
@@ -34,12 +34,12 @@ function decodeBytes(cell: string): string {
 }
 
 export const NATIVES: Natives = {
-  ...operations("postgres", ["connect", "state"]),
-  "postgres.query": statement("postgres.query"),
-  "postgres.prepare": statement("postgres.prepare"),
-  "postgres.execute": statement("postgres.execute"),
-  "postgres.reconnect": statement("postgres.reconnect"),
-  "postgres.disconnect": statement("resource.close"),
+  ...operations("postgres/postgres", ["connect", "state"]),
+  "postgres.query": statement("postgres/postgres.query"),
+  "postgres.prepare": statement("postgres/postgres.prepare"),
+  "postgres.execute": statement("postgres/postgres.execute"),
+  "postgres.reconnect": statement("postgres/postgres.reconnect"),
+  "postgres.disconnect": statement("common/resources.close"),
   "postgres.encodeBytes": () => encodeBytes,
   "postgres.decodeBytes":
     ({ result }) =>

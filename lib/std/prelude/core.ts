@@ -1,16 +1,11 @@
 import { type FormatSpec, formatterFor } from "../../runtime/format.js";
 import { fromBigInt, type Integer, lowBits, NULL } from "../../runtime/integer.js";
 import { compareValues } from "../../runtime/key-order.js";
-import type { Layout } from "../../runtime/layout.js";
 import { decodeText, NULL_TEXT } from "../../runtime/text.js";
 import { locate, type Vector } from "../../runtime/vector.js";
+import type { NativeGroup } from "../common/library.js";
 import { Exit, type Natives } from "../common/native.js";
-
-export function vectorFrom(layout: Layout, values: readonly unknown[]): Vector {
-  const vector = layout.create(values.length) as Vector;
-  for (const value of values) vector.push(value);
-  return vector;
-}
+import { vectorFrom } from "../common/vectors.js";
 
 /** A null text is stored as one that would come after the empty text. */
 function sortTexts(texts: unknown[], nullsFirst: boolean): unknown[] {
@@ -20,9 +15,9 @@ function sortTexts(texts: unknown[], nullsFirst: boolean): unknown[] {
 
 function sort(vector: Vector, nullsFirst = false): void {
   const { numbers, length } = vector;
-  const stretch = Array.isArray(numbers) ? undefined : numbers.subarray(0, length);
+  const typed = Array.isArray(numbers) ? undefined : numbers.subarray(0, length);
   // NaN stands for null and for wide integers, which the typed array's own order would misplace.
-  if (stretch && !stretch.includes(Number.NaN)) stretch.sort();
+  if (typed && !typed.includes(Number.NaN)) typed.sort();
   else {
     const sorted =
       vector.layout.element.shape.kind === "text"
@@ -32,7 +27,7 @@ function sort(vector: Vector, nullsFirst = false): void {
   }
 }
 
-export const CORE_NATIVES: Natives = {
+const NATIVES: Natives = {
   print:
     ({ runtime }) =>
     (text: string) =>
@@ -104,6 +99,14 @@ export const CORE_NATIVES: Natives = {
     ({ runtime }) =>
     () =>
       Math.floor((runtime.host.elapsed() - runtime.startedAt) * 1000),
+};
+
+/** Nearly every program needs these, so they come with the engine and are asked first for any symbol. */
+export const CORE: NativeGroup = {
+  symbols: /^/,
+  load: async () => ({ NATIVES }),
+  local: /^lock\.set$/,
+  withEffects: /^print(Error)?$/,
 };
 
 function newConstants(): Map<unknown, { value: unknown; make(): unknown }> {

@@ -3,7 +3,7 @@ import { type Integer, saturated } from "../../runtime/integer.js";
 import { decodeText, encodeText, NULL_TEXT } from "../../runtime/text.js";
 import type { Native, Natives, Runtime } from "../common/native.js";
 import { baseDirectory, directoryOf, programDirectory } from "../common/paths.js";
-import { vectorFrom } from "./core.js";
+import { vectorFrom } from "../common/vectors.js";
 
 const DAY_MILLISECONDS = 86_400_000;
 

@@ -5,7 +5,7 @@ import type { Vector } from "../../runtime/vector.js";
 import { bytesOf, byteVector, isUtf8 } from "../common/bytes.js";
 import type { CallSite, Native, Natives } from "../common/native.js";
 import { climbsOut, hostPath } from "../common/paths.js";
-import { vectorFrom } from "./core.js";
+import { vectorFrom } from "../common/vectors.js";
 import { DIRECTORY, NOT_EXISTS, readValue, sizeOf, TEXT_FILE, write, writeValue } from "./file-handle.js";
 
 function onPath<Rest extends unknown[], T>(

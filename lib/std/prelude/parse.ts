@@ -6,7 +6,7 @@ import { quickDecoder } from "../../runtime/quick-decode.js";
 import type { Field, LoftRecord } from "../../runtime/shape.js";
 import { encodeText } from "../../runtime/text.js";
 import type { CallSite, Native, Natives } from "../common/native.js";
-import { vectorFrom } from "./core.js";
+import { vectorFrom } from "../common/vectors.js";
 import { describeError, newErrors, orError } from "./json.js";
 import { holdsJson, replayer, valueBuilder } from "./json-value.js";
 

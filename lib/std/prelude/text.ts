@@ -11,7 +11,7 @@ import {
 import type { Vector } from "../../runtime/vector.js";
 import { bytesOf, isUtf8 } from "../common/bytes.js";
 import type { Natives } from "../common/native.js";
-import { vectorFrom } from "./core.js";
+import { vectorFrom } from "../common/vectors.js";
 
 /** The empty text occurs before and after every character. */
 function replace(text: string, wanted: string, replacement: string): string {

@@ -2,7 +2,7 @@
 import type { Layout } from "../../runtime/layout.js";
 import { encodeText } from "../../runtime/text.js";
 import type { CallSite, Natives } from "../common/native.js";
-import { vectorFrom } from "./core.js";
+import { vectorFrom } from "../common/vectors.js";
 
 interface Snapshot {
   readonly site: CallSite;

@@ -3,7 +3,7 @@ import { type Integer, NULL, saturated } from "../../runtime/integer.js";
 import { encodeText } from "../../runtime/text.js";
 import type { CallSite, Native, Natives } from "../common/native.js";
 import { bySignature } from "../common/signatures.js";
-import { vectorFrom } from "../prelude/core.js";
+import { vectorFrom } from "../common/vectors.js";
 import { PatternCache } from "./cache.js";
 import { groupText, type Regex } from "./regex.js";
 

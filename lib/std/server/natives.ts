@@ -44,16 +44,16 @@ const native = withState(() => new Latest());
 
 function listen(_: Latest, runtime: Runtime, wanted: Integer): number {
   const host = runtime.host.environment.LOFT_SERVER_HOST || "127.0.0.1";
-  const { handle, port, error } = ask(runtime, "server.start", { ...SERVER, host, port: saturated(wanted) });
+  const { handle, port, error } = ask(runtime, "http/server.start", { ...SERVER, host, port: saturated(wanted) });
   runtime.host.writeError(error ? `error: cannot listen: ${decodeText(error)}\n` : `listening on ${host}:${port}\n`);
   return error ? -1 : (handle as number);
 }
 
 function accept(latest: Latest, runtime: Runtime, handle: Integer): boolean {
   const [server, unanswered] = [saturated(handle), latest.claim()];
-  if (unanswered) tell(runtime, "server.fail", ...unanswered);
+  if (unanswered) tell(runtime, "http/server.fail", ...unanswered);
   while (!latest.waiting.get(server)?.length) {
-    const batch = ask(runtime, "server.take", server);
+    const batch = ask(runtime, "http/server.take", server);
     if (batch.error || batch.is_last) return false;
     for (const problem of batch.problems as string[]) runtime.host.writeError(`error: ${decodeText(problem)}\n`);
     const arrivals = batch.arrivals as [[string, string, unknown, string, ...unknown[]]][];
@@ -75,19 +75,19 @@ export const NATIVES: Natives = {
   n_tcp_body: native(({ request }) => request?.body ?? ""),
   n_tcp_respond: native((latest, runtime, status: Integer, body: string) => {
     const claimed = latest.claim();
-    if (claimed) tell(runtime, "server.respond", ...claimed, saturated(status), PLAIN_TEXT, body);
+    if (claimed) tell(runtime, "http/server.respond", ...claimed, saturated(status), PLAIN_TEXT, body);
   }),
   n_tcp_close: native((latest, runtime, handle: Integer) => {
     latest.waiting.delete(saturated(handle));
-    ask(runtime, "resource.close", saturated(handle));
+    ask(runtime, "common/resources.close", saturated(handle));
   }),
 
   n_ws_upgrade: native((latest, runtime) => {
     const claimed = latest.claim();
-    return (claimed && ask(runtime, "server.upgrade", ...claimed, 0, [], []).handle) ?? -1;
+    return (claimed && ask(runtime, "http/server.upgrade", ...claimed, 0, [], []).handle) ?? -1;
   }),
   n_ws_recv: native((latest, runtime, handle: Integer) => {
-    const { kind, data } = ask(runtime, "websocket.receive", saturated(handle), 0);
+    const { kind, data } = ask(runtime, "http/websocket.receive", saturated(handle), 0);
     const isMessage = kind === "Text" || kind === "Binary";
     if (isMessage) latest.message = data as string;
     return isMessage;
@@ -95,9 +95,9 @@ export const NATIVES: Natives = {
   n_ws_message: native(({ message }) => message),
   n_ws_send: native(
     (_, runtime, handle: Integer, message: string) =>
-      !ask(runtime, "websocket.send", saturated(handle), "TextFrame", message).error,
+      !ask(runtime, "http/websocket.send", saturated(handle), "TextFrame", message).error,
   ),
   n_ws_close: native(
-    (_, runtime, handle: Integer) => void ask(runtime, "websocket.close", saturated(handle), 1000, ""),
+    (_, runtime, handle: Integer) => void ask(runtime, "http/websocket.close", saturated(handle), 1000, ""),
   ),
 };

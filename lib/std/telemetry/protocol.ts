@@ -1,4 +1,4 @@
-/** What a program asks of the host's `telemetry` service. Times are milliseconds since 1970. */
+/** What a program asks of the `telemetry` service on the main thread. Times are milliseconds since 1970. */
 import type { Host, Rotation } from "../../host/host.js";
 
 /** Past this many, the oldest are taken to be forgotten. */

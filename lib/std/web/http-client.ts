@@ -6,7 +6,7 @@ import { ask } from "../common/remote.js";
 import { bySignature } from "../common/signatures.js";
 import { withState } from "../common/state.js";
 import { writeFile } from "../common/whole-files.js";
-import { traceHeaders } from "../http/natives.js";
+import { traceHeaders } from "../http/trace-headers.js";
 
 const CLIENT = {
   base_address: "",
@@ -42,7 +42,7 @@ function request(runtime: Runtime, method: string, url: string, body = "", lines
   }));
   const isTraced = given.some(({ name }) => name.toLowerCase() === "traceparent");
   const headers = isTraced ? given : [...given, ...traceHeaders(runtime)];
-  return { ...NO_RESPONSE, ...ask(runtime, "client.send", CLIENT, { method, url, body, headers }, false) };
+  return { ...NO_RESPONSE, ...ask(runtime, "http/client.send", CLIENT, { method, url, body, headers }, false) };
 }
 
 function isSuccess({ status }: Response): boolean {

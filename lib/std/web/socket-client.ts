@@ -1,7 +1,7 @@
 /** The WebSocket half of upstream's `web` package: sessions that a program polls, and the pauses between its polls. */
 import { type Integer, saturated } from "../../runtime/integer.js";
-import { askOrFail } from "../common/host-services.js";
 import type { Native, Natives, Runtime } from "../common/native.js";
+import { askOrFail } from "../common/remote.js";
 import { bySignature } from "../common/signatures.js";
 import { withState } from "../common/state.js";
 
@@ -17,7 +17,7 @@ class Polling {
 
   /** The first of these sessions that has a message, or -1. */
   receive(runtime: Runtime, handles: readonly number[], milliseconds: number): number {
-    const { handle, kind, data } = askOrFail(runtime, "session.poll", handles, milliseconds);
+    const { handle, kind, data } = askOrFail(runtime, "web/session.poll", handles, milliseconds);
     if (handle === undefined) return -1;
     this.message = data as string;
     this.opcode = OPCODES[kind as keyof typeof OPCODES];
@@ -30,13 +30,13 @@ const native = withState(() => new Polling());
 function sending(frame: "TextFrame" | "BinaryFrame"): Native {
   return native(
     (_, runtime, handle: Integer, message: string) =>
-      !askOrFail(runtime, "session.send", saturated(handle), frame, message).error,
+      !askOrFail(runtime, "web/session.send", saturated(handle), frame, message).error,
   );
 }
 
 export const NATIVES: Natives = bySignature({
   "n_ws_connect(text) -> integer": native(
-    (_, runtime, url: string) => askOrFail(runtime, "session.open", url).handle ?? -1,
+    (_, runtime, url: string) => askOrFail(runtime, "web/session.open", url).handle ?? -1,
   ),
   "n_ws_client_send(integer, text) -> boolean": sending("TextFrame"),
   "n_ws_client_send_binary(integer, text) -> boolean": sending("BinaryFrame"),
@@ -46,7 +46,7 @@ export const NATIVES: Natives = bySignature({
   "n_ws_client_message() -> text": native(({ message }) => message),
   "n_ws_client_opcode() -> integer": native(({ opcode }) => opcode),
   "n_ws_client_close(integer)": native(
-    (_, runtime, handle: Integer) => void askOrFail(runtime, "session.close", saturated(handle)),
+    (_, runtime, handle: Integer) => void askOrFail(runtime, "web/session.close", saturated(handle)),
   ),
 
   "n_ws_group_clear()": native((polling) => {
@@ -61,7 +61,7 @@ export const NATIVES: Natives = bySignature({
   }),
 
   "n_sleep_ms(integer)": native((_, runtime, milliseconds: Integer) => {
-    if (saturated(milliseconds) > 0) askOrFail(runtime, "clock.sleep", saturated(milliseconds));
+    if (saturated(milliseconds) > 0) askOrFail(runtime, "web/clock.sleep", saturated(milliseconds));
   }),
   // Upstream yields only in a page. Here the sockets have a thread of their own.
   "n_yield_frame()": () => () => undefined,

@@ -1,10 +1,6 @@
-import { closeSync, constants, openSync } from "node:fs";
-import { type FileHandle, open, stat } from "node:fs/promises";
-import { Socket } from "node:net";
+/** The main thread's end of a stream: a file, a pipe, a socket or an HTTP body. */
+import type { FileHandle } from "node:fs/promises";
 import type { Readable, Writable } from "node:stream";
-import { setTimeout as sleep } from "node:timers/promises";
-import { isatty, ReadStream } from "node:tty";
-import { decodeText } from "../../../runtime/text.js";
 import { ignore, type Operations, type Resource, type Resources } from "./resources.js";
 import { anyEvent, within } from "./waiting.js";
 
@@ -12,14 +8,6 @@ import { anyEvent, within } from "./waiting.js";
 const READ_BYTES = 64 * 1024;
 /** How long a closed connection still listens, so that unread input does not reset what it sent. */
 const LINGER_MILLISECONDS = 2000;
-const RETRY_MILLISECONDS = 20;
-const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT, O_TRUNC, O_APPEND, O_NONBLOCK } = constants;
-const FLAGS = {
-  Read: O_RDONLY,
-  Write: O_WRONLY | O_CREAT | O_TRUNC,
-  Append: O_WRONLY | O_CREAT | O_APPEND,
-  ReadWrite: O_RDWR | O_CREAT,
-};
 
 /** What a program needs to make a `Stream`. Only a regular file has a position. */
 export interface Opened {
@@ -38,7 +26,7 @@ abstract class Channel implements Resource {
   abstract close(): unknown;
 }
 
-class FileChannel extends Channel {
+export class FileChannel extends Channel {
   static override readonly noun = "file";
   readonly file: FileHandle;
   readonly #hasPositions: boolean;
@@ -122,52 +110,7 @@ export class PipeChannel extends Channel {
   }
 }
 
-/** Waits for a reader if it is to be written. */
-async function openNamedPipe(path: string, mode: keyof typeof FLAGS): Promise<PipeChannel> {
-  const [readable, writable] = [mode === "Read" || mode === "ReadWrite", mode !== "Read"];
-  for (;;) {
-    try {
-      const pipe = new Socket({ fd: openSync(path, FLAGS[mode] | O_NONBLOCK), readable, writable });
-      return new PipeChannel(readable ? pipe : undefined, writable ? pipe : undefined);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "ENXIO") throw error;
-      await sleep(RETRY_MILLISECONDS);
-    }
-  }
-}
-
-/** Read as a file, a pipe or terminal would block a thread of Node's pool, and the process could then not exit. */
-async function openIfBlocking(path: string, mode: keyof typeof FLAGS): Promise<PipeChannel | undefined> {
-  const stats = await stat(path).catch(ignore);
-  if (stats?.isFIFO()) return openNamedPipe(path, mode);
-  if (mode !== "Read" || !stats?.isCharacterDevice()) return undefined;
-  const descriptor = openSync(path, O_RDONLY);
-  return isatty(descriptor) ? new PipeChannel(new ReadStream(descriptor), undefined) : void closeSync(descriptor);
-}
-
-async function openFile(resources: Resources, path: string, mode: keyof typeof FLAGS): Promise<Opened> {
-  const pipe = await openIfBlocking(decodeText(path), mode);
-  if (pipe) return pipe.register(resources);
-  const file = await open(decodeText(path), FLAGS[mode]);
-  const stats = await file.stat();
-  if (stats.isDirectory()) {
-    await file.close();
-    throw new Error(`EISDIR: '${decodeText(path)}' is a directory`);
-  }
-  // Another writer may move the end of a file that is appended to.
-  const hasPositions = stats.isFile() && mode !== "Append";
-  return {
-    handle: resources.add(new FileChannel(file, hasPositions)),
-    reads: mode === "Read" || mode === "ReadWrite",
-    writes: mode !== "Read",
-    isBuffered: mode !== "Read",
-    position: hasPositions ? 0 : undefined,
-  };
-}
-
 export const OPERATIONS: Operations = {
-  open: openFile,
-  stdin: (resources) => new PipeChannel(process.stdin, undefined).register(resources),
   read: async (resources, handle: number, timeout: number, position: number) => ({
     bytes: await resources.get(handle, Channel).read(timeout, position),
   }),

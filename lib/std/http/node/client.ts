@@ -4,8 +4,9 @@ import { decodeText, encodeText } from "../../../runtime/text.js";
 import { ignore, type Operations, type Resources } from "../../common/node/resources.js";
 import { PipeChannel } from "../../common/node/streams.js";
 import { within } from "../../common/node/waiting.js";
+import type { Pair } from "../pair.js";
 import type { Jar } from "./cookies.js";
-import { headerTable, type Pair } from "./headers.js";
+import { headerTable } from "./headers.js";
 
 /** The library's `Client`. */
 interface Settings {

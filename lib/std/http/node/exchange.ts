@@ -6,7 +6,8 @@ import {
   validateHeaderName,
   validateHeaderValue,
 } from "node:http";
-import { headerTable, type Pair } from "./headers.js";
+import type { Pair } from "../pair.js";
+import { headerTable } from "./headers.js";
 
 /** A shorter body fits in the socket's buffer, so a client that never reads holds nothing of ours. */
 const LONG_BODY = 64 * 1024;

@@ -1,7 +1,4 @@
-export interface Pair {
-  readonly name: string;
-  readonly value: string;
-}
+import type { Pair } from "../pair.js";
 
 /** These describe one connection, or the framing of one message, so only the protocol's own code sets them. */
 const FRAMING = new Set([

@@ -4,8 +4,8 @@ import { extname, join, sep } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { decodeText } from "../../../runtime/text.js";
 import { ignore } from "../../common/node/resources.js";
+import type { Pair } from "../pair.js";
 import type { Exchange } from "./exchange.js";
-import type { Pair } from "./headers.js";
 
 const CONTENT_TYPES: Readonly<Record<string, string | undefined>> = {
   ".html": "text/html; charset=utf-8",

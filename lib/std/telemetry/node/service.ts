@@ -26,7 +26,7 @@ function begin({ service, files }: TelemetryRequest & { kind: "begin" }): Signal
   }
 }
 
-export function telemetryService(): Service {
+export function createService(): Service {
   /** The test runner runs one program after another. */
   let signals: Signals | undefined;
   let closed: Promise<unknown> = Promise.resolve();

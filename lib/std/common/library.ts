@@ -1,0 +1,22 @@
+/** The form of a row in the table of libraries. */
+import type { Natives, Runtime } from "./native.js";
+import type { LibrarySettings } from "./settings.js";
+
+/** Natives that are loaded together, and only for a program that can call one of them. */
+export interface NativeGroup {
+  readonly symbols: RegExp;
+  /** `start` runs before the program does, on each thread; it may throw a StartError. */
+  readonly load: () => Promise<{ readonly NATIVES: Natives; readonly start?: (runtime: Runtime) => void }>;
+  /** Settings that need the group even in a program that calls none of it. */
+  readonly isAskedForBy?: (settings: LibrarySettings) => boolean;
+  /** Those of its symbols whose state belongs to the program's thread, so that `par` work that uses one stays there. */
+  readonly local?: RegExp;
+  /** Those of its symbols that may `perform` an effect. */
+  readonly withEffects?: RegExp;
+}
+
+export interface Library {
+  /** Its `.loft` files, by the names that `use` knows. One that only serves a package of upstream's has none. */
+  readonly modules: readonly string[];
+  readonly natives: readonly NativeGroup[];
+}

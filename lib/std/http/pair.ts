@@ -1,0 +1,5 @@
+/** A header, or a field of a form. */
+export interface Pair {
+  readonly name: string;
+  readonly value: string;
+}

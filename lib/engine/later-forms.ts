@@ -26,7 +26,7 @@ function isWrongOnPurpose({ text }: SourceFile): boolean {
 /** The places where sources that are not valid in the first edition seem to want the newest. */
 export function suspectsIn({ diagnostics, laterForms }: Attempt, options: LibraryOptions): Label[] {
   const forms = laterForms.filter(({ span }) => !isWrongOnPurpose(span.file));
-  // Once the parser has stumbled, unknown names are mostly echoes.
+  // After a syntax error, most unknown names only follow from it.
   const unknown = forms.length > 0 ? [] : diagnostics.filter(({ code }) => code === "name" || code === "module");
   const laterNames = new Map<SourceFile, ReadonlySet<string>>();
   const names = unknown.flatMap(({ span }): Label[] => {
@@ -58,13 +58,13 @@ function namesOfNewestPrelude(host: Host): Set<string> {
  * The first suspect whose line the newest edition does accept. The `?` of `c ? a : b` is no form of either, but a
  * habit from another language; so nothing is confirmed if the syntax of as many lines is wrong in both.
  */
-export function confirmed(suspects: readonly Label[], { diagnostics }: Attempt): Label | undefined {
+export function firstConfirmed(suspects: readonly Label[], { diagnostics }: Attempt): Label | undefined {
   const linesOf = (list: readonly { span: Span }[]): Set<string> => new Set(list.map(({ span }) => lineKey(span)));
   const errors = diagnostics.filter(({ severity, code }) => severity === "error" && code !== "unsupported");
-  const [refused, misspelt] = [linesOf(errors), linesOf(errors.filter(({ code }) => code === "syntax"))];
+  const [refused, unparsed] = [linesOf(errors), linesOf(errors.filter(({ code }) => code === "syntax"))];
   const accepted = suspects.filter(({ span }) => !refused.has(lineKey(span)));
-  const foreign = suspects.filter(({ span }) => misspelt.has(lineKey(span)));
-  return linesOf(accepted).size > linesOf(foreign).size ? accepted[0] : undefined;
+  const wrongInBoth = suspects.filter(({ span }) => unparsed.has(lineKey(span)));
+  return linesOf(accepted).size > linesOf(wrongInBoth).size ? accepted[0] : undefined;
 }
 
 function lineKey(span: Span): string {
@@ -87,12 +87,12 @@ export function surveyPackage(
     if (isWrongOnPurpose(file)) continue;
     // Most packages of the newest edition show it in the syntax of their first files.
     const suspects = suspectsIn(parseAlone(file), options);
-    const form = suspects.length > 0 ? confirmed(suspects, parseAlone(file.inEdition(NEWEST_EDITION))) : undefined;
+    const form = suspects.length > 0 ? firstConfirmed(suspects, parseAlone(file.inEdition(NEWEST_EDITION))) : undefined;
     if (form) return form;
     sound.push(path);
   }
   const suspects = suspectsIn(checkTogether(sound, DEFAULT_EDITION), options);
-  return suspects.length > 0 ? confirmed(suspects, checkTogether(sound, NEWEST_EDITION)) : undefined;
+  return suspects.length > 0 ? firstConfirmed(suspects, checkTogether(sound, NEWEST_EDITION)) : undefined;
 }
 
 function parseAlone(file: SourceFile): Attempt {

@@ -12,7 +12,7 @@ import type { Integer } from "../runtime/integer.js";
 import type { Layout } from "../runtime/layout.js";
 import type { Routine } from "../runtime/routine.js";
 import type { Vector } from "../runtime/vector.js";
-import { type Effect, Exit } from "../std/common/native.js";
+import { type Effect, Exit } from "../std/common/runtime.js";
 import { hasEffects, isLocalNative } from "../std/registry.js";
 import type { SourceFile } from "../syntax/source.js";
 import { type EntryPoint, recompile, type Sources } from "./compile.js";

@@ -1,3 +1,4 @@
+/** What a program is told when it calls a native that no library has. */
 import { Failure } from "../runtime/failure.js";
 import type { Native } from "./common/native.js";
 

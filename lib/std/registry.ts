@@ -1,6 +1,7 @@
 /** What the engine asks of the table of libraries: the natives of a program, and how each behaves inside `par`. */
 import type { NativeGroup } from "./common/library.js";
-import type { Native, Natives, Runtime } from "./common/native.js";
+import type { Native, Natives } from "./common/native.js";
+import type { Runtime } from "./common/runtime.js";
 import { LIBRARIES } from "./libraries.js";
 import { missingNative } from "./missing.js";
 import { CORE } from "./prelude/core.js";

@@ -51,7 +51,8 @@ function exported(value: unknown, layout: Layout, { isNullable }: Holder): LoftV
     case "boolean":
       return Boolean(value);
     case "integer":
-      return typeof value === "number" ? value : value === NULL ? null : toBigInt(value as Integer);
+      if (typeof value === "number") return value;
+      return value === NULL ? null : toBigInt(value as Integer);
     case "float":
     case "single":
       return Number.isNaN(value) ? null : (value as number);
@@ -87,7 +88,8 @@ function describe(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}...` : value);
   if (typeof value === "function") return "a function";
   if (typeof value !== "object" || value === null) return String(value);
-  return Array.isArray(value) ? `an array of ${value.length}` : value instanceof Promise ? "a promise" : "an object";
+  if (Array.isArray(value)) return `an array of ${value.length}`;
+  return value instanceof Promise ? "a promise" : "an object";
 }
 
 function imported(value: unknown, layout: Layout, place: string, holder: Holder): unknown {
@@ -118,7 +120,8 @@ function convert(value: unknown, layout: Layout, place: string): unknown {
     }
     case "float":
     case "single":
-      return typeof value !== "number" ? undefined : kind === "single" ? Math.fround(value) : value;
+      if (typeof value !== "number") return undefined;
+      return kind === "single" ? Math.fround(value) : value;
     case "character":
       return typeof value === "string" && /^\P{Surrogate}$/u.test(value) ? value.codePointAt(0) : undefined;
     case "text":

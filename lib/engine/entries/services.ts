@@ -1,8 +1,8 @@
 /** For the main thread, once a program makes its first call: the host's channel, joined to the libraries' services. */
-import type { CallLine } from "../../host/node/calls.js";
-import { type ServiceDesk, serveCalls as serveWith } from "../../host/node/serve.js";
+import type { CallChannel } from "../../host/node/calls.js";
+import { type RunningServices, serveCalls as serveWith } from "../../host/node/serve.js";
 import { startService } from "../../std/node/services.js";
 
-export function serveCalls(line: CallLine): ServiceDesk {
-  return serveWith(line, startService);
+export function serveCalls(channel: CallChannel): RunningServices {
+  return serveWith(channel, startService);
 }

@@ -2,7 +2,7 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import type { Host } from "../host.js";
 
-export interface CallLine {
+export interface CallChannel {
   readonly port: MessagePort;
   /** [0] counts the answers. */
   readonly answers: Int32Array;
@@ -17,13 +17,13 @@ export interface CallRequest {
 /** A service that throws has a bug; what a program should expect to go wrong is part of `value`. */
 export type CallAnswer = { readonly value: unknown } | { readonly bug: string };
 
-/** `connect` hands the far end of the line to whoever serves it, at the first call. */
+/** `connect` hands the far end of the channel to whoever serves it, at the first call. */
 export function callingSide(
-  connect: (line: CallLine) => void,
+  connect: (channel: CallChannel) => void,
   beforeWaiting: () => void,
 ): Required<Pick<Host, "call" | "post">> {
-  let own: CallLine | undefined;
-  const send = (message: CallRequest): CallLine => {
+  let own: CallChannel | undefined;
+  const send = (message: CallRequest): CallChannel => {
     if (!own) {
       const { port1, port2 } = new MessageChannel();
       own = { port: port1, answers: new Int32Array(new SharedArrayBuffer(4)) };

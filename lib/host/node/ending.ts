@@ -1,7 +1,12 @@
-/** Every way in which the process ends, in an order that loses nothing: last words, output, the message, the services. */
+/**
+ * Every way in which the process ends, in an order that loses nothing: what the program still holds, its output,
+ * the message, the services.
+ */
 import type { Worker } from "node:worker_threads";
+import { writeErrorLine, writeWithoutBlocking } from "./descriptors.js";
 import type { Inspection } from "./inspection.js";
-import { delay, type SharedOutput, say, writeWithoutBlocking } from "./output.js";
+import type { SharedOutput } from "./output.js";
+import { delay } from "./sleep.js";
 
 /** What a signal or the time limit still allows a slow reader of the output, and a thread that is in a system call. */
 const GRACE_MILLISECONDS = 1500;
@@ -24,8 +29,8 @@ export class Ending {
   readonly #inspection: Inspection;
   #hasBegun = false;
   #signal: NodeJS.Signals = "SIGKILL";
-  #losePatience: (() => void) | undefined;
-  readonly #impatience = new Promise<void>((resolve) => (this.#losePatience = resolve));
+  #startGrace: (() => void) | undefined;
+  readonly #graceStarted = new Promise<void>((resolve) => (this.#startGrace = resolve));
 
   constructor(program: Worker, output: SharedOutput, inspection: Inspection) {
     this.#program = program;
@@ -47,27 +52,28 @@ export class Ending {
   /** Without this, the end waits as long as the reader of the output needs. */
   hurry(signal?: NodeJS.Signals): void {
     this.#signal = signal ?? this.#signal;
-    this.#losePatience?.();
+    this.#startGrace?.();
   }
 
   /** False if `work` outlasts the grace that follows `hurry`. */
   #inTime(work: Promise<unknown>): Promise<boolean> {
     return Promise.race([
       work.then(() => true),
-      this.#impatience.then(() => delay(GRACE_MILLISECONDS)).then(() => false),
+      this.#graceStarted.then(() => delay(GRACE_MILLISECONDS)).then(() => false),
     ]);
   }
 
   async #end({ message, failure, isOver }: Cause): Promise<void> {
     const held = isOver ? [] : (await this.#inspection.ask("held")).flat();
-    const [words] = isOver ? [] : await this.#inspection.ask("stop", failure ?? null, held);
+    const [final] = isOver ? [] : await this.#inspection.ask("stop", failure ?? null, held);
     await this.#inspection.close();
     const isWritten = await this.#inTime(
-      this.#output.close().then(() => words?.output && writeWithoutBlocking(1, Buffer.from(words.output, "latin1"))),
+      this.#output.close().then(() => final?.output && writeWithoutBlocking(1, Buffer.from(final.output, "latin1"))),
     );
     const stopped = isOver ? undefined : this.#program.terminate();
-    const last = (words?.errors ?? "") + (failure ? (words?.report ?? `error: ${failure}`) : (message ?? ""));
-    if (last) say(last.trimEnd());
+    const reason = failure ? (final?.report ?? `error: ${failure}`) : message;
+    const last = (final?.errors ?? "") + (reason ?? "");
+    if (last) writeErrorLine(last.trimEnd());
     if (this.closeServices) await Promise.race([this.closeServices(), delay(CLOSING_MILLISECONDS)]);
     const isStuck = (!isWritten && this.#signal !== "SIGKILL") || (stopped && !(await this.#inTime(stopped)));
     if (!isStuck) return;

@@ -126,7 +126,8 @@ export class NodeFiles implements FileSystem {
     if (this.#open?.path !== path || this.#open.writes !== writes) {
       this.close();
       const { O_RDONLY, O_WRONLY, O_CREAT, O_TRUNC } = fs.constants;
-      const flags = writes ? O_WRONLY | O_CREAT | (truncates ? O_TRUNC : 0) : O_RDONLY;
+      const toWrite = O_WRONLY | O_CREAT | (truncates ? O_TRUNC : 0);
+      const flags = writes ? toWrite : O_RDONLY;
       this.#open = { path, writes, descriptor: fs.openSync(this.absolute(path), flags) };
     }
     return this.#open.descriptor;

@@ -15,7 +15,7 @@ export type NodeHostOptions = Pick<
 };
 
 /** Loads one of Node's larger modules only when a program needs it. */
-export function loadBuiltIn<T>(name: `node:${string}`): T {
+export function requireNodeModule<T>(name: `node:${string}`): T {
   return createRequire(import.meta.url)(name) as T;
 }
 
@@ -32,10 +32,10 @@ export function createNodeHost(
     files: new NodeFiles(directory ?? process.cwd()),
     environment: process.env,
     get homeDirectory() {
-      return loadBuiltIn<typeof import("node:os")>("node:os").homedir();
+      return requireNodeModule<typeof import("node:os")>("node:os").homedir();
     },
     get temporaryDirectory() {
-      return loadBuiltIn<typeof import("node:os")>("node:os").tmpdir();
+      return requireNodeModule<typeof import("node:os")>("node:os").tmpdir();
     },
     executable: join(packageRoot(), "dist", "loft-jit.cjs"),
     appendOnlyFile: (path) => new RotatingFile(path),
@@ -45,10 +45,10 @@ export function createNodeHost(
       return seconds * 1e3 + nanoseconds / 1e6;
     },
     sha256(data, key) {
-      const crypto = loadBuiltIn<typeof import("node:crypto")>("node:crypto");
+      const crypto = requireNodeModule<typeof import("node:crypto")>("node:crypto");
       return (key ? crypto.createHmac("sha256", key) : crypto.createHash("sha256")).update(data).digest();
     },
-    ciphers: () => nodeCiphers(loadBuiltIn("node:crypto")),
+    ciphers: () => nodeCiphers(requireNodeModule("node:crypto")),
     noteSharedMemory: sharedMemoryCollector(),
   };
 }

@@ -4,11 +4,11 @@
  */
 import type { Session } from "node:inspector";
 import { createRequire } from "node:module";
-import { delay } from "./output.js";
 import { PROBE_KEY, type Probe } from "./probe.js";
+import { delay } from "./sleep.js";
 
 /** A thread that is inside one long native call cannot answer. */
-const PATIENCE_MILLISECONDS = 1000;
+const ANSWER_MILLISECONDS = 1000;
 
 export class Inspection {
   readonly #threads = new Set<string>();
@@ -47,7 +47,7 @@ export class Inspection {
     const answer = new Promise((resolve) => this.#waiting.set(id, resolve));
     const message = JSON.stringify({ id, method: "Runtime.evaluate", params: { expression, returnByValue: true } });
     session.post("NodeWorker.sendMessageToWorker", { sessionId, message });
-    return Promise.race([answer, delay(PATIENCE_MILLISECONDS)]).finally(() => this.#waiting.delete(id));
+    return Promise.race([answer, delay(ANSWER_MILLISECONDS)]).finally(() => this.#waiting.delete(id));
   }
 
   #connect(): Session | null {

@@ -1,13 +1,13 @@
 /** Where the runtime's own files are. A program's bundle replaces this module, since it is one file. */
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import type { CallLine } from "./calls.js";
+import type { CallChannel } from "./calls.js";
 import { packageRoot } from "./package-root.js";
-import type { ServiceDesk } from "./serve.js";
+import type { RunningServices } from "./serve.js";
 
 /** The channel's far end, joined to the services that it offers. */
 export interface Services {
-  serveCalls(line: CallLine): ServiceDesk;
+  serveCalls(channel: CallChannel): RunningServices;
 }
 
 /** The file that every thread but the main one starts from. */

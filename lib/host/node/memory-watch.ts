@@ -2,7 +2,7 @@
 import { totalmem } from "node:os";
 import { MEGABYTE, memoryLimitMessage } from "../limits.js";
 import type { Inspection } from "./inspection.js";
-import { delay } from "./output.js";
+import { delay } from "./sleep.js";
 
 const WATCH_MILLISECONDS = 10;
 /** Collecting for the watch takes at most one part of the time in this many. */

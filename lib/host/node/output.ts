@@ -1,54 +1,10 @@
-import { write, writeSync } from "node:fs";
+import { writeFully, writeWithoutBlocking } from "./descriptors.js";
+import { delay, sleepForever } from "./sleep.js";
 
 const [LOCK, LENGTH, IS_BROKEN, IS_CLOSED, IS_SHOWING, HEADER_BYTES] = [0, 1, 2, 3, 4, 32];
 /** The values of the lock. */
 const [FREE, PROGRAM, MAIN] = [0, 1, 2];
 const CAPACITY = 64 * 1024;
-const pause = new Int32Array(new SharedArrayBuffer(4));
-
-const isPassing = (code: string | undefined): boolean => code === "EAGAIN" || code === "EINTR";
-
-export function delay(milliseconds: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds));
-}
-
-/** For a thread whose process the main thread is about to end. */
-export function sleepForever(): never {
-  for (;;) Atomics.wait(pause, 0, 0);
-}
-
-/** Writes everything, waiting while a pipe is full. Gives the error code if the stream cannot take it. */
-export function writeFully(descriptor: number, bytes: Uint8Array): string | undefined {
-  for (let done = 0; done < bytes.length; ) {
-    try {
-      done += writeSync(descriptor, bytes, done);
-    } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      // Without a code it is the program's stack that ran out, and the stream is fine.
-      if (code === undefined) throw error;
-      if (!isPassing(code)) return code;
-      Atomics.wait(pause, 0, 0, 1);
-    }
-  }
-  return undefined;
-}
-
-/** The same for the main thread, which has to answer signals while a reader takes its time. */
-export async function writeWithoutBlocking(descriptor: number, bytes: Uint8Array): Promise<string | undefined> {
-  for (let done = 0; done < bytes.length; ) {
-    const result = await new Promise<number | string>((resolve) =>
-      write(descriptor, bytes, done, (error, count) => resolve(error ? (error.code ?? "EIO") : count)),
-    );
-    if (typeof result === "number") done += result;
-    else if (isPassing(result)) await delay(2);
-    else return result;
-  }
-  return undefined;
-}
-
-export function say(message: string): void {
-  writeFully(2, Buffer.from(`${message}\n`));
-}
 
 /**
  * Standard output, buffered in memory that the program's thread and the main thread share. So the

@@ -6,7 +6,8 @@ import type { Stoppable } from "../host.js";
 
 export const PROBE_KEY = "loft-jit.probe";
 
-export interface LastWords {
+/** What a program writes while it is being stopped. */
+export interface FinalOutput {
   readonly report: string | undefined;
   /** UTF-8 bytes, as `Host.write` takes them. */
   output: string;
@@ -18,7 +19,7 @@ export interface Probe {
   memory(collects: boolean): number;
   held(): readonly unknown[];
   /** Only on the program's thread. `message` is why the program is stopped, if it should be told where it was. */
-  stop?(message: string | null, held: readonly unknown[]): LastWords;
+  stop?(message: string | null, held: readonly unknown[]): FinalOutput;
 }
 
 export function installProbe(probe: Probe): void {
@@ -28,21 +29,21 @@ export function installProbe(probe: Probe): void {
 /** Keeps what a stopped program writes, for the main thread to put out. */
 export class Stopper {
   /** Set during the probe. */
-  words: LastWords | undefined;
+  final: FinalOutput | undefined;
   readonly #program: Stoppable = {};
 
   readonly onStop = (program: Stoppable): void => void Object.assign(this.#program, program);
 
   readonly held = (): readonly unknown[] => this.#program.held?.() ?? [];
 
-  readonly stop = (message: string | null, held: readonly unknown[]): LastWords => {
-    const words = { report: message === null ? undefined : this.#program.describe?.(message), output: "", errors: "" };
-    this.words = words;
+  readonly stop = (message: string | null, held: readonly unknown[]): FinalOutput => {
+    const final = { report: message === null ? undefined : this.#program.describe?.(message), output: "", errors: "" };
+    this.final = final;
     try {
       this.#program.save?.(held);
     } finally {
-      this.words = undefined;
+      this.final = undefined;
     }
-    return words;
+    return final;
   };
 }

@@ -1,17 +1,20 @@
 /** The main thread's end of the channel in calls.ts. */
 import { receiveMessageOnPort } from "node:worker_threads";
 import type { Service } from "../service.js";
-import type { CallAnswer, CallLine, CallRequest } from "./calls.js";
+import type { CallAnswer, CallChannel, CallRequest } from "./calls.js";
 
-export interface ServiceDesk {
+export interface RunningServices {
   /** Whether some service takes a signal upon itself. */
   interrupt(): boolean;
   /** Closes the services, after any requests that are still waiting. */
   close(): Promise<void>;
 }
 
-/** Answers one line's calls. A service is started at its first request. */
-export function serveCalls({ port, answers }: CallLine, startService: (name: string) => Promise<Service>): ServiceDesk {
+/** Answers one channel's calls. A service is started at its first request. */
+export function serveCalls(
+  { port, answers }: CallChannel,
+  startService: (name: string) => Promise<Service>,
+): RunningServices {
   const running = new Set<Service>();
   const started = new Map<string, Promise<Service>>();
   const serve = async ({ service, request, wantsAnswer }: CallRequest): Promise<void> => {

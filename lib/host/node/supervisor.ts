@@ -4,13 +4,13 @@
  */
 import { type MessagePort, type ResourceLimits, Worker } from "node:worker_threads";
 import { type Limits, memoryLimitMessage, timeLimitMessage } from "../limits.js";
-import type { CallLine } from "./calls.js";
+import type { CallChannel } from "./calls.js";
 import { Ending } from "./ending.js";
 import { Inspection } from "./inspection.js";
 import { loadServices, threadFile } from "./installation.js";
 import { heapLimitMessage, heapMegabytes, memoryRunsOut } from "./memory-watch.js";
 import { SharedOutput } from "./output.js";
-import type { ServiceDesk } from "./serve.js";
+import type { RunningServices } from "./serve.js";
 
 /** A larger stack allows deeper recursion, but makes a runaway one slower to fail. */
 export const THREAD_LIMITS = { stackSizeMb: 128, maxYoungGenerationSizeMb: 96 };
@@ -36,7 +36,7 @@ export interface LaneTask {
 export type SupervisorRequest =
   | { readonly kind: "exit"; readonly code: number }
   | { readonly kind: "brokenOutput"; readonly code: string }
-  | { readonly kind: "calls"; readonly line: CallLine }
+  | { readonly kind: "calls"; readonly channel: CallChannel }
   | { readonly kind: "lanes"; readonly tasks: readonly LaneTask[] }
   /** Every thread collects its garbage; then `done` is set. */
   | { readonly kind: "collect"; readonly done: Int32Array };
@@ -58,7 +58,7 @@ export function supervise<Task extends { readonly settings?: Limits }>(task: Tas
   const program = new Worker(threadFile(), { workerData, resourceLimits, stdout: true, stderr: true });
   const inspection = new Inspection();
   const ending = new Ending(program, output, inspection);
-  let services: ServiceDesk | undefined;
+  let services: RunningServices | undefined;
 
   const onDeath = (thread: "program" | "par", error: unknown): void => {
     const isOver = thread === "program";
@@ -66,15 +66,18 @@ export function supervise<Task extends { readonly settings?: Limits }>(task: Tas
     if ((error as NodeJS.ErrnoException | undefined)?.code === "ERR_WORKER_OUT_OF_MEMORY") {
       ending.begin({ code: FAILURE, isOver, failure: heapLimitMessage(maxMemory) });
     } else {
-      const detail = error instanceof Error ? (process.env.LOFT_JIT_DEBUG ? error.stack : error.message) : "it stopped";
-      ending.begin({ code: BUG, isOver, message: `internal error: the ${thread} thread died: ${detail}` });
+      ending.begin({
+        code: BUG,
+        isOver,
+        message: `internal error: the ${thread} thread died: ${describeDeath(error)}`,
+      });
     }
   };
   program.on("message", (request: SupervisorRequest) => {
     if (request.kind === "exit") ending.begin({ code: request.code, isOver: true });
     else if (request.kind === "brokenOutput") onBrokenOutput(request.code);
     else if (request.kind === "calls") {
-      services = loadServices().serveCalls(request.line);
+      services = loadServices().serveCalls(request.channel);
       ending.closeServices = services.close;
     } else if (request.kind === "collect")
       void inspection.ask("memory", true).then(() => {
@@ -100,6 +103,11 @@ export function supervise<Task extends { readonly settings?: Limits }>(task: Tas
       ending.hurry();
       ending.begin({ code: FAILURE, failure: timeLimitMessage(timeout) });
     }, timeout * 1000);
+}
+
+function describeDeath(error: unknown): string | undefined {
+  if (!(error instanceof Error)) return "it stopped";
+  return process.env.LOFT_JIT_DEBUG ? error.stack : error.message;
 }
 
 /** `windsDown` offers the first signal to the services, such as a server that finishes its requests first. */

@@ -1,22 +1,25 @@
 /** The program's and the lanes' ends of the thread model. */
-import { MessageChannel, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import { MessageChannel, type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import type { LaneEnd, LanePool } from "../../par/pool.js";
 import type { Host } from "../host.js";
 import { callingSide } from "./calls.js";
-import { loadBuiltIn, type NodeHostOptions } from "./host.js";
+import { writeFully } from "./descriptors.js";
+import { type NodeHostOptions, requireNodeModule } from "./host.js";
 import { MemoryGauge } from "./memory.js";
-import { SharedOutput, sleepForever, writeFully } from "./output.js";
+import { SharedOutput } from "./output.js";
 import { installProbe, Stopper } from "./probe.js";
+import { sleepForever } from "./sleep.js";
 import type { LaneTask, SupervisorRequest, ThreadData } from "./supervisor.js";
 
 type MakeHost = (options: NodeHostOptions) => Host;
 
+function portsIn(message: SupervisorRequest): MessagePort[] {
+  if (message.kind === "lanes") return message.tasks.map(({ port }) => port);
+  return message.kind === "calls" ? [message.channel.port] : [];
+}
+
 function request(message: SupervisorRequest): void {
-  const ends = message.kind === "lanes" ? message.tasks : message.kind === "calls" ? [message.line] : [];
-  parentPort?.postMessage(
-    message,
-    ends.map(({ port }) => port),
-  );
+  parentPort?.postMessage(message, portsIn(message));
 }
 
 /** The main thread ends the process; this one only has to do nothing more. */
@@ -36,7 +39,7 @@ function supervisedLanes(): LanePool {
   let cores: number | undefined;
   return {
     get cores() {
-      cores ??= loadBuiltIn<typeof import("node:os")>("node:os").availableParallelism();
+      cores ??= requireNodeModule<typeof import("node:os")>("node:os").availableParallelism();
       return cores;
     },
     lanes(count) {
@@ -69,18 +72,18 @@ export function joinSupervisor<Task>(makeHost: MakeHost): ProgramThread<Task> {
   const output = new SharedOutput((code) => requestEnd({ kind: "brokenOutput", code }), memory);
   const lanes = supervisedLanes();
   const calls = callingSide(
-    (line) => request({ kind: "calls", line }),
+    (channel) => request({ kind: "calls", channel }),
     () => output.flush(),
   );
   const stopper = new Stopper();
   const gauge = limitsMemory ? new MemoryGauge(collectEverywhere) : undefined;
   installProbe({ stop: stopper.stop, held: stopper.held, memory: (collects) => gauge?.used(collects) ?? 0 });
   const write = (bytes: string): void => {
-    if (stopper.words) stopper.words.output += bytes;
+    if (stopper.final) stopper.final.output += bytes;
     else output.write(bytes);
   };
   const writeError = (message: string): void => {
-    if (stopper.words) stopper.words.errors += message;
+    if (stopper.final) stopper.final.errors += message;
     else {
       output.flush();
       writeFully(2, Buffer.from(message));

@@ -1,3 +1,4 @@
+/** The natives of `use collections`. */
 import { type Integer, saturated } from "../../runtime/integer.js";
 import type { Bounds, Collection, Cursor } from "../../runtime/keyed.js";
 import type { Vector } from "../../runtime/vector.js";

@@ -1,4 +1,4 @@
-import type { Runtime } from "./native.js";
+import type { Runtime } from "./runtime.js";
 
 /** What belongs to the request that a server is handling. */
 export interface HandlerScope {

@@ -1,5 +1,6 @@
 /** The form of a row in the table of libraries. */
-import type { Natives, Runtime } from "./native.js";
+import type { Natives } from "./native.js";
+import type { Runtime } from "./runtime.js";
 import type { LibrarySettings } from "./settings.js";
 
 /** Natives that are loaded together, and only for a program that can call one of them. */

@@ -7,9 +7,10 @@ import type { Layout } from "../../runtime/layout.js";
 import type { LoftRecord } from "../../runtime/shape.js";
 import type { Vector } from "../../runtime/vector.js";
 import { bytesOf, byteVector } from "./bytes.js";
-import type { CallSite, Native, Natives, Runtime } from "./native.js";
+import type { CallSite, Native, Natives } from "./native.js";
 import { type Answer, ask } from "./remote.js";
 import { type RemoteDevice, remoteStream } from "./remote-stream.js";
+import type { Runtime } from "./runtime.js";
 import { Stream } from "./stream.js";
 import { vectorFrom } from "./vectors.js";
 

@@ -1,6 +1,6 @@
 /** From a path as a program writes it to one that the host takes. One setting decides for the whole program. */
 import { decodeText, NULL_TEXT } from "../../runtime/text.js";
-import type { Runtime } from "./native.js";
+import type { Runtime } from "./runtime.js";
 
 export function directoryOf(path: string): string {
   return path.replace(/(?<=.)[/\\][^/\\]*$/, "");

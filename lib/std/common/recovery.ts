@@ -1,4 +1,4 @@
-import type { Runtime } from "./native.js";
+import type { Runtime } from "./runtime.js";
 
 /** Gives the report of the failure that ended `work`, after unwinding its calls; undefined if it ran to its end. */
 export type Attempt = (work: () => void) => string | undefined;

@@ -1,6 +1,7 @@
 /** The program's end of a stream that is open on the main thread. */
-import type { Runtime } from "./native.js";
+
 import { type Answer, ask } from "./remote.js";
+import type { Runtime } from "./runtime.js";
 import { type Device, type Positions, Stream, StreamError } from "./stream.js";
 
 const FILE_BUFFER = 64 * 1024;

@@ -3,7 +3,7 @@
  * `start` among the `OPERATIONS` of lib/std/http/node/server.ts. Text crosses as it is stored, a string of bytes.
  */
 import { Failure } from "../../runtime/failure.js";
-import type { Runtime } from "./native.js";
+import type { Runtime } from "./runtime.js";
 
 export const OPERATIONS_SERVICE = "operations";
 const UNAVAILABLE = { error: "not available here: this host has no streams or network" };

@@ -1,5 +1,5 @@
 /** The paths in settings, which start beside the main file. They are absolute and have forward slashes, on any system. */
-import type { Runtime } from "./native.js";
+import type { Runtime } from "./runtime.js";
 
 export function plainPath({ host: { files } }: Runtime, path: string): string {
   return files.absolute(path).replaceAll(files.separator, "/");

@@ -1,4 +1,5 @@
-import type { Native, Runtime } from "./native.js";
+import type { Native } from "./native.js";
+import type { Runtime } from "./runtime.js";
 
 export type Stateful<State> = <Args extends unknown[]>(
   act: (state: State, runtime: Runtime, ...args: Args) => unknown,

@@ -29,7 +29,9 @@ const NOT_CALLABLE = new Routine(-1, () => {
 
 /** How many bytes the UTF-8 sequence that starts with `lead` has. */
 function sequenceLength(lead: number): number {
-  return lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  if (lead < 0xc0) return 1;
+  if (lead < 0xe0) return 2;
+  return lead < 0xf0 ? 3 : 4;
 }
 
 /** The length of `bytes` without a character that is cut off at its end. */

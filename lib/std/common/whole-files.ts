@@ -1,6 +1,7 @@
+/** Reads and writes a file at once, for the natives of upstream's packages. */
 import { decodeText } from "../../runtime/text.js";
-import type { Runtime } from "./native.js";
 import { pathFromBase } from "./paths.js";
+import type { Runtime } from "./runtime.js";
 
 export function readFile(runtime: Runtime, path: string): Uint8Array | undefined {
   return runtime.host.files.read(pathFromBase(runtime, decodeText(path)));

@@ -5,7 +5,8 @@ import { type Integer, saturated } from "../../runtime/integer.js";
 import { bytesToText, decodeText, encodeText, textToBytes } from "../../runtime/text.js";
 import type { Vector } from "../../runtime/vector.js";
 import { bytesOf, byteVector, isUtf8 } from "../common/bytes.js";
-import type { CallSite, Native, Natives, Runtime } from "../common/native.js";
+import type { CallSite, Native, Natives } from "../common/native.js";
+import type { Runtime } from "../common/runtime.js";
 import { bySignature } from "../common/signatures.js";
 import { ANY_SIZE, decodeLeniently, decodeStrictly, overBase64 } from "./base64.js";
 

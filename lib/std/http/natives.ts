@@ -1,3 +1,4 @@
+/** The natives of `use http`. Most are operations on the main thread, in node/. */
 import type { Closure } from "../../runtime/routine.js";
 import { decodeText, encodeText } from "../../runtime/text.js";
 import { type HandlerScope, handlerSlot } from "../common/handler-scope.js";

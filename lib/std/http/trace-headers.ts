@@ -1,5 +1,5 @@
 import { handlerSlot } from "../common/handler-scope.js";
-import type { Runtime } from "../common/native.js";
+import type { Runtime } from "../common/runtime.js";
 import { currentSpan, currentTraceparent } from "../telemetry/trace-context.js";
 import type { Pair } from "./pair.js";
 

@@ -3,8 +3,9 @@ import { type Integer, lowBits, saturated } from "../../runtime/integer.js";
 import type { Layout } from "../../runtime/layout.js";
 import type { LoftRecord } from "../../runtime/shape.js";
 import type { Vector } from "../../runtime/vector.js";
-import type { Native, Natives, Runtime } from "../common/native.js";
+import type { Native, Natives } from "../common/native.js";
 import { ask, askOrFail } from "../common/remote.js";
+import type { Runtime } from "../common/runtime.js";
 import { bySignature } from "../common/signatures.js";
 import { readFile, writeFile } from "../common/whole-files.js";
 

@@ -1,5 +1,6 @@
+/** The streams that need no main thread: buffers, the program's own output, and streams made of others. */
 import { bytesToText, textToBytes } from "../../runtime/text.js";
-import type { Runtime } from "../common/native.js";
+import type { Runtime } from "../common/runtime.js";
 import { type Device, type Positions, type Stream, StreamError } from "../common/stream.js";
 
 const MEMORY_READ_AHEAD = 1024;

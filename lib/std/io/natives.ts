@@ -1,13 +1,15 @@
+/** The natives of `use io`. */
 import { type Integer, saturated } from "../../runtime/integer.js";
 import type { LoftRecord } from "../../runtime/shape.js";
 import { characterAt, decodeText, encodeText, NULL_TEXT } from "../../runtime/text.js";
 import type { Vector } from "../../runtime/vector.js";
 import { bytesOf, byteVector } from "../common/bytes.js";
 import { operation, streamIn } from "../common/marshal.js";
-import type { CallSite, Native, Natives, Runtime } from "../common/native.js";
+import type { CallSite, Native, Natives } from "../common/native.js";
 import { pathFromBase } from "../common/paths.js";
 import { ask } from "../common/remote.js";
 import { remoteStream } from "../common/remote-stream.js";
+import type { Runtime } from "../common/runtime.js";
 import { type Positions, Stream, StreamError } from "../common/stream.js";
 import { chainDevice, errorDevice, MemoryDevice, multiDevice, outputDevice } from "./devices.js";
 

@@ -1,5 +1,7 @@
 /** Finds a program's log.conf, and notices when it changes. */
-import type { Runtime } from "../common/native.js";
+
+import type { FileSystem } from "../../host/host.js";
+import type { Runtime } from "../common/runtime.js";
 import { scriptDirectory } from "../common/script-paths.js";
 import { StartError } from "../common/settings.js";
 import { type LogConfig, parseLogConfig } from "./config.js";
@@ -8,13 +10,24 @@ import { oneLine } from "./line.js";
 const MAX_BYTES = 2 ** 20;
 const MAX_SHOWN_PROBLEMS = 20;
 
+/** Without a byte order mark, UTF-16 shows in the zero half of its first character. */
+function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || first === 0) return "utf-16be";
+  return "utf-8";
+}
+
+function whyUnreadable(files: FileSystem, path: string): string {
+  const found = files.describe(path);
+  if (!found) return "no such file";
+  if (found.kind === "directory") return "it is a directory";
+  return found.size > MAX_BYTES ? "it is larger than 1 MB" : "permission denied";
+}
+
 /** UTF-8, or UTF-16 with or without its mark; what is neither is taken for Windows-1252. */
 function decode(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
-  const isBig = (first === 0xfe && second === 0xff) || first === 0;
   try {
-    return new TextDecoder(isLittle ? "utf-16le" : isBig ? "utf-16be" : "utf-8", { fatal: true }).decode(bytes);
+    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch {
     return new TextDecoder("windows-1252").decode(bytes);
   }
@@ -36,15 +49,7 @@ export class ConfigFile {
     if (this.reload()) return;
     const path = given ?? this.#find();
     if (path === undefined) return;
-    const found = files.describe(path);
-    const reason = !found
-      ? "no such file"
-      : found.kind === "directory"
-        ? "it is a directory"
-        : found.size > MAX_BYTES
-          ? "it is larger than 1 MB"
-          : "permission denied";
-    const message = `cannot read the log configuration '${path}': ${reason}`;
+    const message = `cannot read the log configuration '${path}': ${whyUnreadable(files, path)}`;
     if (given !== undefined) throw new StartError(message);
     runtime.host.writeError(`warning: ${message}\n`);
   }

@@ -1,5 +1,5 @@
 /** The lines of `par` workers, from the call until the program's thread writes them in the order of the elements. */
-import type { Effect, Runtime } from "../common/native.js";
+import type { Effect, Runtime } from "../common/runtime.js";
 import type { Entry } from "./line.js";
 import { isWindowOver } from "./rate-limit.js";
 import { policyOf, type Site } from "./sites.js";
@@ -19,9 +19,9 @@ export interface LogEffect extends Entry {
 interface Window {
   readonly start: number;
   count: number;
-  /** The count of dropped lines that is still growing, and the held effects that it is among. */
+  /** The count of dropped lines that is still growing, and the batch of held effects that it is in. */
   tally?: LogEffect;
-  among?: Effect[];
+  batch?: Effect[];
 }
 
 /** Of finished elements; most of these have long been written. */
@@ -32,7 +32,7 @@ export class HeldLines {
   readonly #thread = Math.random();
   readonly #windows = new Map<Site, Window>();
   #serial = 0;
-  #among: Effect[] | undefined;
+  #batch: Effect[] | undefined;
   #kept: LogEffect[] = [];
 
   constructor(runtime: Runtime) {
@@ -52,9 +52,9 @@ export class HeldLines {
       this.#windows.set(site, window);
     }
     if (window.count++ < perSite) return true;
-    if (!window.tally || window.among !== runtime.heldEffects) {
+    if (!window.tally || window.batch !== runtime.heldEffects) {
       window.tally = { kind: "log", time, level, message: "", file: site.file, line: site.line, dropped: 0 };
-      window.among = runtime.heldEffects;
+      window.batch = runtime.heldEffects;
       this.hold(window.tally);
     }
     (window.tally.dropped as number)++;
@@ -64,8 +64,8 @@ export class HeldLines {
   /** A copy stays here, for when the program is stopped before the line's turn has come. */
   hold(effect: LogEffect): void {
     const { heldEffects } = this.#runtime;
-    if (heldEffects !== this.#among && this.#kept.length > 2 * KEPT_LINES) this.#kept = this.#kept.slice(-KEPT_LINES);
-    this.#among = heldEffects;
+    if (heldEffects !== this.#batch && this.#kept.length > 2 * KEPT_LINES) this.#kept = this.#kept.slice(-KEPT_LINES);
+    this.#batch = heldEffects;
     effect.ticket = [this.#thread, ++this.#serial];
     this.#kept.push(effect);
     this.#runtime.perform(effect);

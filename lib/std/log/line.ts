@@ -20,10 +20,14 @@ export interface Origin {
 const UNSAFE = /(?!\t)[\p{Cc}\u2028\u2029]/gu;
 const LABELS = LEVEL_NAMES.map((name) => name.toUpperCase());
 
+function escaped(character: string): string {
+  if (character === "\n") return "\\n";
+  if (character === "\r") return "\\r";
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
 export function oneLine(text: string): string {
-  return text.replace(UNSAFE, (found) =>
-    found === "\n" ? "\\n" : found === "\r" ? "\\r" : `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  return text.replace(UNSAFE, escaped);
 }
 
 function textWord(text: string): string {

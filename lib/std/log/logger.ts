@@ -2,7 +2,7 @@
 import type { AppendOnlyFile } from "../../host/host.js";
 import { MEGABYTE } from "../../host/limits.js";
 import { encodeText } from "../../runtime/text.js";
-import type { Runtime } from "../common/native.js";
+import type { Runtime } from "../common/runtime.js";
 import { besideScript } from "../common/script-paths.js";
 import { ConfigFile } from "./config-file.js";
 import type { LogEffect } from "./held.js";
@@ -77,16 +77,17 @@ export class Logger {
     return isUsable;
   }
 
+  #defaults(): LogOptions {
+    if (this.#configFile.config) return CONFIG_DEFAULTS;
+    if (this.#fromCode) return CODE_DEFAULTS;
+    // Without any configuration, only the failures of production mode are written.
+    return { ...CODE_DEFAULTS, level: OFF, perSite: CONFIG_DEFAULTS.perSite };
+  }
+
   #apply(): void {
     const runtime = this.#runtime;
     const { config } = this.#configFile;
-    // Without any configuration, only the failures of production mode are written.
-    const start = config
-      ? CONFIG_DEFAULTS
-      : this.#fromCode
-        ? CODE_DEFAULTS
-        : { ...CODE_DEFAULTS, level: OFF, perSite: CONFIG_DEFAULTS.perSite };
-    const options = { ...start, ...config?.options, ...this.#fromCode };
+    const options = { ...this.#defaults(), ...config?.options, ...this.#fromCode };
     const isProduction = options.isProduction || runtime.settings.isProduction === true;
     this.#limit.setLimit(options.perSite, runtime.host.now());
     this.#options = options;

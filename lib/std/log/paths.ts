@@ -1,5 +1,5 @@
 /** How source files are named in log lines and in the configuration. */
-import type { Runtime } from "../common/native.js";
+import type { Runtime } from "../common/runtime.js";
 import { isAbsolute, plainPath, scriptDirectory } from "../common/script-paths.js";
 
 /** A source file as log lines name it: from the program's directory, or else by its own name. */

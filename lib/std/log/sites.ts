@@ -1,5 +1,5 @@
 /** The lines of a program that log, and which levels each lets through. Every thread has its own. */
-import type { Runtime } from "../common/native.js";
+import type { Runtime } from "../common/runtime.js";
 import { OFF } from "./options.js";
 import { levelOfFile, shownPath } from "./paths.js";
 

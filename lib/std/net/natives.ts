@@ -1,3 +1,4 @@
+/** The natives of `use net`, which are all operations on the main thread. */
 import { decodeText, encodeText } from "../../runtime/text.js";
 import { operations, plainNative } from "../common/marshal.js";
 import type { Native, Natives } from "../common/native.js";

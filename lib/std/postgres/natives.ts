@@ -1,3 +1,4 @@
+/** The natives of `use postgres`. */
 import type { Vector } from "../../runtime/vector.js";
 import { bytesOf, byteVector } from "../common/bytes.js";
 import { handlerSlot } from "../common/handler-scope.js";

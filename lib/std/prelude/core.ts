@@ -1,10 +1,12 @@
+/** The natives behind the language itself: printing, constants, locks, sorting and the clocks. */
 import { type FormatSpec, formatterFor } from "../../runtime/format.js";
 import { fromBigInt, type Integer, lowBits, NULL } from "../../runtime/integer.js";
 import { compareValues } from "../../runtime/key-order.js";
 import { decodeText, NULL_TEXT } from "../../runtime/text.js";
 import { locate, type Vector } from "../../runtime/vector.js";
 import type { NativeGroup } from "../common/library.js";
-import { Exit, type Natives } from "../common/native.js";
+import type { Natives } from "../common/native.js";
+import { Exit } from "../common/runtime.js";
 import { vectorFrom } from "../common/vectors.js";
 
 /** A null text is stored as one that would come after the empty text. */

@@ -1,8 +1,9 @@
 /** What a program can learn of the process that runs it. */
 import { type Integer, saturated } from "../../runtime/integer.js";
 import { decodeText, encodeText, NULL_TEXT } from "../../runtime/text.js";
-import type { Native, Natives, Runtime } from "../common/native.js";
+import type { Native, Natives } from "../common/native.js";
 import { baseDirectory, directoryOf, programDirectory } from "../common/paths.js";
+import type { Runtime } from "../common/runtime.js";
 import { vectorFrom } from "../common/vectors.js";
 
 const DAY_MILLISECONDS = 86_400_000;

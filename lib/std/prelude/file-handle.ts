@@ -3,8 +3,9 @@ import { type Integer, NULL, saturated } from "../../runtime/integer.js";
 import type { Layout } from "../../runtime/layout.js";
 import type { LoftRecord } from "../../runtime/shape.js";
 import { decodeText, textToBytes } from "../../runtime/text.js";
-import type { Native, Runtime } from "../common/native.js";
+import type { Native } from "../common/native.js";
 import { hostPath } from "../common/paths.js";
+import type { Runtime } from "../common/runtime.js";
 import { decodeBinary, encodeBinary, widthOf } from "./binary.js";
 
 /** The tags of the prelude's `Format`. */

@@ -1,7 +1,8 @@
 /** PCG-64 (O'Neill's XSL RR 128/64), seeded as Rust's `rand` crates do, so that a seed gives upstream's sequence. */
 import { fromBigInt, type Integer, intCompare, NULL, saturated, toBigInt } from "../../runtime/integer.js";
 import type { Vector } from "../../runtime/vector.js";
-import type { Natives, Runtime } from "../common/native.js";
+import type { Natives } from "../common/native.js";
+import type { Runtime } from "../common/runtime.js";
 
 const MULTIPLIER = 0x2360ed051fc65da44385df649fccf645n;
 

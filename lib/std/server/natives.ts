@@ -1,8 +1,9 @@
 /** The native symbols of upstream's `server` package, over the built-in HTTP server. */
 import { type Integer, saturated } from "../../runtime/integer.js";
 import { decodeText } from "../../runtime/text.js";
-import type { Natives, Runtime } from "../common/native.js";
+import type { Natives } from "../common/native.js";
 import { ask, tell } from "../common/remote.js";
+import type { Runtime } from "../common/runtime.js";
 import { withState } from "../common/state.js";
 
 const MAX_BODY = 256 * 2 ** 20;

@@ -28,10 +28,15 @@ export function fieldReader({ element }: Layout): (fields: Vector) => Field[] {
     });
 }
 
+function fieldKindOf({ shape: { kind } }: Layout): (typeof KINDS)[number] {
+  if (kind === "integer" || kind === "float" || kind === "single") return "number";
+  return kind === "boolean" ? "boolean" : "text";
+}
+
 export const makeField: Native = ({ parameters: [, layout], result }) => {
   const format = formatterFor(layout, PLAIN_FORMAT);
   const { kind } = layout.shape;
-  const own = ["integer", "float", "single"].includes(kind) ? "number" : kind === "boolean" ? "boolean" : "text";
+  const own = fieldKindOf(layout);
   return (key: string, value: unknown) => {
     const text = format(value, 0, -1);
     const isNull = kind === "text" ? value === NULL_TEXT : text === "null";

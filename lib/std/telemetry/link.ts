@@ -1,6 +1,6 @@
 /** Sends spans and measurements to the host's telemetry service, if there is anywhere for them to go. */
 
-import type { Runtime } from "../common/native.js";
+import type { Runtime } from "../common/runtime.js";
 import { type Destinations, destinationsOf, type FileExport, type TelemetryRequest } from "./protocol.js";
 import { samplerFromEnvironment } from "./sampling.js";
 

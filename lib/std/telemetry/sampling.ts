@@ -1,5 +1,5 @@
 /** Whether a span is recorded. It is decided where the span starts, since `traceparent` must say so at once. */
-import type { Runtime } from "../common/native.js";
+import type { Runtime } from "../common/runtime.js";
 import type { SpanContext } from "./trace-context.js";
 
 export interface Sampler {

@@ -1,6 +1,6 @@
 /** The current span, and its W3C `traceparent` form. It needs no SDK, so any library may import it. */
 
-import type { Runtime } from "../common/native.js";
+import type { Runtime } from "../common/runtime.js";
 import { MAX_OPEN_SPANS } from "./protocol.js";
 
 export interface SpanContext {

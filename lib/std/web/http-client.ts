@@ -1,8 +1,9 @@
 /** The HTTP half of upstream's `web` package, over the built-in client. */
 import { type Integer, textToInt } from "../../runtime/integer.js";
 import { textToBytes } from "../../runtime/text.js";
-import type { Natives, Runtime } from "../common/native.js";
+import type { Natives } from "../common/native.js";
 import { ask } from "../common/remote.js";
+import type { Runtime } from "../common/runtime.js";
 import { bySignature } from "../common/signatures.js";
 import { withState } from "../common/state.js";
 import { writeFile } from "../common/whole-files.js";

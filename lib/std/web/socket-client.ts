@@ -1,7 +1,8 @@
 /** The WebSocket half of upstream's `web` package: sessions that a program polls, and the pauses between its polls. */
 import { type Integer, saturated } from "../../runtime/integer.js";
-import type { Native, Natives, Runtime } from "../common/native.js";
+import type { Native, Natives } from "../common/native.js";
 import { askOrFail } from "../common/remote.js";
+import type { Runtime } from "../common/runtime.js";
 import { bySignature } from "../common/signatures.js";
 import { withState } from "../common/state.js";
 

@@ -23,5 +23,6 @@ export function saveDraft({ text, edition }: Source): void {
 
 export function loadDraft(): Source | undefined {
   const [text, edition] = withStorage((storage) => [storage.getItem(TEXT), storage.getItem(EDITION)]) ?? [];
-  return text ? { text, edition: isEdition(edition) ? edition : DEFAULT_EDITION } : undefined;
+  if (!text) return undefined;
+  return { text, edition: isEdition(edition) ? edition : DEFAULT_EDITION };
 }

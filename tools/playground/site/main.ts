@@ -100,14 +100,17 @@ async function compare(source: Source, signal: AbortSignal): Promise<Ending> {
   }
   drawChart({ auto, interp: "running…" }, "");
   const interp = await measure("interp");
-  const ratio = interp.milliseconds / Math.max(auto.milliseconds, 0.1);
-  const speed =
-    ratio < 1.2
-      ? "This program is too short for compiling to pay."
-      : `The JIT is ${interp.outcome === "finished" ? "" : "at least "}${ratio.toFixed(1)}× as fast.`;
-  const agreement = printed.auto === printed.interp ? "Both printed the same." : "Their output differs.";
-  drawChart({ auto, interp }, interp.outcome === "finished" ? `${speed} ${agreement}` : ratio < 1.2 ? "" : speed);
+  drawChart({ auto, interp }, verdictOn(auto, interp, printed.auto === printed.interp));
   return interp;
+}
+
+function verdictOn(auto: Ending, interp: Ending, printedTheSame: boolean): string {
+  const ratio = interp.milliseconds / Math.max(auto.milliseconds, 0.1);
+  const isTooShort = ratio < 1.2;
+  const speedUp = `${ratio.toFixed(1)}× as fast.`;
+  if (interp.outcome !== "finished") return isTooShort ? "" : `The JIT is at least ${speedUp}`;
+  const speed = isTooShort ? "This program is too short for compiling to pay." : `The JIT is ${speedUp}`;
+  return `${speed} ${printedTheSame ? "Both printed the same." : "Their output differs."}`;
 }
 
 async function format(): Promise<void> {

@@ -73,16 +73,17 @@ export class OutputPanel {
   }
 }
 
+function timeLabel({ outcome, milliseconds }: Ending): string {
+  return outcome === "stopped" ? `stopped after ${duration(milliseconds)}` : duration(milliseconds);
+}
+
 /** A run that has not ended yet, or has not begun, is given as a word. */
 export function drawChart(runs: Readonly<Record<"interp" | "auto", Ending | string>>, verdict: string): void {
   const timeOf = (run: Ending | string): number => (typeof run === "string" ? 0 : run.milliseconds);
   const longest = Math.max(timeOf(runs.interp), timeOf(runs.auto), 0.001);
   for (const [tier, run] of Object.entries(runs)) {
     element(`bar-${tier}`).style.width = `${(timeOf(run) / longest) * 100}%`;
-    element(`time-${tier}`).textContent =
-      typeof run === "string"
-        ? run
-        : `${run.outcome === "stopped" ? "stopped after " : ""}${duration(run.milliseconds)}`;
+    element(`time-${tier}`).textContent = typeof run === "string" ? run : timeLabel(run);
   }
   element("verdict").textContent = verdict;
 }

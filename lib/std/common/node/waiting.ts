@@ -1,3 +1,4 @@
+/** Waiting on the main thread, with a time limit. */
 import type { EventEmitter } from "node:events";
 
 export const TIMED_OUT = "timed out";

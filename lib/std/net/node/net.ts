@@ -1,3 +1,4 @@
+/** TCP, Unix and UDP sockets, and name look-up. */
 import { createSocket, type Socket as UdpSocket } from "node:dgram";
 import { lookup } from "node:dns/promises";
 import { once } from "node:events";

@@ -89,5 +89,6 @@ export function connectionAttempts(text: string): ClientConfig[] {
   };
   if (mode === "disable" || host?.startsWith("/")) return [plain];
   const secure = { ...plain, ssl: tlsOptions(settings, mode) };
-  return mode === "allow" ? [plain, secure] : mode === "prefer" ? [secure, plain] : [secure];
+  if (mode === "allow") return [plain, secure];
+  return mode === "prefer" ? [secure, plain] : [secure];
 }

@@ -3,7 +3,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { type ExportResult, ExportResultCode } from "@opentelemetry/core";
 import type { ISerializer } from "@opentelemetry/otlp-transformer";
-import { say } from "../../../host/node/output.js";
+import { writeErrorLine } from "../../../host/node/descriptors.js";
 import { RotatingFile } from "../../../host/node/rotating-file.js";
 import { collectorOf, type FileExport, type Signal } from "../protocol.js";
 
@@ -18,7 +18,7 @@ const warned = new Set<string>();
 export function warnOnce(topic: string, message: string): void {
   if (warned.has(topic)) return;
   warned.add(topic);
-  say(`warning: telemetry: ${message}`);
+  writeErrorLine(`warning: telemetry: ${message}`);
 }
 
 /** The SDK would replace an address that it cannot read by its default. */

@@ -3,7 +3,9 @@
  * simply be run again, so a failed guard goes back to the last checkpoint, and checkpoints are
  * needed only after effects and where paths with effects meet.
  */
-import { Dominators, forEachOperandList, isLoopHeader } from "../lib/ir/graph.js";
+
+import { Dominators } from "../lib/ir/dominators.js";
+import { forEachOperandList, isLoopHeader } from "../lib/ir/graph.js";
 import type { Block, Func, Value } from "../lib/ir/ir.js";
 import { opOf } from "../lib/ir/ops/table.js";
 import type { Frame } from "../lib/ir/tiers.js";

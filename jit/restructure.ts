@@ -3,7 +3,9 @@
  * One change: a block outside a loop is placed after that loop, even if only the loop leads to it, since
  * V8 does not peel a loop that holds code which has never run.
  */
-import { Dominators, incomingEdges, isLoopHeader, loopBlocks } from "../lib/ir/graph.js";
+
+import { Dominators } from "../lib/ir/dominators.js";
+import { incomingEdges, isLoopHeader, loopBlocks } from "../lib/ir/graph.js";
 import type { Block, Edge, Func } from "../lib/ir/ir.js";
 import type { Expression, Statement } from "../lib/runtime/estree.js";
 import * as js from "../lib/runtime/estree.js";

@@ -1,12 +1,13 @@
 /** Compiles what tier 0 finds hot, and gives code up again when its guesses keep failing. */
+
 import type { Block, Func, Site, Value } from "../lib/ir/ir.js";
-import { Seen } from "../lib/ir/ops/op.js";
 import type { Linker } from "../lib/ir/template.js";
 import { Bailout, type CompiledLoop, type Compiler } from "../lib/ir/tiers.js";
 import { instantiate } from "../lib/runtime/estree.js";
 import type { Code, Routine } from "../lib/runtime/routine.js";
 import { framesOf } from "./checkpoints.js";
 import { type EmitOptions, type Emitted, emit } from "./emit.js";
+import { GuardWatch } from "./guard-watch.js";
 import { optimise } from "./passes.js";
 import { siteAtLine } from "./sites.js";
 import { reparse } from "./splice.js";
@@ -36,12 +37,6 @@ export interface UnitRecord {
 }
 
 const DEFAULT_THRESHOLD = 200;
-/** After every so many failed guards, code is given up if they have taken more than this share of the time. */
-const [BURST, TOLERATED_SHARE] = [12, 0.2];
-/** What leaving compiled code costs, and what one block in tier 0 does, in milliseconds. */
-const [FAILURE_COST, BLOCK_COST] = [0.002, 0.0002];
-/** Code whose failures are cheap but never end is given up too. */
-const MOST_FAILURES = 50_000;
 /** Later compilations keep the branches that never ran; the last guesses nothing, so it is never given up. */
 const [PRUNED_COMPILATIONS, MAX_COMPILATIONS] = [4, 8];
 const UNIT_NAME = /loft-unit-(\d+):(\d+)/;
@@ -52,33 +47,6 @@ function whereIs({ span }: Pick<Site, "span">): string {
 
 function describe({ func, site, isLoop }: UnitRecord): string {
   return `${isLoop ? "loop in " : ""}${func.name} (${whereIs(site)})`;
-}
-
-/** Watches the guards of one compilation. */
-class GuardWatch {
-  /** Each guard that failed, with what its profile held at that time. */
-  readonly failed = new Map<Value, number>();
-  #count = 0;
-  #burstStart = 0;
-  #blocksAtStart = 0;
-
-  /** Gives whether the code should now be given up. */
-  note(guard: Value, blocksInterpreted: number): boolean {
-    if (!this.failed.has(guard)) this.failed.set(guard, guard.profile?.seen ?? 0);
-    if (this.#count++ % BURST === 0) [this.#burstStart, this.#blocksAtStart] = [performance.now(), blocksInterpreted];
-    if (this.#count % BURST !== 0) return false;
-    const cost = BURST * FAILURE_COST + (blocksInterpreted - this.#blocksAtStart) * BLOCK_COST;
-    return this.#count >= MOST_FAILURES || cost > TOLERATED_SHARE * (performance.now() - this.#burstStart);
-  }
-
-  /** Tier 0 has run the failed instructions again. Where that taught the profile nothing, the guess itself is barred. */
-  teach(): void {
-    for (const [{ op, profile }, seen] of this.failed) {
-      if (profile?.seen === seen)
-        profile.seen |=
-          (op === "check.int32" || op === "element.get") && !(seen & Seen.pastInt32) ? Seen.pastInt32 : Seen.irregular;
-    }
-  }
 }
 
 export class Jit implements Compiler {

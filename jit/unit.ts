@@ -1,5 +1,7 @@
 /** What gets compiled: a private copy of a function, or of one loop, that passes may change. */
-import { Dominators, forEachOperandList, isLoopHeader, loopBlocks, tidy } from "../lib/ir/graph.js";
+
+import { Dominators } from "../lib/ir/dominators.js";
+import { forEachOperandList, isLoopHeader, loopBlocks, tidy } from "../lib/ir/graph.js";
 import { Block, type Edge, Func, jumpTo, Profile, type Site, type Terminator, Value } from "../lib/ir/ir.js";
 import { VOID } from "../lib/ir/shape.js";
 import type { CompiledLoop, Frame } from "../lib/ir/tiers.js";

@@ -1,20 +1,9 @@
-/** What the passes share. A pass edits a unit in place; the pipeline tidies up after it. */
+/** The helpers with which passes inspect and edit a unit. */
 import { removeParams, resolveAll, resolved } from "../../lib/ir/graph.js";
 import { Block, type Constant, constant, type Edge, type Func, jumpTo, Value } from "../../lib/ir/ir.js";
 import { lacks, Seen } from "../../lib/ir/ops/op.js";
 import type { OpName } from "../../lib/ir/ops/table.js";
 import { INTEGER, type Shape, VOID } from "../../lib/ir/shape.js";
-import type { Linker } from "../../lib/ir/template.js";
-import type { CopyOptions } from "../unit.js";
-
-export interface PassContext extends CopyOptions {
-  readonly hasProfile: boolean;
-  readonly linker: Linker;
-  isEnabled(pass: string): boolean;
-}
-
-/** Gives whether it changed anything. */
-export type Pass = (unit: Func, context: PassContext) => boolean;
 
 type Details = Partial<Pick<Value, "slot" | "callee" | "data" | "profile" | "owner" | "isPresent">>;
 export type Insert = (op: OpName, type: Shape, args: Value[], details?: Details) => Value;
@@ -66,36 +55,19 @@ export function numberOf({ op, data }: Value): number | undefined {
   return op === "const" && typeof data === "number" ? data : undefined;
 }
 
+export function isNeverNull({ op, type }: Value): boolean {
+  return (
+    op === "record.new" ||
+    op === "record.require" ||
+    op === "closure.new" ||
+    op === "vector.new" ||
+    (type.role === "frame" && op === "closure.environment")
+  );
+}
+
 /** Whether the instruction has run in tier 0, never met these cases, and no guess about it was given up. */
 export function neverSaw({ profile }: Pick<Value, "profile">, flags = 0): boolean {
   return lacks(profile?.seen, flags | Seen.irregular);
-}
-
-/** With neither `user` nor `edge`, the use is by the block's terminator. */
-export interface Use {
-  readonly block: Block;
-  readonly index: number;
-  readonly user?: Value;
-  readonly edge?: Edge;
-}
-
-/** By the id of the value used. */
-export function findUses(unit: Func): Use[][] {
-  const uses: Use[][] = Array.from({ length: unit.valueCount }, () => []);
-  for (const block of unit.blocks) {
-    const note = (operands: readonly Value[], user?: Value, edge?: Edge): void => {
-      for (let index = 0; index < operands.length; index++)
-        if (operands[index].block) uses[operands[index].id].push({ block, index, user, edge });
-    };
-    for (const value of block.values) note(value.args, value);
-    note(block.end.values);
-    for (const edge of block.end.edges) note(edge.args, undefined, edge);
-  }
-  return uses;
-}
-
-export function redirect({ block, user, edge, index }: Use, value: Value): void {
-  (user?.args ?? edge?.args ?? block.end.values)[index] = value;
 }
 
 export function prepend(block: Block, value: Value): Value {
@@ -118,11 +90,6 @@ export function splitParam(
   }
   param.replacement = prepend(block, join(block));
   removeParams(block, (each) => each === param);
-}
-
-/** The checkpoint on whose behalf this instruction uses its operands, if it does nothing otherwise. */
-export function bailoutOf(user: Value | undefined): Value | undefined {
-  return user?.op === "checkpoint" ? user : user?.owner;
 }
 
 /** Puts an empty block on the edge. */

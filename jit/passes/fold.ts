@@ -1,6 +1,6 @@
 /** Computes what is known at compile time, and removes the branches that this decides. */
-import { resolved } from "../../lib/ir/graph.js";
-import { type Block, type Constant, constant, type Func, type Value } from "../../lib/ir/ir.js";
+
+import { type Constant, constant, type Func, type Value } from "../../lib/ir/ir.js";
 import { operandName, templateOf } from "../../lib/ir/ops/op.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { BOOLEAN, isReference } from "../../lib/ir/shape.js";
@@ -9,8 +9,10 @@ import { Failure } from "../../lib/runtime/failure.js";
 import * as helpers from "../../lib/runtime/helpers.js";
 import { NULL, toBigInt, Wide } from "../../lib/runtime/integer.js";
 import type { Code } from "../../lib/runtime/routine.js";
-import { has, type Insert, integer, numberOf, type PassContext, REMOVE, rewrite } from "./edit.js";
+import { type Insert, integer, isNeverNull, numberOf, REMOVE, rewrite } from "./edit.js";
 import { callDirectly } from "./inline.js";
+import type { PassContext } from "./pass.js";
+import { isPassedCheck, straighten } from "./straighten.js";
 
 const LONGEST_TEXT = 1000;
 const evaluators = new Map<string, Code>();
@@ -40,16 +42,6 @@ function evaluate(value: Value, linker: Linker): Value | undefined {
     if (error instanceof Failure) return undefined;
     throw error;
   }
-}
-
-export function isNeverNull({ op, type }: Value): boolean {
-  return (
-    op === "record.new" ||
-    op === "record.require" ||
-    op === "closure.new" ||
-    op === "vector.new" ||
-    (type.role === "frame" && op === "closure.environment")
-  );
 }
 
 /** `x % 2^k == 0` needs no division, whatever the sign. */
@@ -98,47 +90,6 @@ function simplify(value: Value, insert: Insert): Value | undefined {
     default:
       return undefined;
   }
-}
-
-function isPassedCheck({ op, args: { 0: condition } }: Value): boolean {
-  return (
-    (op === "check.true" || op === "check.false") &&
-    condition.op === "const" &&
-    Boolean(condition.data) === (op === "check.true")
-  );
-}
-
-function simplifyBranch(block: Block): boolean {
-  const { end } = block;
-  if (end.kind !== "branch") return false;
-  const condition = resolved(end.values[0]);
-  if (condition.op === "const") block.end = { kind: "jump", edges: [end.edges[condition.data ? 0 : 1]], values: [] };
-  else if (condition.op === "not")
-    block.end = { kind: "branch", edges: [end.edges[1], end.edges[0]], values: [condition.args[0]] };
-  return block.end !== end;
-}
-
-/** Simplifies control flow alone, so it is safe after guards have been placed. */
-export function straighten(unit: Func): boolean {
-  let changed =
-    has(unit, isPassedCheck) && rewrite(unit.blocks, (value) => (isPassedCheck(value) ? REMOVE : undefined));
-  const merged = new Set<Block>();
-  for (const block of unit.blocks) {
-    while (!merged.has(block)) {
-      changed = simplifyBranch(block) || changed;
-      if (block.end.kind !== "jump") break;
-      const [edge] = block.end.edges;
-      if (edge.target.predecessors.length > 1) break;
-      edge.target.params.forEach((param, index) => {
-        param.replacement = edge.args[index];
-      });
-      for (const value of edge.target.values) block.add(value);
-      block.end = edge.target.end;
-      merged.add(edge.target);
-      changed = true;
-    }
-  }
-  return changed;
 }
 
 export function foldConstants(unit: Func, { linker }: PassContext): boolean {

@@ -3,14 +3,17 @@
  * later guards needless, so both are settled in one walk down the dominator tree. Loop variables start
  * from a hopeful range, which is widened until every way round the loop keeps to it.
  */
-import { Dominators, incomingEdges, isLoopHeader } from "../../lib/ir/graph.js";
+
+import { Dominators } from "../../lib/ir/dominators.js";
+import { incomingEdges, isLoopHeader } from "../../lib/ir/graph.js";
 import { type Block, constant, type Edge, type Func, type Range, type Value } from "../../lib/ir/ir.js";
 import { INT32, MAX_SAFE, SAFE, UINT32, within } from "../../lib/ir/ops/op.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { BOOLEAN } from "../../lib/ir/shape.js";
 import { type Cover, findCover } from "../checkpoints.js";
-import { neverSaw, numberOf, type PassContext } from "./edit.js";
+import { neverSaw, numberOf } from "./edit.js";
 import { decide, hull, narrowedBy, overlap, resultRange } from "./intervals.js";
+import type { PassContext } from "./pass.js";
 
 const LOWER_BOUNDS = [1, 0, -1, INT32.min, -MAX_SAFE];
 const UPPER_BOUNDS = [INT32.max, UINT32.max, MAX_SAFE];

@@ -4,7 +4,8 @@ import { Block, constant, type Func, jumpTo, type Site, type Value } from "../..
 import { BOOLEAN, VOID } from "../../lib/ir/shape.js";
 import { framesOf } from "../checkpoints.js";
 import { checkpointsOf, copyRegion } from "../unit.js";
-import { has, type Insert, neverSaw, type PassContext, rewrite } from "./edit.js";
+import { has, type Insert, neverSaw, rewrite } from "./edit.js";
+import type { PassContext } from "./pass.js";
 
 /** Sizes in instructions. V8 does not optimise a function that is too long, and is slow to optimise a long one. */
 const [TINY, LARGEST_CALLEE, LARGEST_UNIT, LARGEST_RECURSIVE] = [12, 150, 500, 24];

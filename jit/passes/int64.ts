@@ -9,7 +9,8 @@ import { lacks, Seen } from "../../lib/ir/ops/op.js";
 import type { OpName } from "../../lib/ir/ops/table.js";
 import { BOOLEAN, FLOAT, INTEGER, VOID } from "../../lib/ir/shape.js";
 import { findCover } from "../checkpoints.js";
-import { has, type Insert, integer, neverSaw, numberOf, type PassContext, rewrite, splitParam } from "./edit.js";
+import { has, type Insert, integer, neverSaw, numberOf, rewrite, splitParam } from "./edit.js";
+import type { PassContext } from "./pass.js";
 
 const ARITHMETIC: Partial<Record<Value["op"], readonly [near: OpName, low: OpName]>> = {
   "int.add": ["float.add", "half.add"],

@@ -3,16 +3,9 @@ import { incomingEdges, isLoopHeader, loopBlocks } from "../../lib/ir/graph.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
 import { lacks, Seen } from "../../lib/ir/ops/op.js";
 import { INTEGER } from "../../lib/ir/shape.js";
-import {
-  bailoutOf,
-  findUses,
-  inserterFor,
-  neverSaw,
-  numberOf,
-  type PassContext,
-  preheaderOf,
-  type Use,
-} from "./edit.js";
+import { inserterFor, neverSaw, numberOf, preheaderOf } from "./edit.js";
+import type { PassContext } from "./pass.js";
+import { bailoutOf, findUses, type Use } from "./uses.js";
 
 /** A total that the loop only adds to will pass 32 bits sooner or later, so it is not guessed to stay within them. */
 function markRunningTotal(param: Value, inside: ReadonlySet<Block>, uses: readonly Use[][]): void {

@@ -2,7 +2,8 @@
 import { type Block, FRESH, type Func, type Value } from "../../lib/ir/ir.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { isReference } from "../../lib/ir/shape.js";
-import { findUses, has, type Use } from "./edit.js";
+import { has } from "./edit.js";
+import { findUses, type Use } from "./uses.js";
 
 function isOwnedHere({ op, type, data }: Value): boolean {
   if (type.isBorrowed || type.role === "tuple" || type.role === "frame") return false;

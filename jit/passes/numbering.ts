@@ -1,11 +1,10 @@
 /** Reuses the result of an equal instruction that has certainly run, and that no write has outdated. */
-import { Dominators } from "../../lib/ir/graph.js";
+import { Dominators } from "../../lib/ir/dominators.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
 import { offsetOf } from "../../lib/ir/ops/memory.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { hasEffect } from "../checkpoints.js";
-import { rewrite } from "./edit.js";
-import { isNeverNull } from "./fold.js";
+import { isNeverNull, rewrite } from "./edit.js";
 import { EVERYTHING, isSharableRead, readsOf, writesOf } from "./memory.js";
 
 const [MOST_READS, LONGEST_SEARCH] = [64, 200];

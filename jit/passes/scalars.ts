@@ -3,10 +3,12 @@
  * names it gets a record of its own, which is made only if compiled code leaves there.
  */
 import { Builder, type Register } from "../../lib/ir/builder.js";
-import { Dominators, incomingEdges } from "../../lib/ir/graph.js";
+import { Dominators } from "../../lib/ir/dominators.js";
+import { incomingEdges } from "../../lib/ir/graph.js";
 import { type Block, constant, type Func, Value } from "../../lib/ir/ir.js";
 import type { Shape, Slot } from "../../lib/ir/shape.js";
-import { bailoutOf, findUses, has, type Insert, REMOVE, rewrite, splitParam, type Use } from "./edit.js";
+import { has, type Insert, REMOVE, rewrite, splitParam } from "./edit.js";
+import { bailoutOf, findUses, type Use } from "./uses.js";
 
 const MOST_SLOTS = 32;
 const MOST_PASSED_SLOTS = 8;

@@ -7,7 +7,8 @@ import { Seen } from "../../lib/ir/ops/op.js";
 import type { OpName } from "../../lib/ir/ops/table.js";
 import { INTEGER } from "../../lib/ir/shape.js";
 import { findCover } from "../checkpoints.js";
-import { inserterFor, neverSaw, numberOf, type PassContext } from "./edit.js";
+import { inserterFor, neverSaw, numberOf } from "./edit.js";
+import type { PassContext } from "./pass.js";
 
 /** The form of each cheap op that cannot fail. An overflow gives null, which the check on the result catches. */
 const HARMLESS: Partial<Record<Value["op"], OpName>> = {

@@ -1,7 +1,8 @@
 /** Makes a box or a view where it is needed, when that is seldom, rather than wherever it was first named. */
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
 import { copyValue } from "../unit.js";
-import { bailoutOf, findUses, has, prepend, redirect } from "./edit.js";
+import { has, prepend } from "./edit.js";
+import { bailoutOf, findUses, redirect } from "./uses.js";
 
 const allocates = ({ op }: Value): boolean => op === "half.join" || op === "element.view";
 

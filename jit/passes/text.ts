@@ -2,25 +2,15 @@
  * A text that a loop only appends to is kept as a buffer and a count of its bytes. V8 would make one
  * rope node for every piece, and spend most of its time collecting them.
  */
-import { Dominators, incomingEdges, isLoopHeader, loopBlocks, tidy } from "../../lib/ir/graph.js";
+
+import { Dominators } from "../../lib/ir/dominators.js";
+import { incomingEdges, isLoopHeader, loopBlocks, tidy } from "../../lib/ir/graph.js";
 import { type Block, type Func, Value } from "../../lib/ir/ir.js";
 import { INTEGER, OPAQUE, TEXT } from "../../lib/ir/shape.js";
 import type { FormatSpec } from "../../lib/runtime/format.js";
-import {
-  bailoutOf,
-  findUses,
-  type Insert,
-  inserterFor,
-  integer,
-  numberOf,
-  type PassContext,
-  preheaderOf,
-  prepend,
-  redirect,
-  rewrite,
-  splitEdge,
-  type Use,
-} from "./edit.js";
+import { type Insert, inserterFor, integer, numberOf, preheaderOf, prepend, rewrite, splitEdge } from "./edit.js";
+import type { PassContext } from "./pass.js";
+import { bailoutOf, findUses, redirect, type Use } from "./uses.js";
 
 /** Passes of the loop, on average, that repay a buffer. */
 const FEWEST_PASSES = 24;

@@ -4,9 +4,9 @@ import { type Block, constant, type Func, type Profile, type Value } from "../..
 import { type Offset, offsetOf } from "../../lib/ir/ops/memory.js";
 import { BOOLEAN, INTEGER, isReference, type Shape, type Slot, VOID } from "../../lib/ir/shape.js";
 import { findCover } from "../checkpoints.js";
-import { has, type Insert, integer, neverSaw, type PassContext, REMOVE, rewrite } from "./edit.js";
-import { isNeverNull } from "./fold.js";
+import { has, type Insert, integer, isNeverNull, neverSaw, REMOVE, rewrite } from "./edit.js";
 import { isCollection } from "./memory.js";
+import type { PassContext } from "./pass.js";
 
 const MOST_SLOTS = 16;
 

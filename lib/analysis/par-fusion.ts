@@ -2,7 +2,9 @@
  * A worker of a few instructions costs less than storing its result. If the loop's body also changes
  * nothing but variables, nobody can tell whether the workers ran first, so each runs where it is needed.
  */
-import { Dominators, forEachOperandList, isLoopHeader, loopBlocks, tidy } from "../ir/graph.js";
+
+import { Dominators } from "../ir/dominators.js";
+import { forEachOperandList, isLoopHeader, loopBlocks, tidy } from "../ir/graph.js";
 import { Block, branchTo, type Func, jumpTo, type Program, Value } from "../ir/ir.js";
 import { isOpName, opOf } from "../ir/ops/table.js";
 import { BOOLEAN, isNumber } from "../ir/shape.js";

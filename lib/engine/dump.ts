@@ -1,5 +1,6 @@
 import type { Host } from "../host/host.js";
-import { printFunction, printLayout } from "../ir/print.js";
+import { printFunction } from "../ir/print.js";
+import { printLayout } from "../ir/print-layout.js";
 import type { Compilation } from "./compile.js";
 import { Machine, type Settings } from "./machine.js";
 

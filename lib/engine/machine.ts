@@ -1,12 +1,12 @@
 /** One program, ready to run: its IR joined to the runtime, the natives and the tiers. */
 import type { Jit, JitOptions } from "../../jit/tiering.js";
+import { applyOverflow, type Overflow } from "../analysis/overflow.js";
 import { fuseQuickLoops } from "../analysis/par-fusion.js";
 import { carryParseErrors } from "../analysis/parse-errors.js";
 import type { Host } from "../host/host.js";
 import { Interpreter } from "../interp/interpreter.js";
 import { isLoopHeader } from "../ir/graph.js";
 import type { Func, Program, Value } from "../ir/ir.js";
-import { applyOverflow, type Overflow } from "../ir/ops/overflow.js";
 import { opOf } from "../ir/ops/table.js";
 import type { Linker } from "../ir/template.js";
 import { verify } from "../ir/verify.js";

@@ -1,6 +1,5 @@
 import type { Block, Edge, Func, Value } from "./ir.js";
 import { offsetOf } from "./ops/memory.js";
-import type { Shape } from "./shape.js";
 
 export function nameOf(value: Value): string {
   if (value.op !== "const") return value.name ? `${value.name}.${value.id}` : `v${value.id}`;
@@ -34,25 +33,4 @@ function printBlock({ id, params, values, end }: Block): string[] {
 
 export function printFunction(func: Func): string {
   return `fn ${func.name} -> ${func.result.name}\n${func.blocks.flatMap(printBlock).join("\n")}\n`;
-}
-
-/** Where each field of a struct lies in the arrays of a vector. */
-export function printLayout(shape: Shape): string {
-  const lines = [
-    `${shape.role === "union" ? "enum" : "struct"} ${shape.name}: ${shape.numbers} numbers and ${shape.refs} references an element`,
-  ];
-  if (shape.isLinked) lines.push("  shared with keyed collections, so a vector holds it by reference");
-  if (shape.role === "union") lines.push("  (variant): numbers[0]");
-  for (const variant of shape.variants) {
-    for (const { name, slot } of variant.fields) {
-      const next = shape.slots[slot.index + 1] ?? { number: shape.numbers, ref: shape.refs };
-      const stretch = (array: string, from: number, to: number): string[] =>
-        to > from ? [`${array}[${to > from + 1 ? `${from}..${to}` : from}]`] : [];
-      const places = [...stretch("numbers", slot.number, next.number), ...stretch("refs", slot.ref, next.ref)];
-      lines.push(
-        `  ${shape.role === "union" ? `${variant.name}.` : ""}${name}: ${slot.shape.name} at ${places.join(" and ")}`,
-      );
-    }
-  }
-  return `${lines.join("\n")}\n`;
 }

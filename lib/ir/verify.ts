@@ -1,4 +1,5 @@
-import { Dominators, forEachOperandList } from "./graph.js";
+import { Dominators } from "./dominators.js";
+import { forEachOperandList } from "./graph.js";
 import type { Block, Func, Value } from "./ir.js";
 import type { Kind } from "./ops/op.js";
 import { opOf } from "./ops/table.js";

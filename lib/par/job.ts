@@ -1,8 +1,9 @@
 /** Writes and reads the FlatBuffer that tells a lane where a job's data lies and how it is laid out. */
 import { Builder, ByteBuffer } from "flatbuffers";
+import type { ArrayKind } from "../runtime/array-kind.js";
 import type { Layout } from "../runtime/layout.js";
 import type { Shape } from "../runtime/shape.js";
-import type { ArrayKind, Vector } from "../runtime/vector.js";
+import type { Vector } from "../runtime/vector.js";
 import { FieldLayout } from "./generated/field-layout.js";
 import { Job } from "./generated/job.js";
 import { SharedVector } from "./generated/shared-vector.js";

@@ -1,4 +1,6 @@
 /** Values as bytes, for what cannot be shared as it is: text, keyed collections, records on their own, small vectors. */
+
+import type { ArrayKind, Numbers, TypedNumbers } from "../runtime/array-kind.js";
 import { fromBits, type Integer, type Wide } from "../runtime/integer.js";
 import type { Collection } from "../runtime/keyed.js";
 import type { Layout } from "../runtime/layout.js";
@@ -6,7 +8,7 @@ import { linkElements } from "../runtime/linked.js";
 import { Closure, type Routine } from "../runtime/routine.js";
 import type { LoftRecord, Slot } from "../runtime/shape.js";
 import { bytesToText, textToBytes } from "../runtime/text.js";
-import { type ArrayKind, type Numbers, ownersOfRefs, type TypedNumbers, Vector } from "../runtime/vector.js";
+import { ownersOfRefs, Vector } from "../runtime/vector.js";
 
 /** How functions and layouts are named across threads. */
 export interface Functions {

@@ -10,6 +10,8 @@
  * element; so it survives growth and names a slot. The null record is a third kind of object, which
  * reads as nulls and ignores writes, so no access needs a null test.
  */
+
+import { type ArrayKind, arrayKindOf } from "./array-kind.js";
 import { type Equality, equalityFor } from "./equality.js";
 import type { Printer } from "./estree.js";
 import { Failure } from "./failure.js";
@@ -23,7 +25,7 @@ import { generateKeyReader, generateRecordCode, type RecordCode } from "./record
 import { Closure, Routine } from "./routine.js";
 import type { Field, LoftRecord, Shape, Slot } from "./shape.js";
 import { decodeText, NULL_TEXT } from "./text.js";
-import { type ArrayKind, arrayKindOf, Vector } from "./vector.js";
+import { Vector } from "./vector.js";
 
 export interface Memory {
   /** Called before a typed array is made; may throw, or collect garbage. Says whether it may be shared. */

@@ -1,36 +1,7 @@
 /** Ops that only the compiler's passes make. */
-import type { Value } from "../ir.js";
-import { allOf, type Fast, INT32, isNumberTest, MAX_SAFE, type Op, pure, rangeOf, SAFE } from "./op.js";
+import { check, holds, INT32, isNumberTest, type Op, pure, SAFE } from "./op.js";
 
 const TWO: Op["args"] = ["integer", "integer"];
-
-/** Leaves compiled code unless the test holds. There is no general path, so it needs a checkpoint. */
-function check(args: Op["args"], result: Op["result"], fast: NonNullable<Op["fast"]>): Op {
-  return { args, result, effect: "check", js: "undefined", fast };
-}
-
-const holds = (test: string) => (): Fast => ({ test, value: "" });
-const word = (args: Op["args"], js: string): Op => pure(args, "integer", js, { range: INT32 });
-
-function wideRemainder(value: Value): Fast | undefined {
-  const { min = 0, max = MAX_SAFE } = rangeOf(value, 2) ?? {};
-  const guess = { isGuess: true, range: { min: 0, max: max - 1 } };
-  if (min === max && Number.isInteger(Math.log2(max)) && max <= 2 ** 32)
-    return { ...guess, test: "a >= 0", value: `(b & ${(max - 1) | 0}) >>> 0` };
-  // For such a divisor the guessed quotient is at most one off, so the rest lies between -c and 2c.
-  const [least, most] = [2 ** 14, min >= 2 ** 30 ? 2 ** 31 : 2 ** 30];
-  if (max <= least || min >= most) return undefined;
-  guess.range.max = Math.min(max, most) - 1;
-  const test = allOf("a >= 0", min <= least && `c > ${least}`, max >= most && `c < ${most}`);
-  if (most === 2 ** 30)
-    return {
-      ...guess,
-      test,
-      value: "(t = b - Math.imul(Math.floor(a / c), c) | 0, t = t + (c & t >> 31) - c | 0, t + (c & t >> 31) | 0)",
-    };
-  // Rounded to the nearest, a quotient by so large a divisor leaves a rest that fits 32 bits.
-  return { ...guess, test, value: "(t = b - Math.imul(Math.floor(a / c + 0.5), c) | 0, t + (c & t >> 31) | 0)" };
-}
 
 export const COMPILED_OPS = {
   /** Its operands are the live values of the frames in `data`. */
@@ -61,36 +32,7 @@ export const COMPILED_OPS = {
     fast: (value) => ({ test: isNumberTest(value, 0), value: "(a & b) === 0", isGuess: true }),
   }),
   /** Picks one of two 32-bit integers without a branch. */
-  "int.select": word(["boolean", "integer", "integer"], "c ^ ((b ^ c) & -a)"),
-
-  // A 64-bit integer as two signed halves, or as a low half and a double that is near it.
-  "half.high": pure(["integer"], "integer", "highBits(a)", {
-    range: INT32,
-    fast: (value) => (isNumberTest(value, 0) ? undefined : { value: "Math.floor(a / 4294967296) | 0" }),
-  }),
-  "half.low": pure(["integer"], "integer", "lowBits(a)", {
-    range: INT32,
-    fast: (value) => (isNumberTest(value, 0) ? undefined : { value: "a | 0" }),
-  }),
-  "half.join": pure(TWO, "integer", "fromBits(a, b)", {
-    fast: ({ range }) => range && { value: "a * 4294967296 + (b >>> 0)" },
-  }),
-  "half.unsigned": pure(["integer"], "integer", "a >>> 0", { range: { min: 0, max: 2 ** 32 - 1 } }),
-  "half.near": pure(TWO, "float", "a * 4294967296 + (b >>> 0)"),
-  "half.highOfNear": word(["float", "integer"], "Math.floor((a - (b >>> 0)) / 4294967296 + 0.5) | 0"),
-  "half.add": word(TWO, "a + b | 0"),
-  "half.sub": word(TWO, "a - b | 0"),
-  "half.mul": word(TWO, "Math.imul(a, b)"),
-  "half.shl": word(TWO, "a << b"),
-  "half.shrUnsigned": word(TWO, "a >>> b | 0"),
-  /** Takes the high half alone, so it also fails for the few integers next to null. */
-  "half.checkPresent": check(["integer"], "void", holds("a !== -2147483648")),
-  "half.checkFits": check(["float"], "void", holds("Math.abs(a) < 9.2233e18")),
-  /** The remainder by `c`, which lies between 0 and 2^52, of the integer near `a` whose low half is `b`. */
-  "half.rem": pure(["float", "integer", "integer"], "integer", "remainderOfEstimate(a, b, c)", {
-    range: SAFE,
-    fast: wideRemainder,
-  }),
+  "int.select": pure(["boolean", "integer", "integer"], "integer", "c ^ ((b ^ c) & -a)", { range: INT32 }),
 
   // A text as a builder and a count of its bytes. Appending leaves the earlier bytes alone, so it is no effect.
   "builder.new": { args: ["text"], result: "opaque", effect: "alloc", js: "new TextBuilder(a)" },

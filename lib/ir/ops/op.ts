@@ -147,3 +147,11 @@ export function nullOf({ kind }: Shape): string {
 export function write(args: Op["args"], js: Op["js"], extra?: Partial<Op>): Op {
   return { args, result: "void", effect: "write", js, ...extra };
 }
+
+/** Leaves compiled code unless the test holds. There is no general path, so it needs a checkpoint. */
+export function check(args: Op["args"], result: Op["result"], fast: NonNullable<Op["fast"]>): Op {
+  return { args, result, effect: "check", js: "undefined", fast };
+}
+
+/** The `fast` of a check that gives no value. */
+export const holds = (test: string) => (): Fast => ({ test, value: "" });

@@ -1,6 +1,7 @@
 import type { Value } from "../ir.js";
 import { COMPILED_OPS } from "./compiled.js";
 import { CONTROL_OPS } from "./control.js";
+import { INT64_OPS } from "./int64.js";
 import { INTEGER_OPS } from "./integer.js";
 import { KEYED_OPS } from "./keyed.js";
 import { LIBRARY_OPS } from "./library.js";
@@ -18,6 +19,7 @@ const ROWS = {
   ...CONTROL_OPS,
   ...OVERFLOW_OPS,
   ...COMPILED_OPS,
+  ...INT64_OPS,
 };
 
 export type OpName = keyof typeof ROWS;

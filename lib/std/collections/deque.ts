@@ -2,8 +2,10 @@
  * Adds and removes at the front of an ordinary vector in amortised constant time, by moving where its
  * storage starts. All other code goes on finding element 0 at index 0, and the capacity stays the same.
  */
+
+import type { ArrayKind, TypedNumbers } from "../../runtime/array-kind.js";
 import type { LoftRecord } from "../../runtime/shape.js";
-import { type ArrayKind, ownersOfRefs, type TypedNumbers, type Vector } from "../../runtime/vector.js";
+import { ownersOfRefs, type Vector } from "../../runtime/vector.js";
 
 /** Up to this length it is cheaper to move the elements. */
 const SHORT = 32;

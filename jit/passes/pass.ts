@@ -1,0 +1,13 @@
+/** What a pass is. It edits a unit in place, and the pipeline tidies up after it. */
+import type { Func } from "../../lib/ir/ir.js";
+import type { Linker } from "../../lib/ir/template.js";
+import type { CopyOptions } from "../unit.js";
+
+export interface PassContext extends CopyOptions {
+  readonly hasProfile: boolean;
+  readonly linker: Linker;
+  isEnabled(pass: string): boolean;
+}
+
+/** Gives whether it changed anything. */
+export type Pass = (unit: Func, context: PassContext) => boolean;

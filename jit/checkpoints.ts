@@ -15,10 +15,6 @@ export function hasEffect(value: Value): boolean {
   return effect === "write" || effect === "io" || effect === "call";
 }
 
-export function framesOf(checkpoint: Value): readonly Frame[] {
-  return checkpoint.data as readonly Frame[];
-}
-
 /** The values of `region` that are live into each of its blocks. `leaving` gives those needed along an edge out of it. */
 function liveness(region: ReadonlySet<Block>, leaving: (from: Block) => readonly Value[]): Map<Block, Set<Value>> {
   const liveIn = new Map([...region].map((block) => [block, new Set<Value>()]));

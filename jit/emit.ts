@@ -6,6 +6,7 @@
  * unboxed and its checks outside, only if nothing in it has never run; a slow path in place would
  * be such a thing.
  */
+
 import { generate } from "astring";
 import { isLoopHeader } from "../lib/ir/graph.js";
 import type { Block, Edge, Func, Site, Value } from "../lib/ir/ir.js";
@@ -19,6 +20,7 @@ import { type BlockWriter, restructure } from "./restructure.js";
 import { type Schedule, schedule } from "./schedule.js";
 import { markSites } from "./sites.js";
 import { splice } from "./splice.js";
+import { loweredNativeOf } from "./unit.js";
 
 export interface EmitOptions {
   readonly linker: Linker;
@@ -69,7 +71,7 @@ class Emitter implements BlockWriter {
 
   emit(): Emitted {
     let body = restructure(this.#unit, this);
-    for (const checkpoint of new Set(this.#guards.map((guard) => guard.checkpoint as Value))) {
+    for (const checkpoint of new Set(this.#guards.map((guard) => guard.facts?.checkpoint as Value))) {
       body = [
         { type: "LabeledStatement", label: js.id(`bail${checkpoint.id}`), body: js.block(body) },
         ...this.#bailout(checkpoint),
@@ -112,7 +114,7 @@ class Emitter implements BlockWriter {
       const { callee } = value;
       const { binds } = opOf(value);
       binding ??= this.#bind(
-        this.#options.linker.bindingOf((binds === "native" && value.original) || value),
+        this.#options.linker.bindingOf(binds === "native" ? loweredNativeOf(value) : value),
         callee && binds === "callee" ? mangle(callee.name, `routine${callee.id}`) : undefined,
       );
       return binding;
@@ -121,7 +123,7 @@ class Emitter implements BlockWriter {
 
   #test(value: Value): Expression {
     const { sabotage } = this.#options;
-    const test = this.#splice(value.fast?.test as string, value);
+    const test = this.#splice(value.facts?.fast?.test as string, value);
     return sabotage
       ? { type: "LogicalExpression", operator: "&&", left: js.not(js.call(this.#bind(sabotage))), right: test }
       : test;
@@ -129,17 +131,17 @@ class Emitter implements BlockWriter {
 
   /** The value of an instruction whose guard, if it has one, has passed. */
   #expression(value: Value): Expression {
-    const { fast } = value;
+    const fast = value.facts?.fast;
     if (value.op === "call" && value.callee === this.#options.self)
       return js.call(js.id(this.#name), ...value.args.map((arg) => this.#operand(arg)));
     const shortcut = fast && this.#splice(fast.value || "0", value);
-    if (shortcut && (value.checkpoint || !fast.test)) return shortcut;
+    if (shortcut && (value.facts?.checkpoint || !fast.test)) return shortcut;
     const general = this.#splice(templateOf(opOf(value), value), value);
     return shortcut ? js.choose(this.#test(value), shortcut, general) : general;
   }
 
   #guard(value: Value): Statement {
-    const leave: Statement = { type: "BreakStatement", label: js.id(`bail${value.checkpoint?.id}`) };
+    const leave: Statement = { type: "BreakStatement", label: js.id(`bail${value.facts?.checkpoint?.id}`) };
     const note = js.assign(FAILED_GUARD, js.literal(this.#guards.push(value) - 1));
     return { type: "IfStatement", test: js.not(this.#test(value)), consequent: js.block([note, leave]) };
   }
@@ -172,20 +174,20 @@ class Emitter implements BlockWriter {
     const statements: Statement[] = [];
     // V8 enters a running loop with boxed values. Unboxing at the top keeps it from boxing them again on every pass.
     for (const param of isLoopHeader(block) ? block.params : []) {
+      const range = param.facts?.range;
       const isDouble =
-        param.type.kind === "float" ||
-        param.type.kind === "single" ||
-        (param.range && !within(param.range, INT32.min, INT32.max));
+        param.type.kind === "float" || param.type.kind === "single" || (range && !within(range, INT32.min, INT32.max));
       const name = js.id(this.#nameOf(param));
       if (isDouble)
         statements.push(js.assign(name, { type: "UnaryExpression", operator: "+", prefix: true, argument: name }));
     }
     for (const value of block.values) {
       if (value.op === "checkpoint" || deferred.has(value)) continue;
-      if (value.checkpoint) statements.push(this.#guard(value));
+      const fast = value.facts?.fast;
+      const isGuard = value.facts?.checkpoint !== undefined;
+      if (isGuard) statements.push(this.#guard(value));
       const { effect } = opOf(value);
-      const isSettled =
-        value.fast !== undefined && (value.checkpoint !== undefined || !value.fast.test) && effect !== "write";
+      const isSettled = fast !== undefined && (isGuard || !fast.test) && effect !== "write";
       if (inlined.has(value) || (uses[value.id] === 0 && isSettled)) continue;
       const expression = this.#expression(value);
       const statement = uses[value.id] > 0 ? js.assign(js.id(this.#nameOf(value)), expression) : js.run(expression);

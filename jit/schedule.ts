@@ -24,8 +24,8 @@ export function schedule(unit: Func): Schedule {
       const value = values[index];
       const { effect } = opOf(value);
       const isDeferred =
-        value.owner !== undefined ||
-        (effect === "pure" && !value.checkpoint && uses[value.id] === forBailouts[value.id]);
+        value.materialisedAt !== undefined ||
+        (effect === "pure" && !value.facts?.checkpoint && uses[value.id] === forBailouts[value.id]);
       if (isDeferred) deferred.add(value);
       if (isDeferred || effect === "checkpoint") {
         for (const arg of value.args) if (arg.block) forBailouts[arg.id]++;

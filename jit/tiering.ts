@@ -1,11 +1,11 @@
 /** Compiles what tier 0 finds hot, and gives code up again when its guesses keep failing. */
 
+import { immediateOf } from "../lib/ir/immediates.js";
 import type { Block, Func, Site, Value } from "../lib/ir/ir.js";
 import type { Linker } from "../lib/ir/template.js";
 import { Bailout, type CompiledLoop, type Compiler } from "../lib/ir/tiers.js";
 import { instantiate } from "../lib/runtime/estree.js";
 import type { Code, Routine } from "../lib/runtime/routine.js";
-import { framesOf } from "./checkpoints.js";
 import { type EmitOptions, type Emitted, emit } from "./emit.js";
 import { GuardWatch } from "./guard-watch.js";
 import { optimise } from "./passes.js";
@@ -136,7 +136,7 @@ export class Jit implements Compiler {
     const linker = this.#linker;
     const passes = optimise(
       unit,
-      { ...copying, hasProfile: this.threshold > 0, linker, isEnabled: this.#isEnabled },
+      { ...copying, hasProfile: this.threshold > 0, linker, nonNullReads: new Set(), isEnabled: this.#isEnabled },
       verifies,
     );
     const sabotage = period ? () => ++this.#guardsPassed % period === 0 : undefined;
@@ -165,7 +165,7 @@ export class Jit implements Compiler {
         watch = undefined;
         giveUp();
       }
-      const bailout = new Bailout(framesOf(guard.checkpoint as Value), values);
+      const bailout = new Bailout(immediateOf(guard.facts?.checkpoint as Value, "checkpoint"), values);
       return record.isLoop ? bailout : this.resume?.(bailout);
     };
     let emitted: Emitted & Pick<UnitRecord, "passes">;

@@ -3,6 +3,7 @@
 import { Dominators } from "../lib/ir/dominators.js";
 import { forEachOperandList, isLoopHeader, loopBlocks, tidy } from "../lib/ir/graph.js";
 import { Block, type Edge, Func, jumpTo, Profile, type Site, type Terminator, Value } from "../lib/ir/ir.js";
+import { opOf } from "../lib/ir/ops/table.js";
 import { VOID } from "../lib/ir/shape.js";
 import type { CompiledLoop, Frame } from "../lib/ir/tiers.js";
 import { planCheckpoints } from "./checkpoints.js";
@@ -23,6 +24,13 @@ interface Surroundings {
   site?(site: Site | undefined): Site | undefined;
 }
 
+const loweredNatives = new WeakMap<Value, Value>();
+
+/** A native goes by the declared widths of its operands. Passes may lose those, so it is bound as it was lowered. */
+export function loweredNativeOf(copy: Value): Value {
+  return loweredNatives.get(copy) ?? copy;
+}
+
 export function copyValue(original: Value, args: Value[], site = original.site): Value {
   const copy = new Value(original.op, original.type, args, site);
   copy.slot = original.slot;
@@ -30,7 +38,7 @@ export function copyValue(original: Value, args: Value[], site = original.site):
   copy.data = original.data;
   copy.name = original.name;
   copy.profile = original.profile;
-  copy.original = original;
+  if (opOf(original).binds === "native") loweredNatives.set(copy, original);
   return copy;
 }
 

@@ -1,12 +1,16 @@
 /** The helpers with which passes inspect and edit a unit. */
+
 import { removeParams, resolveAll, resolved } from "../../lib/ir/graph.js";
+import type { Immediate } from "../../lib/ir/immediates.js";
 import { Block, type Constant, constant, type Edge, type Func, jumpTo, Value } from "../../lib/ir/ir.js";
 import { lacks, Seen } from "../../lib/ir/ops/op.js";
 import type { OpName } from "../../lib/ir/ops/table.js";
 import { INTEGER, type Shape, VOID } from "../../lib/ir/shape.js";
 
-type Details = Partial<Pick<Value, "slot" | "callee" | "data" | "profile" | "owner" | "isPresent">>;
-export type Insert = (op: OpName, type: Shape, args: Value[], details?: Details) => Value;
+interface Details<Name extends OpName> extends Partial<Pick<Value, "slot" | "callee" | "profile" | "materialisedAt">> {
+  readonly data?: Immediate<Name>;
+}
+export type Insert = <Name extends OpName>(op: Name, type: Shape, args: Value[], details?: Details<Name>) => Value;
 
 /** The replacement of an instruction that gives nothing and is not needed. */
 export const REMOVE: Value = constant(undefined, VOID);

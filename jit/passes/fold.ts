@@ -94,7 +94,7 @@ function simplify(value: Value, insert: Insert): Value | undefined {
 
 export function foldConstants(unit: Func, { linker }: PassContext): boolean {
   const changed = rewrite(unit.blocks, (value, insert) =>
-    value.owner ? undefined : (evaluate(value, linker) ?? simplify(value, insert)),
+    value.materialisedAt ? undefined : (evaluate(value, linker) ?? simplify(value, insert)),
   );
   return straighten(unit) || changed;
 }

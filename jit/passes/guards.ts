@@ -6,7 +6,7 @@
 
 import { Dominators } from "../../lib/ir/dominators.js";
 import { incomingEdges, isLoopHeader } from "../../lib/ir/graph.js";
-import { type Block, constant, type Edge, type Func, type Range, type Value } from "../../lib/ir/ir.js";
+import { type Block, constant, type Edge, Facts, type Func, type Range, type Value } from "../../lib/ir/ir.js";
 import { INT32, MAX_SAFE, SAFE, UINT32, within } from "../../lib/ir/ops/op.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { BOOLEAN } from "../../lib/ir/shape.js";
@@ -37,7 +37,7 @@ class GuardPlacer {
   readonly #assumed = new Map<Value, Range | undefined>();
   readonly #passed = new Map<Edge, (Range | undefined)[]>();
   /** What is known here beyond a value's own range, and how to forget it on the way back up. */
-  readonly #facts: (Range | undefined)[] = [];
+  readonly #refined: (Range | undefined)[] = [];
   readonly #undo: [number, Range | undefined][] = [];
   #isHopeful = true;
 
@@ -57,7 +57,8 @@ class GuardPlacer {
       isSettled = headers.filter((header) => !this.#confirm(header)).length === 0;
     }
     for (const value of this.#unit.instructions()) {
-      const outcome = value.checkpoint ? undefined : decide(value.op, value.argRanges ?? []);
+      const { facts } = value;
+      const outcome = facts?.checkpoint ? undefined : decide(value.op, facts?.argRanges ?? []);
       if (outcome !== undefined) value.replacement = constant(outcome, BOOLEAN);
     }
   }
@@ -66,13 +67,13 @@ class GuardPlacer {
     if (value.type.kind !== "integer") return undefined;
     const number = numberOf(value);
     if (number !== undefined) return { min: number, max: number };
-    return this.#infers && value.block ? (this.#facts[value.id] ?? value.range) : undefined;
+    return this.#infers && value.block ? (this.#refined[value.id] ?? value.facts?.range) : undefined;
   }
 
   #learn(value: Value, range: Range): void {
     if (!value.block || value.type.kind !== "integer" || range.min > range.max) return;
-    this.#undo.push([value.id, this.#facts[value.id]]);
-    this.#facts[value.id] = overlap(this.#rangeOf(value), range);
+    this.#undo.push([value.id, this.#refined[value.id]]);
+    this.#refined[value.id] = overlap(this.#rangeOf(value), range);
   }
 
   #assume({ op, args }: Value, outcome: boolean): void {
@@ -90,11 +91,18 @@ class GuardPlacer {
     const edges = incomingEdges(header);
     const broken = header.params.filter((param, index) => {
       const actual = this.#incoming(edges, index);
-      if (!param.range || within(actual, param.range.min, param.range.max)) return false;
-      this.#assumed.set(param, widened(hull(actual, param.range)));
+      const assumed = param.facts?.range;
+      if (!assumed || within(actual, assumed.min, assumed.max)) return false;
+      this.#assumed.set(param, widened(hull(actual, assumed)));
       return true;
     });
     return broken.length === 0;
+  }
+
+  /** The range to try for a loop variable that enters its loop within `entering`. */
+  #assumeInLoop(param: Value, entering: Range | undefined): Range | undefined {
+    if (!this.#isHopeful) return undefined;
+    return widened(this.#assumed.has(param) ? hull(entering, this.#assumed.get(param)) : entering);
   }
 
   #enter(block: Block): () => void {
@@ -109,11 +117,8 @@ class GuardPlacer {
       params.length > 0 ? forward.flatMap(({ end }) => end.edges.filter(({ target }) => target === block)) : [];
     for (const [index, param] of edges.length > 0 ? params.entries() : []) {
       const range = this.#incoming(edges, index);
-      if (forward.length === predecessors.length) param.range = range;
-      else
-        param.range = this.#isHopeful
-          ? widened(this.#assumed.has(param) ? hull(range, this.#assumed.get(param)) : range)
-          : undefined;
+      param.facts ??= new Facts();
+      param.facts.range = forward.length === predecessors.length ? range : this.#assumeInLoop(param, range);
     }
     for (const value of block.values) if (value.op !== "checkpoint") this.#visit(value);
     for (const edge of block.end.edges)
@@ -122,7 +127,7 @@ class GuardPlacer {
         edge.args.map((arg) => this.#rangeOf(arg)),
       );
     return () => {
-      for (const [id, range] of this.#undo.splice(mark).reverse()) this.#facts[id] = range;
+      for (const [id, range] of this.#undo.splice(mark).reverse()) this.#refined[id] = range;
     };
   }
 
@@ -130,22 +135,23 @@ class GuardPlacer {
     const op = opOf(value);
     const isInteger = value.type.kind === "integer";
     const ranges = (): (Range | undefined)[] => value.args.map((arg) => this.#rangeOf(arg));
-    value.argRanges = ranges();
-    value.range = isInteger ? overlap(resultRange(value, value.argRanges), op.range) : undefined;
-    const cover = value.owner ? undefined : this.#cover.before.get(value);
+    const facts = (value.facts ??= new Facts());
+    facts.argRanges = ranges();
+    facts.range = isInteger ? overlap(resultRange(value, facts.argRanges), op.range) : undefined;
+    const cover = value.materialisedAt ? undefined : this.#cover.before.get(value);
     const mayGuess = this.#guesses && cover !== undefined && neverSaw(value);
     const fast = op.fast?.(value, mayGuess ? value.profile?.seen : undefined);
     const isGuard = fast?.test !== undefined && (op.effect === "check" || (mayGuess && fast.isGuess === true));
     if (isGuard && !cover) throw new Error(`${value.op} has no checkpoint to go back to`);
-    value.fast = fast;
-    value.checkpoint = isGuard ? cover : undefined;
+    facts.fast = fast;
+    facts.checkpoint = isGuard ? cover : undefined;
     if (value.op === "check.true" || value.op === "check.false") this.#assume(value.args[0], value.op === "check.true");
     if (value.op === "element.require") this.#learn(value.args[1], { min: 0, max: MAX_SAFE });
     if (!fast?.range || (fast.test !== undefined && !isGuard)) return;
     for (const arg of isGuard ? value.args : []) if (!this.#rangeOf(arg)) this.#learn(arg, SAFE);
     if (isGuard && (value.op === "vector.locate" || value.op === "check.int32"))
       this.#learn(value.args.at(-1) as Value, fast.range);
-    if (isInteger) value.range = overlap(overlap(resultRange(value, ranges()), op.range), fast.range);
+    if (isInteger) facts.range = overlap(overlap(resultRange(value, ranges()), op.range), fast.range);
   }
 }
 

@@ -1,21 +1,23 @@
 /** Moves what a loop computes the same way on every pass to just before the loop. */
+
 import { isLoopHeader, loopBlocks } from "../../lib/ir/graph.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { preheaderOf } from "./edit.js";
 import { isSharableRead, readsOf, writesOf } from "./memory.js";
+import type { PassContext } from "./pass.js";
 
 /** Code that runs on fewer passes than this share stays where it is. */
 const OFTEN = 0.25;
 /** These take time in proportion to a text, and the loop may not have needed them. */
 const SLOW = /^text\.(?!length|at|step)/;
 
-function hoistFrom(header: Block, preheader: Block): boolean {
+function hoistFrom(header: Block, preheader: Block, context: PassContext): boolean {
   const inside = loopBlocks(header);
   const writes = [...inside].reduce((all, { values }) => all | writesOf(values), 0n);
   const checked: Value[] = [];
   const canMove = (value: Value): boolean => {
-    if (value.owner || value.args.some(({ block }) => block && inside.has(block))) return false;
+    if (value.materialisedAt || value.args.some(({ block }) => block && inside.has(block))) return false;
     if (value.op === "closure.environment")
       return checked.some(
         ({ op, args, callee }) =>
@@ -25,7 +27,7 @@ function hoistFrom(header: Block, preheader: Block): boolean {
     // A check that moved may fail where the original would not have run. Its profile then bars it.
     if (effect === "check") return value.profile !== undefined;
     if (effect === "pure") return value.type.kind !== "text" && !SLOW.test(value.op);
-    return isSharableRead(value) && (readsOf(value) & writes) === 0n;
+    return isSharableRead(value, context) && (readsOf(value) & writes) === 0n;
   };
   const before = preheader.values.length;
   for (const block of inside) {
@@ -40,11 +42,11 @@ function hoistFrom(header: Block, preheader: Block): boolean {
   return preheader.values.length > before;
 }
 
-export function hoistInvariants(unit: Func): boolean {
+export function hoistInvariants(unit: Func, context: PassContext): boolean {
   let changed = false;
   for (const header of unit.blocks.filter(isLoopHeader).reverse()) {
     const preheader = preheaderOf(header);
-    if (preheader) changed = hoistFrom(header, preheader) || changed;
+    if (preheader) changed = hoistFrom(header, preheader, context) || changed;
   }
   return changed;
 }

@@ -1,8 +1,9 @@
 /** Replaces calls by the callee's body, one level each round. */
+
 import { isLoopHeader } from "../../lib/ir/graph.js";
+import { immediateOf } from "../../lib/ir/immediates.js";
 import { Block, constant, type Func, jumpTo, type Site, type Value } from "../../lib/ir/ir.js";
 import { BOOLEAN, VOID } from "../../lib/ir/shape.js";
-import { framesOf } from "../checkpoints.js";
 import { checkpointsOf, copyRegion } from "../unit.js";
 import { has, type Insert, neverSaw, rewrite } from "./edit.js";
 import type { PassContext } from "./pass.js";
@@ -63,7 +64,10 @@ function inline(call: Value, { guesses, prunes }: PassContext): void {
   const blocks = copyRegion(new Set(callee.blocks), prunes, {
     checkpoints: guesses ? checkpointsOf(callee) : undefined,
     outer: guesses
-      ? { frames: framesOf(checkpoint), values: checkpoint.args.map((arg) => (arg === call ? NO_RESULT_YET : arg)) }
+      ? {
+          frames: immediateOf(checkpoint, "checkpoint"),
+          values: checkpoint.args.map((arg) => (arg === call ? NO_RESULT_YET : arg)),
+        }
       : undefined,
     site: (site) => site && { ...site, caller: call.site },
   });

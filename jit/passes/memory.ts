@@ -2,9 +2,11 @@
  * Which writes can change which reads. Storage falls into classes, one bit each: a slot of a record
  * type, the elements of a vector type, the length of a collection type.
  */
+
 import type { Func, Value } from "../../lib/ir/ir.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { isReference, type Shape, type Slot } from "../../lib/ir/shape.js";
+import type { PassContext } from "./pass.js";
 
 export const EVERYTHING = -1n;
 /** Classes share bits beyond this many, which only makes answers more cautious. */
@@ -30,8 +32,8 @@ export function isCollection({ kind }: Shape): boolean {
 }
 
 /** Whether two such reads, with no write between, give the very same value. */
-export function isSharableRead(value: Value): boolean {
-  return opOf(value).effect === "read" && (value.isPresent || !isCollection(value.type));
+export function isSharableRead(value: Value, { nonNullReads }: PassContext): boolean {
+  return opOf(value).effect === "read" && (!isCollection(value.type) || nonNullReads.has(value));
 }
 
 export function readsOf(value: Value): bigint {

@@ -1,5 +1,7 @@
 /** Drops the copy of a value that this unit made, that nothing else has seen, and that is not used again. */
-import { type Block, FRESH, type Func, type Value } from "../../lib/ir/ir.js";
+
+import { FRESH } from "../../lib/ir/immediates.js";
+import type { Block, Func, Value } from "../../lib/ir/ir.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { isReference } from "../../lib/ir/shape.js";
 import { has } from "./edit.js";

@@ -1,11 +1,13 @@
 /** Reuses the result of an equal instruction that has certainly run, and that no write has outdated. */
+
 import { Dominators } from "../../lib/ir/dominators.js";
+import { offsetOf } from "../../lib/ir/immediates.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
-import { offsetOf } from "../../lib/ir/ops/memory.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { hasEffect } from "../checkpoints.js";
 import { isNeverNull, rewrite } from "./edit.js";
 import { EVERYTHING, isSharableRead, readsOf, writesOf } from "./memory.js";
+import type { PassContext } from "./pass.js";
 
 const [MOST_READS, LONGEST_SEARCH] = [64, 200];
 
@@ -22,7 +24,7 @@ function operandKey({ op, id, data }: Value): string {
 }
 
 function keyOf(value: Value, op = value.op, args = value.args): string {
-  const { number, ref } = op.startsWith("element.") ? offsetOf(value) : { number: 0, ref: 0 };
+  const { number, ref } = offsetOf(value);
   const type = op === "record.get" ? value.slot?.index : value.type.id;
   return `${op} ${type} ${value.callee?.id} ${number} ${ref} ${args.map((arg) => `${arg.op === "const" ? arg.type.id : ""}:${operandKey(arg)}`).join()}`;
 }
@@ -44,7 +46,7 @@ function writesBetween(dominator: Block, block: Block, written: readonly bigint[
   return writes;
 }
 
-export function numberValues(unit: Func): boolean {
+export function numberValues(unit: Func, context: PassContext): boolean {
   const dominators = new Dominators(unit);
   const written = unit.blocks.map(({ values }) => writesOf(values));
   const computed = new Map<string, Value>();
@@ -71,10 +73,12 @@ export function numberValues(unit: Func): boolean {
           value.op === "record.set" && !value.slot?.isOptional && (record.type.role === "frame" || isNeverNull(record));
         return keeps ? remember(keyOf(value, "record.get", [record]), stored, writes) : undefined;
       }
-      if (value.owner || effect === "alloc" || effect === "checkpoint") return undefined;
+      if (value.materialisedAt || effect === "alloc" || effect === "checkpoint") return undefined;
       const key = keyOf(value);
       if (effect === "read")
-        return isSharableRead(value) ? (known.get(key)?.value ?? remember(key, value, readsOf(value))) : undefined;
+        return isSharableRead(value, context)
+          ? (known.get(key)?.value ?? remember(key, value, readsOf(value)))
+          : undefined;
       // Requiring a null struct-enum makes a new one each time.
       if (value.op === "record.require" && value.type.role === "union") return undefined;
       const earlier = computed.get(key);

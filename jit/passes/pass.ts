@@ -1,11 +1,13 @@
 /** What a pass is. It edits a unit in place, and the pipeline tidies up after it. */
-import type { Func } from "../../lib/ir/ir.js";
+import type { Func, Value } from "../../lib/ir/ir.js";
 import type { Linker } from "../../lib/ir/template.js";
 import type { CopyOptions } from "../unit.js";
 
 export interface PassContext extends CopyOptions {
   readonly hasProfile: boolean;
   readonly linker: Linker;
+  /** Filled by `views`: the reads of a collection from a record or an element that is known not to be null. */
+  readonly nonNullReads: Set<Value>;
   isEnabled(pass: string): boolean;
 }
 

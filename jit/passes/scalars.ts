@@ -25,17 +25,17 @@ function isSlotAccess({ user, index }: Use): boolean {
 /** Gives each checkpoint its own version of the `objects` that it names. */
 function perCheckpoint(
   objects: { has(value: Value): boolean },
-  make: (object: Value, owner: Value, insert: Insert) => Value,
+  make: (object: Value, checkpoint: Value, insert: Insert) => Value,
 ): (user: Value, insert: Insert) => void {
   const made = new Map<Value, Value>();
   let current: Value | undefined;
   return (user, insert) => {
-    const owner = bailoutOf(user);
-    if (!owner) return;
-    if (owner !== current) made.clear();
-    current = owner;
+    const checkpoint = bailoutOf(user);
+    if (!checkpoint) return;
+    if (checkpoint !== current) made.clear();
+    current = checkpoint;
     user.args = user.args.map((arg) => {
-      if (objects.has(arg) && !made.has(arg)) made.set(arg, make(arg, owner, insert));
+      if (objects.has(arg) && !made.has(arg)) made.set(arg, make(arg, checkpoint, insert));
       return made.get(arg) ?? arg;
     });
   };
@@ -45,13 +45,13 @@ function perCheckpoint(
 function deferClosures(unit: Func, uses: readonly Use[][]): boolean {
   const isIdle = (value: Value): boolean =>
     value.op === "closure.new" &&
-    !value.owner &&
+    !value.materialisedAt &&
     value.args.length > 0 &&
     uses[value.id].every(({ user }) => bailoutOf(user));
   const closures = new Set([...unit.instructions()].filter(isIdle));
   if (closures.size === 0) return false;
-  const defer = perCheckpoint(closures, ({ type, args, callee }, owner, insert) =>
-    insert("closure.new", type, [...args], { callee, owner }),
+  const defer = perCheckpoint(closures, ({ type, args, callee }, checkpoint, insert) =>
+    insert("closure.new", type, [...args], { callee, materialisedAt: checkpoint }),
   );
   rewrite(unit.blocks, (value, insert) => void defer(value, insert));
   for (const block of unit.blocks) block.values = block.values.filter((value) => !closures.has(value));
@@ -63,7 +63,7 @@ function replaceRecords(unit: Func, uses: readonly Use[][]): boolean {
   for (const value of unit.instructions()) {
     if (
       value.op !== "record.new" ||
-      value.owner ||
+      value.materialisedAt ||
       !isPlain(value.type) ||
       !uses[value.id].every((use) => isSlotAccess(use) || bailoutOf(use.user))
     )
@@ -80,12 +80,12 @@ function replaceRecords(unit: Func, uses: readonly Use[][]): boolean {
   if (registers.size === 0) return false;
   const builder = new Builder(unit);
   const slotsOf = (record: Value): Register[] => registers.get(record) as Register[];
-  const materialise = perCheckpoint(registers, (record, owner, insert) =>
+  const materialise = perCheckpoint(registers, (record, checkpoint, insert) =>
     insert(
       "record.new",
       record.type,
       slotsOf(record).map((register) => builder.read(register)),
-      { owner },
+      { materialisedAt: checkpoint },
     ),
   );
   for (const block of unit.blocks) {
@@ -163,7 +163,7 @@ function splitParams(unit: Func, uses: readonly Use[][]): boolean {
 }
 
 export function replaceScalars(unit: Func): boolean {
-  if (!has(unit, ({ op, owner }) => op === "record.new" && !owner)) return false;
+  if (!has(unit, ({ op, materialisedAt }) => op === "record.new" && !materialisedAt)) return false;
   const uses = findUses(unit);
   return deferClosures(unit, uses) || replaceRecords(unit, uses) || splitParams(unit, uses);
 }

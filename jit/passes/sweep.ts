@@ -7,8 +7,9 @@ function mustRun(value: Value, keepsCheckpoints: boolean): boolean {
   const { effect } = opOf(value);
   if (effect === "checkpoint") return keepsCheckpoints;
   // Later code relies on what a guard has tested, even if it does not use the result.
-  if (value.checkpoint || hasEffect(value)) return true;
-  const isProven = value.op === "closure.environment" || (value.fast !== undefined && !value.fast.test);
+  if (value.facts?.checkpoint || hasEffect(value)) return true;
+  const fast = value.facts?.fast;
+  const isProven = value.op === "closure.environment" || (fast !== undefined && !fast.test);
   return (effect === "trap" || effect === "check") && !isProven;
 }
 
@@ -19,9 +20,9 @@ export function removeDeadValues(unit: Func, keepsCheckpoints: boolean): boolean
     for (const value of [...values.filter((each) => mustRun(each, keepsCheckpoints)), ...end.values]) live.add(value);
   const edges = unit.blocks.map((block) => (block.params.length > 0 ? incomingEdges(block) : []));
   for (const value of live) {
-    const { op, block, args, checkpoint } = value;
+    const { op, block, args, facts } = value;
     for (const arg of args) live.add(arg);
-    if (checkpoint) live.add(checkpoint);
+    if (facts?.checkpoint) live.add(facts.checkpoint);
     if (op === "param" && block) for (const edge of edges[block.id]) live.add(edge.args[block.params.indexOf(value)]);
   }
   let changed = false;

@@ -5,9 +5,9 @@
 
 import { Dominators } from "../../lib/ir/dominators.js";
 import { incomingEdges, isLoopHeader, loopBlocks, tidy } from "../../lib/ir/graph.js";
+import { hasOp } from "../../lib/ir/immediates.js";
 import { type Block, type Func, Value } from "../../lib/ir/ir.js";
 import { INTEGER, OPAQUE, TEXT } from "../../lib/ir/shape.js";
-import type { FormatSpec } from "../../lib/runtime/format.js";
 import { type Insert, inserterFor, integer, numberOf, preheaderOf, prepend, rewrite, splitEdge } from "./edit.js";
 import type { PassContext } from "./pass.js";
 import { bailoutOf, findUses, redirect, type Use } from "./uses.js";
@@ -71,10 +71,10 @@ function appendLiteral(builder: Value, start: Value, text: string, insert: Inser
 }
 
 /** `{n:6}`. */
-function isPaddedInteger({ op, args, data }: Value): boolean {
-  if (op !== "format" || args[0].type.kind !== "integer") return false;
-  const { fill, align, plus, zero, style } = data as FormatSpec;
-  const width = numberOf(args[1]) ?? -1;
+function isPaddedInteger(value: Value): boolean {
+  if (!hasOp(value, "format") || value.args[0].type.kind !== "integer") return false;
+  const { fill, align, plus, zero, style } = value.data;
+  const width = numberOf(value.args[1]) ?? -1;
   return (
     width >= 0 && width <= WIDEST && fill === " " && (align === "" || align === ">") && !plus && !zero && style === ""
   );
@@ -136,10 +136,10 @@ function convert(unit: Func, start: Value, versions: ReadonlySet<Value>, inside:
       return count;
     }
     if (value.op === "text.length" && counts.has(first)) return insert("builder.length", INTEGER, [builder, first]);
-    const owner = bailoutOf(value);
-    if (owner)
+    const checkpoint = bailoutOf(value);
+    if (checkpoint)
       value.args = value.args.map((arg) =>
-        counts.has(arg) ? insert("builder.finish", TEXT, [builder, arg], { owner }) : arg,
+        counts.has(arg) ? insert("builder.finish", TEXT, [builder, arg], { materialisedAt: checkpoint }) : arg,
       );
     return undefined;
   });

@@ -30,5 +30,5 @@ export function redirect({ block, user, edge, index }: Use, value: Value): void 
 
 /** The checkpoint on whose behalf this instruction uses its operands, if it does nothing otherwise. */
 export function bailoutOf(user: Value | undefined): Value | undefined {
-  return user?.op === "checkpoint" ? user : user?.owner;
+  return user?.op === "checkpoint" ? user : user?.materialisedAt;
 }

@@ -1,7 +1,7 @@
 /** Reads and writes the elements of a packed vector in place, so that no view object is made. */
 import { incomingEdges } from "../../lib/ir/graph.js";
+import { type Offset, offsetOf } from "../../lib/ir/immediates.js";
 import { type Block, constant, type Func, type Profile, type Value } from "../../lib/ir/ir.js";
-import { type Offset, offsetOf } from "../../lib/ir/ops/memory.js";
 import { BOOLEAN, INTEGER, isReference, type Shape, type Slot, VOID } from "../../lib/ir/shape.js";
 import { findCover } from "../checkpoints.js";
 import { has, type Insert, integer, isNeverNull, neverSaw, REMOVE, rewrite } from "./edit.js";
@@ -97,12 +97,12 @@ function isMadeHere(record: Value): boolean {
 }
 
 /** Each read of a collection from a null record gives a new one, so such reads can be shared only once null is ruled out. */
-function ruleOutNull(read: Value, insert: Insert): Value | undefined {
-  if (!isCollection(read.type) || read.isPresent || read.slot?.isOptional || !neverSaw(read)) return undefined;
+function ruleOutNull(read: Value, nonNullReads: Set<Value>, insert: Insert): Value | undefined {
+  if (!isCollection(read.type) || nonNullReads.has(read) || read.slot?.isOptional || !neverSaw(read)) return undefined;
   const [owner, position] = read.args;
   if (position || !isNeverNull(owner))
     insert("check.false", VOID, [position ? isAbsent(position, insert) : isNull(owner, insert)]);
-  read.isPresent = true;
+  nonNullReads.add(read);
   return read;
 }
 
@@ -112,7 +112,7 @@ export function dissolveViews(unit: Func, { guesses }: PassContext): boolean {
   return rewrite(unit.blocks, (value, insert) => {
     const { 0: record, 1: other } = value.args;
     const isView = record?.op === "element.view";
-    if (value.owner) return undefined;
+    if (value.materialisedAt) return undefined;
     switch (value.op) {
       case "record.get":
         return isView ? get(record, value.slot as Slot, insert, value.profile) : undefined;
@@ -148,12 +148,12 @@ export function dissolveViews(unit: Func, { guesses }: PassContext): boolean {
 }
 
 /** Makes reads of collections fit to be shared and hoisted. */
-export function guessPresence(unit: Func, { guesses }: PassContext): boolean {
+export function guessPresence(unit: Func, { guesses, nonNullReads }: PassContext): boolean {
   if (!guesses || !has(unit, ({ type }) => isCollection(type))) return false;
   const { before } = findCover(unit);
   return rewrite(unit.blocks, (value, insert) =>
     (value.op === "record.get" || value.op === "element.get") && before.has(value)
-      ? ruleOutNull(value, insert)
+      ? ruleOutNull(value, nonNullReads, insert)
       : undefined,
   );
 }

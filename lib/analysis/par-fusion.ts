@@ -5,6 +5,7 @@
 
 import { Dominators } from "../ir/dominators.js";
 import { forEachOperandList, isLoopHeader, loopBlocks, tidy } from "../ir/graph.js";
+import { isElementAccess } from "../ir/immediates.js";
 import { Block, branchTo, type Func, jumpTo, type Program, Value } from "../ir/ir.js";
 import { isOpName, opOf } from "../ir/ops/table.js";
 import { BOOLEAN, isNumber } from "../ir/shape.js";
@@ -28,7 +29,7 @@ function quickCallIn(chunk: Func): Value | undefined {
   const isPlain =
     call?.op === "call" &&
     isNumber(call.type) &&
-    call.args[0].op.startsWith("element.") &&
+    isElementAccess(call.args[0]) &&
     call.args.slice(1).every((arg, index) => arg === chunk.params[index + 4]);
   return isPlain && costOf(call.callee as Func, 0) <= MOST_INSTRUCTIONS ? call : undefined;
 }

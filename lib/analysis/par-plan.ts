@@ -1,23 +1,8 @@
-import type { Func, Program, Value } from "../ir/ir.js";
+import { hasOp, type ParPlan, type ValueOf } from "../ir/immediates.js";
+import type { Func, Program } from "../ir/ir.js";
 import { opOf } from "../ir/ops/table.js";
 import { isReference, type Shape, type Slot } from "../ir/shape.js";
 import { CONSTANTS, parameterBit, type WriteAnalysis } from "./writes.js";
-
-/** What the compiler has found out about one `par`. */
-export interface ParPlan {
-  /** The work may write to what it is given, or its results cannot travel: it runs on the program's thread alone. */
-  readonly isLocal: boolean;
-  /** Such a write is an error, so the inputs are locked meanwhile. */
-  readonly locksInputs: boolean;
-  /** The slots that the work can read; text and collections in other slots are not sent. */
-  readonly reads: ReadonlySet<Slot>;
-  /** It compares records, which is by identity. */
-  readonly comparesRecords: boolean;
-  /** The symbols of the natives that it can call. */
-  readonly natives: ReadonlySet<string>;
-  /** Function values that change their own state, so that the order of calls matters. */
-  readonly statefulTargets: ReadonlySet<Func>;
-}
 
 /** The ops that look at no slot of a record, or only at the one they name. */
 const SHALLOW: ReadonlySet<string> = new Set(
@@ -29,7 +14,7 @@ const SHALLOW: ReadonlySet<string> = new Set(
 export function planParallelLoops(program: Program, writes: WriteAnalysis): void {
   for (const func of program.functions) {
     for (const value of func.instructions()) {
-      if (value.op !== "par") continue;
+      if (!hasOp(value, "par")) continue;
       const plan = planLoop(value, writes);
       value.data = plan;
       program.checksLocks ||= plan.locksInputs;
@@ -47,7 +32,7 @@ function visitShapes(shape: Shape, seen: Set<Shape>, visit: (shape: Shape) => vo
   for (const slot of shape.slots) visitShapes(slot.shape, seen, visit);
 }
 
-function planLoop(par: Value, writes: WriteAnalysis): ParPlan {
+function planLoop(par: ValueOf<"par">, writes: WriteAnalysis): ParPlan {
   const chunk = par.callee as Func;
   const mayWrite = (writes.of(chunk).writes & ~parameterBit(1) & ~CONSTANTS) !== 0;
   const reads = new Set<Slot>();
@@ -62,7 +47,7 @@ function planLoop(par: Value, writes: WriteAnalysis): ParPlan {
       if (value.callee) reached.add(value.callee);
       comparesRecords ||= value.op === "record.eq";
       if (value.slot) reads.add(value.slot);
-      if (opOf(value).binds === "native") natives.add(value.op === "native" ? (value.data as string) : value.op);
+      if (opOf(value).binds === "native") natives.add(hasOp(value, "native") ? value.data : value.op);
       for (const target of value.op === "invoke" ? writes.targetsOf(value) : []) {
         reached.add(target);
         const { isStateful, writes: written } = writes.of(target);
@@ -80,7 +65,7 @@ function planLoop(par: Value, writes: WriteAnalysis): ParPlan {
     visitShapes(type, new Set(), (shape) => {
       for (const { slot } of shape.keys) reads.add(slot);
     });
-  const isAllowed = (par.data as { mayWrite: boolean }).mayWrite;
+  const isAllowed = "mayWrite" in par.data && par.data.mayWrite;
   let givesIterators = false;
   visitShapes(par.type, new Set(), ({ role }) => (givesIterators ||= role === "iterator"));
   return {

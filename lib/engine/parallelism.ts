@@ -1,7 +1,7 @@
 /** Joins `par` to a machine, on the program's thread or on a lane. */
 
-import type { ParPlan } from "../analysis/par-plan.js";
 import type { Host } from "../host/host.js";
+import type { ParPlan } from "../ir/immediates.js";
 import type { Func, Value } from "../ir/ir.js";
 import type { Shape } from "../ir/shape.js";
 import { type LaneEngine, serveLane } from "../par/lane.js";

@@ -38,6 +38,17 @@ export class Profile {
   }
 }
 
+/** What guard placement has settled about a value, where it stands. The emitter writes the code from this. */
+export class Facts {
+  /** Of an integer result, and of each operand as it is known at this point. */
+  range: Range | undefined = undefined;
+  argRanges: readonly (Range | undefined)[] | undefined = undefined;
+  /** The shortcut that compiled code takes. */
+  fast: Fast | undefined = undefined;
+  /** Where compiled code bails out to if the shortcut's test fails. Having one makes the instruction a guard. */
+  checkpoint: Value | undefined = undefined;
+}
+
 /**
  * An integer is a number, or a bigint past 2^53; text is a string of UTF-8 bytes. `null` is the null
  * of the shape, and `undefined` fills a slot that is not in use.
@@ -54,25 +65,18 @@ export class Value {
   block: Block | undefined = undefined;
   slot: Slot | undefined = undefined;
   callee: Func | undefined = undefined;
-  /** A constant's value, or an op's immediate operand. */
+  /** A constant's value, or an op's immediate operand. `immediates.ts` gives its type for each op. */
   data: unknown = undefined;
   /** The Loft variable, for readable dumps. */
   name: string | undefined = undefined;
-  profile: Profile | undefined = undefined;
-  /** Set by range analysis: the result, and each argument as known at this point. */
-  range: Range | undefined = undefined;
-  argRanges: (Range | undefined)[] | undefined = undefined;
-  /** The shortcut that compiled code takes, and where it goes when a guess behind that fails. */
-  fast: Fast | undefined = undefined;
-  checkpoint: Value | undefined = undefined;
-  /** For an object that exists only if compiled code leaves: the checkpoint that needs it. */
-  owner: Value | undefined = undefined;
-  /** For a read: its record or element is known not to be null. */
-  isPresent = false;
-  /** For a copy: the instruction as lowered, whose operands still have their declared widths. */
-  original: Value | undefined = undefined;
-  /** Set while a pass runs: every use is to become this value instead. */
+  /** For an object that is made only if compiled code bails out: the checkpoint that needs it. */
+  materialisedAt: Value | undefined = undefined;
+  /** Set while the graph is edited: every use is to become this value instead. */
   replacement: Value | undefined = undefined;
+  /** The interpreter's notes. */
+  profile: Profile | undefined = undefined;
+  /** The compiler's notes. A pass whose notes the emitter does not need keeps them in a table of its own. */
+  facts: Facts | undefined = undefined;
 
   constructor(op: Value["op"], type: Shape, args: Value[] = [], site?: Site) {
     this.op = op;
@@ -81,9 +85,6 @@ export class Value {
     this.site = site;
   }
 }
-
-/** The `data` of a call whose result nothing else holds. */
-export const FRESH = "fresh";
 
 export function constant(data: Constant, type: Shape): Value {
   const value = new Value("const", type);

@@ -1,5 +1,5 @@
+import { isElementAccess } from "./immediates.js";
 import type { Block, Edge, Func, Value } from "./ir.js";
-import { offsetOf } from "./ops/memory.js";
 
 export function nameOf(value: Value): string {
   if (value.op !== "const") return value.name ? `${value.name}.${value.id}` : `v${value.id}`;
@@ -11,14 +11,19 @@ function declared(value: Value): string {
   return `${nameOf(value)}: ${value.type.name}`;
 }
 
+/** What stands in brackets after the op. */
+function detailOf(value: Value): string | undefined {
+  if (value.callee) return value.callee.name;
+  if (isElementAccess(value) && value.data) return `+${value.data.number}/${value.data.ref}`;
+  return value.slot?.property ?? (typeof value.data === "string" ? value.data : undefined);
+}
+
 function printValue(value: Value): string {
-  const offset =
-    value.op.startsWith("element.") && value.data ? `+${offsetOf(value).number}/${offsetOf(value).ref}` : undefined;
-  const detail =
-    value.callee?.name ?? offset ?? value.slot?.property ?? (typeof value.data === "string" ? value.data : undefined);
+  const detail = detailOf(value);
   const text = `${value.op}${detail ? `[${detail}]` : ""} ${value.args.map(nameOf).join(", ")}`.trimEnd();
-  const range = value.range ? `  ; ${value.range.min}..${value.range.max}` : "";
-  return value.type.kind === "void" ? text : `${declared(value)} = ${text}${range}`;
+  const range = value.facts?.range;
+  const comment = range ? `  ; ${range.min}..${range.max}` : "";
+  return value.type.kind === "void" ? text : `${declared(value)} = ${text}${comment}`;
 }
 
 function printEdge({ target, args }: Edge): string {

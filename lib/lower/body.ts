@@ -1,7 +1,8 @@
 import type { Body, FunctionDef, Variable } from "../check/types/definitions.js";
 import { type Literal, type LoopLabel, type Node, type NodeOf, viewOrCopy } from "../check/types/tree.js";
 import { typeName } from "../check/types/types.js";
-import { type Block, constant, FRESH, type Value } from "../ir/ir.js";
+import { FRESH } from "../ir/immediates.js";
+import { type Block, constant, type Value } from "../ir/ir.js";
 import { isOpName } from "../ir/ops/table.js";
 import { BOOLEAN, CHARACTER, FLOAT, isReference, type Shape, VOID } from "../ir/shape.js";
 import { constantOf, type Emitter, NOTHING } from "./emitter.js";

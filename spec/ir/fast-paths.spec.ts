@@ -146,10 +146,11 @@ for (const [name, op] of shortcuts) {
     let taken = 0;
     const agrees = (value, operands, seen, ofOperands) => {
       const isInteger = value.args.map(({ type }) => type.kind === "integer");
-      value.argRanges = operands.map((each, at) => (isInteger[at] ? rangeAround(each, ofOperands[at]) : undefined));
-      value.range = value.type.kind === "integer" ? resultRange(value, value.argRanges) : undefined;
+      const argRanges = operands.map((each, at) => (isInteger[at] ? rangeAround(each, ofOperands[at]) : undefined));
+      const range = value.type.kind === "integer" ? resultRange(value, argRanges) : undefined;
+      value.facts = { argRanges, range };
       const expected = evaluate(value, templateOf(op, value), operands);
-      assertWithin(value.range, expected, "the inferred range");
+      assertWithin(range, expected, "the inferred range");
       assertWithin(op.range, expected, "the op's range");
       const fast = op.fast(value, seen);
       const actual = fast

@@ -1,5 +1,5 @@
 /** Ops that only the compiler's passes make. */
-import { check, holds, INT32, isNumberTest, type Op, pure, SAFE } from "./op.js";
+import { check, holds, INT32, isNumberTest, MAX_SAFE, type Op, pure, rangeOf, SAFE, within } from "./op.js";
 
 const TWO: Op["args"] = ["integer", "integer"];
 
@@ -9,9 +9,8 @@ export const COMPILED_OPS = {
   "check.true": check(["boolean"], "void", holds("a")),
   "check.false": check(["boolean"], "void", holds("!a")),
   "check.number": check(["integer"], "integer", (value) => ({ test: isNumberTest(value, 0), value: "a", range: SAFE })),
-  "check.int32": check(["integer"], "integer", ({ argRanges }) => {
-    const [range] = argRanges ?? [];
-    const isProven = range && range.min >= INT32.min && range.max <= INT32.max;
+  "check.int32": check(["integer"], "integer", (value) => {
+    const isProven = within(rangeOf(value, 0), INT32.min, INT32.max);
     return { test: isProven ? undefined : "(a | 0) === a", value: "a | 0", range: INT32 };
   }),
   /** Fails, as `record.require` would, for the view at position `b`; `a` is the null record of its type. */
@@ -21,8 +20,8 @@ export const COMPILED_OPS = {
     effect: "trap",
     js: "b < 0 && k.storedNull()",
     binds: "operand",
-    fast: ({ argRanges }) => ({
-      test: (argRanges?.[1]?.min ?? -1) >= 0 ? undefined : "b >= 0",
+    fast: (value) => ({
+      test: within(rangeOf(value, 1), 0, MAX_SAFE) ? undefined : "b >= 0",
       value: "",
       isGuess: true,
     }),

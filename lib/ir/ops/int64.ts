@@ -1,6 +1,20 @@
 /** The ops of the `halves` pass: a 64-bit integer as two signed halves, or as a low half and a double that is near it. */
+
 import type { Value } from "../ir.js";
-import { allOf, check, type Fast, holds, INT32, isNumberTest, MAX_SAFE, type Op, pure, rangeOf, SAFE } from "./op.js";
+import {
+  allOf,
+  check,
+  type Fast,
+  holds,
+  INT32,
+  isNumberTest,
+  MAX_SAFE,
+  type Op,
+  pure,
+  rangeOf,
+  resultRangeOf,
+  SAFE,
+} from "./op.js";
 
 const TWO: Op["args"] = ["integer", "integer"];
 
@@ -36,7 +50,7 @@ export const INT64_OPS = {
     fast: (value) => (isNumberTest(value, 0) ? undefined : { value: "a | 0" }),
   }),
   "half.join": pure(TWO, "integer", "fromBits(a, b)", {
-    fast: ({ range }) => range && { value: "a * 4294967296 + (b >>> 0)" },
+    fast: (value) => resultRangeOf(value) && { value: "a * 4294967296 + (b >>> 0)" },
   }),
   "half.unsigned": pure(["integer"], "integer", "a >>> 0", { range: { min: 0, max: 2 ** 32 - 1 } }),
   "half.near": pure(TWO, "float", "a * 4294967296 + (b >>> 0)"),

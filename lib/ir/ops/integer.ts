@@ -5,6 +5,7 @@
  * Where the profile allows, tests are for 32 bits: V8 folds those away, while a comparison with 2^53
  * takes it to floating point.
  */
+
 import type { Value } from "../ir.js";
 import {
   allOf,
@@ -17,6 +18,7 @@ import {
   operandName,
   pure,
   rangeOf,
+  resultRangeOf,
   SAFE,
   Seen,
   UINT32,
@@ -92,7 +94,7 @@ function testedBeforehand(value: Value, operator: string): Fast | undefined {
 function arithmetic(helper: string, operator: string, effect: Op["effect"]): Op {
   const fast = (value: Value, seen: number | undefined): Fast => {
     const expression = expressionOf(value, operator);
-    if (within(value.range, INT32.min, INT32.max)) return { value: `a ${operator} b | 0` };
+    if (within(resultRangeOf(value), INT32.min, INT32.max)) return { value: `a ${operator} b | 0` };
     if (lacks(seen, BOXED | Seen.pastInt32 | Seen.grows)) {
       return (
         testedBeforehand(value, operator) ?? {
@@ -103,7 +105,7 @@ function arithmetic(helper: string, operator: string, effect: Op["effect"]): Op 
         }
       );
     }
-    if (value.range) return { value: expression };
+    if (resultRangeOf(value)) return { value: expression };
     // Arithmetic on a boxed operand is slow in V8, so where one is expected it is ruled out first.
     return lacks(seen, BOXED)
       ? { test: IS_SAFE(expression), value: "t", isGuess: true, range: SAFE }
@@ -184,10 +186,10 @@ function smallCountTest(value: Value): string | undefined {
 function shiftLeft(value: Value, seen: number | undefined): Fast | undefined {
   const count = constantOf(value, 1);
   const isKnown = count !== undefined && count >= 0 && count < 53;
-  if (within(value.range, INT32.min, INT32.max) && !smallCountTest(value)) return { value: "a << b" };
+  if (within(resultRangeOf(value), INT32.min, INT32.max) && !smallCountTest(value)) return { value: "a << b" };
   if (lacks(seen, BOXED | Seen.pastInt32))
     return { test: allOf(smallCountTest(value), "(t = a << b) >> b === a"), value: "t", isGuess: true, range: INT32 };
-  if (isKnown && value.range) return { value: `a * ${2 ** count}` };
+  if (isKnown && resultRangeOf(value)) return { value: `a * ${2 ** count}` };
   if (!lacks(seen, BOXED)) return undefined;
   return {
     test: allOf(!isKnown && "(b & 63) === b", IS_SAFE(`a * ${isKnown ? 2 ** count : "POWERS_OF_TWO[b]"}`)),

@@ -1,4 +1,5 @@
 /** Records and vectors. The runtime's layout module tells how they are stored. */
+import { offsetOf } from "../immediates.js";
 import type { Value } from "../ir.js";
 import { isNumber, type Slot } from "../shape.js";
 import {
@@ -19,18 +20,6 @@ import {
   within,
   write,
 } from "./op.js";
-
-/** Where in an element a value lies; absent means at its start. */
-export interface Offset {
-  readonly number: number;
-  readonly ref: number;
-}
-
-export const NO_OFFSET: Offset = { number: 0, ref: 0 };
-
-export function offsetOf(value: Value): Offset {
-  return (value.data as Offset | undefined) ?? NO_OFFSET;
-}
 
 function position(stride: number, offset: number): string {
   const start = stride === 0 ? "0" : stride === 1 ? "b" : `b * ${stride}`;

@@ -103,7 +103,11 @@ export function templateOf(op: Op, value: Value): string {
 }
 
 export function rangeOf(value: Value, operand: number): Range | undefined {
-  return value.argRanges?.[operand];
+  return value.facts?.argRanges?.[operand];
+}
+
+export function resultRangeOf(value: Value): Range | undefined {
+  return value.facts?.range;
 }
 
 export function within(range: Range | undefined, min: number, max: number): boolean {

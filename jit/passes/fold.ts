@@ -1,7 +1,8 @@
 /** Computes what is known at compile time, and removes the branches that this decides. */
 
+import { exactOperatorOf } from "../../lib/ir/arithmetic.js";
 import { type Constant, constant, type Func, type Value } from "../../lib/ir/ir.js";
-import { operandName, templateOf } from "../../lib/ir/ops/op.js";
+import { INT32, type Operator, operandName, templateOf } from "../../lib/ir/ops/op.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { BOOLEAN, isReference } from "../../lib/ir/shape.js";
 import { compileTemplate, type Linker } from "../../lib/ir/template.js";
@@ -47,27 +48,33 @@ function evaluate(value: Value, linker: Linker): Value | undefined {
 /** `x % 2^k == 0` needs no division, whatever the sign. */
 function testBits([rest, zero]: readonly Value[], insert: Insert): Value | undefined {
   const divisor = rest.op === "int.rem" && numberOf(zero) === 0 ? (numberOf(rest.args[1]) ?? 0) : 0;
-  if (divisor < 2 || divisor > 2 ** 30 || (divisor & (divisor - 1)) !== 0) return undefined;
+  // `&` sees only 32 bits, so it can tell a power of two only among the divisors that fit them.
+  if (divisor < 2 || divisor > INT32.max || (divisor & (divisor - 1)) !== 0) return undefined;
   return insert("int.lacksBits", BOOLEAN, [rest.args[0], integer(divisor - 1)], { profile: rest.profile });
 }
 
+/** `x + 0`, `x - 0` and `x * 1`. */
+function dropIdentity(operator: Operator, [a, b]: readonly Value[]): Value | undefined {
+  const identity = operator === "mul" ? 1 : 0;
+  if (numberOf(b) === identity) return a;
+  return operator !== "sub" && numberOf(a) === identity ? b : undefined;
+}
+
+function isEmptyText({ op, data }: Value): boolean {
+  return op === "const" && data === "";
+}
+
 function simplify(value: Value, insert: Insert): Value | undefined {
+  const operator = exactOperatorOf(value);
+  if (operator) return dropIdentity(operator, value.args);
   const { 0: a, 1: b } = value.args;
   const made = a?.op === "closure.new" ? (a.callee as Func) : undefined;
   switch (value.op) {
-    case "int.add":
-    case "int.addOrNull":
-      return numberOf(b) === 0 ? a : numberOf(a) === 0 ? b : undefined;
-    case "int.sub":
-    case "int.subOrNull":
-      return numberOf(b) === 0 ? a : undefined;
-    case "int.mul":
-    case "int.mulOrNull":
-      return numberOf(b) === 1 ? a : numberOf(a) === 1 ? b : undefined;
     case "int.eq":
       return testBits(value.args, insert);
     case "text.concat":
-      return a.op === "const" && a.data === "" ? b : b.op === "const" && b.data === "" ? a : undefined;
+      if (isEmptyText(a)) return b;
+      return isEmptyText(b) ? a : undefined;
     case "not":
       return a.op === "not" ? a.args[0] : undefined;
     case "isNull":

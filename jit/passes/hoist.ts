@@ -9,8 +9,6 @@ import type { PassContext } from "./pass.js";
 
 /** Code that runs on fewer passes than this share stays where it is. */
 const OFTEN = 0.25;
-/** These take time in proportion to a text, and the loop may not have needed them. */
-const SLOW = /^text\.(?!length|at|step)/;
 
 function hoistFrom(header: Block, preheader: Block, context: PassContext): boolean {
   const inside = loopBlocks(header);
@@ -23,10 +21,11 @@ function hoistFrom(header: Block, preheader: Block, context: PassContext): boole
         ({ op, args, callee }) =>
           op === "closure.made" && args[0] === value.args[0] && callee?.params.at(-1)?.type === value.type,
       );
-    const { effect } = opOf(value);
+    const { effect, cost } = opOf(value);
     // A check that moved may fail where the original would not have run. Its profile then bars it.
     if (effect === "check") return value.profile !== undefined;
-    if (effect === "pure") return value.type.kind !== "text" && !SLOW.test(value.op);
+    // The loop may never have needed a result that is costly to make.
+    if (effect === "pure") return value.type.kind !== "text" && cost !== "linear";
     return isSharableRead(value, context) && (readsOf(value) & writes) === 0n;
   };
   const before = preheader.values.length;

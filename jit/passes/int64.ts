@@ -3,23 +3,24 @@
  * on the halves. Arithmetic works on the exact low half and a double near the whole, which fixes the
  * high half. Each result is a `half.join`, which is never made unless other code wants the box.
  */
+
+import { exactOperatorOf } from "../../lib/ir/arithmetic.js";
 import { incomingEdges, resolved } from "../../lib/ir/graph.js";
 import { constant, type Func, Value } from "../../lib/ir/ir.js";
-import { lacks, Seen } from "../../lib/ir/ops/op.js";
+import { lacks, type Operator, Seen } from "../../lib/ir/ops/op.js";
 import type { OpName } from "../../lib/ir/ops/table.js";
 import { BOOLEAN, FLOAT, INTEGER, VOID } from "../../lib/ir/shape.js";
 import { findCover } from "../checkpoints.js";
 import { has, type Insert, integer, neverSaw, numberOf, rewrite, splitParam } from "./edit.js";
 import type { PassContext } from "./pass.js";
 
-const ARITHMETIC: Partial<Record<Value["op"], readonly [near: OpName, low: OpName]>> = {
-  "int.add": ["float.add", "half.add"],
-  "int.sub": ["float.sub", "half.sub"],
-  "int.mul": ["float.mul", "half.mul"],
-  "int.addOrNull": ["float.add", "half.add"],
-  "int.subOrNull": ["float.sub", "half.sub"],
-  "int.mulOrNull": ["float.mul", "half.mul"],
+/** How each operator is carried out on the estimate, and on the low half. */
+const ARITHMETIC: Readonly<Record<Operator, readonly [onEstimate: OpName, onLow: OpName]>> = {
+  add: ["float.add", "half.add"],
+  sub: ["float.sub", "half.sub"],
+  mul: ["float.mul", "half.mul"],
 };
+const ESTIMATING_OPS: ReadonlySet<Value["op"]> = new Set(Object.values(ARITHMETIC).map(([onEstimate]) => onEstimate));
 /** Each rounding can be off by 2^10, and `half.rem` allows 2^14 in all. */
 const MOST_ROUNDINGS = 7;
 
@@ -39,7 +40,7 @@ function halvesOf(value: Value, insert: Insert): [high: Value, low: Value] {
 }
 
 function roundingsIn({ op, args }: Value): number {
-  return op.startsWith("float.") ? args.reduce((sum, arg) => sum + roundingsIn(arg), 1) : 1;
+  return ESTIMATING_OPS.has(op) ? args.reduce((sum, arg) => sum + roundingsIn(arg), 1) : 1;
 }
 
 /** Rewrites one instruction. */
@@ -54,8 +55,8 @@ class Splitter {
 
   split(): Value | undefined {
     const { op, args } = this.#value;
-    const arithmetic = ARITHMETIC[op];
-    if (arithmetic) return this.#compute(...arithmetic);
+    const operator = exactOperatorOf(this.#value);
+    if (operator) return this.#compute(...ARITHMETIC[operator]);
     if (op === "int.and" || op === "int.or" || op === "int.xor") return this.#combine(op);
     if (op === "int.rem") return neverSaw(this.#value, Seen.wideSecond) ? this.#remainder() : undefined;
     const count = op === "int.shl" || op === "int.shr" ? (numberOf(args[1]) ?? 0) : 0;
@@ -186,7 +187,7 @@ export function splitWideIntegers(unit: Func, { guesses }: PassContext): boolean
   if (!guesses || !has(unit, (value) => !lacks(value.profile?.seen ?? 0, Seen.wide))) return false;
   const { before } = findCover(unit);
   const isWide = (value: Value): boolean =>
-    value.op.startsWith("int.") && neverSaw(value, Seen.null) && !neverSaw(value, Seen.wide) && before.has(value);
+    neverSaw(value, Seen.null) && !neverSaw(value, Seen.wide) && before.has(value);
   if (!rewrite(unit.blocks, (value, insert) => (isWide(value) ? new Splitter(value, insert).split() : undefined)))
     return false;
   splitParams(unit);

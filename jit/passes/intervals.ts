@@ -1,6 +1,8 @@
 /** Interval arithmetic. `undefined` is an integer that may be anything, wide and null included. */
+
+import { exactOperatorOf } from "../../lib/ir/arithmetic.js";
 import type { Range, Value } from "../../lib/ir/ir.js";
-import { INT32, MAX_SAFE, within } from "../../lib/ir/ops/op.js";
+import { INT32, MAX_SAFE, type Operator, within } from "../../lib/ir/ops/op.js";
 
 type Known = Range | undefined;
 
@@ -36,14 +38,14 @@ function sameWidth(a: Range, b: Range): Known {
   return spanning(a.min < 0 || b.min < 0 ? -limit : 0, limit - 1);
 }
 
-function binaryRange(op: string, a: Range, b: Range): Known {
+function binaryRange(op: Value["op"] | Operator, a: Range, b: Range): Known {
   const excludesZero = b.min > 0 || b.max < 0;
   switch (op) {
-    case "int.add":
+    case "add":
       return spanning(a.min + b.min, a.max + b.max);
-    case "int.sub":
+    case "sub":
       return spanning(a.min - b.max, a.max - b.min);
-    case "int.mul":
+    case "mul":
       return corners(a, b, (x, y) => x * y);
     case "int.div":
       return excludesZero ? corners(a, b, (x, y) => Math.trunc(x / y)) : undefined;
@@ -94,18 +96,28 @@ export function resultRange({ op, type }: Pick<Value, "op" | "type">, [a, b, c]:
     case "int.select":
       return hull(b, c);
     default:
-      return a && b && binaryRange(op.replace("OrNull", ""), a, b);
+      return a && b && binaryRange(exactOperatorOf({ op }) ?? op, a, b);
   }
 }
 
+function outcomeOf(alwaysHolds: boolean, neverHolds: boolean): boolean | undefined {
+  return alwaysHolds || neverHolds ? alwaysHolds : undefined;
+}
+
 /** The outcome of a comparison, if the ranges settle it. */
-export function decide(op: string, [a, b]: readonly Known[]): boolean | undefined {
+export function decide(op: Value["op"], [a, b]: readonly Known[]): boolean | undefined {
   if (op === "isNull" && a) return false;
   if (!a || !b) return undefined;
-  if (op === "int.lt") return a.max < b.min ? true : a.min >= b.max ? false : undefined;
-  if (op === "int.le") return a.max <= b.min ? true : a.min > b.max ? false : undefined;
-  if (op !== "int.eq") return undefined;
-  return a.max < b.min || b.max < a.min ? false : a.min === b.max && a.max === b.min ? true : undefined;
+  switch (op) {
+    case "int.lt":
+      return outcomeOf(a.max < b.min, a.min >= b.max);
+    case "int.le":
+      return outcomeOf(a.max <= b.min, a.min > b.max);
+    case "int.eq":
+      return outcomeOf(a.min === b.max && a.max === b.min, a.max < b.min || b.max < a.min);
+    default:
+      return undefined;
+  }
 }
 
 function without(range: Range, { min, max }: Range): Range {
@@ -115,7 +127,7 @@ function without(range: Range, { min, max }: Range): Range {
 }
 
 /** What more is known of a comparison's operands once it has had this outcome. The ranges may come out empty. */
-export function narrowedBy(op: string, outcome: boolean, a: Range, b: Range): [Range, Range] | undefined {
+export function narrowedBy(op: Value["op"], outcome: boolean, a: Range, b: Range): [Range, Range] | undefined {
   if (op === "int.eq") return outcome ? [b, a] : [without(a, b), without(b, a)];
   if (op !== "int.lt" && op !== "int.le") return undefined;
   const gap = Number((op === "int.lt") === outcome);

@@ -2,28 +2,16 @@
  * Computes both arms of a small branch and picks a result by arithmetic. A branch that goes either
  * way at random costs more than the spare work, and V8 never does this itself.
  */
+
+import { withOverflow } from "../../lib/ir/arithmetic.js";
 import { type Block, type Edge, type Func, jumpTo, type Value } from "../../lib/ir/ir.js";
 import { Seen } from "../../lib/ir/ops/op.js";
-import type { OpName } from "../../lib/ir/ops/table.js";
+import { opOf } from "../../lib/ir/ops/table.js";
 import { INTEGER } from "../../lib/ir/shape.js";
 import { findCover } from "../checkpoints.js";
 import { inserterFor, neverSaw, numberOf } from "./edit.js";
 import type { PassContext } from "./pass.js";
 
-/** The form of each cheap op that cannot fail. An overflow gives null, which the check on the result catches. */
-const HARMLESS: Partial<Record<Value["op"], OpName>> = {
-  "int.add": "int.addOrNull",
-  "int.sub": "int.subOrNull",
-  "int.mul": "int.mulOrNull",
-  "int.addOrNull": "int.addOrNull",
-  "int.subOrNull": "int.subOrNull",
-  "int.mulOrNull": "int.mulOrNull",
-  "int.div": "int.div",
-  "int.and": "int.and",
-  "int.or": "int.or",
-  "int.xor": "int.xor",
-  "int.shr": "int.shr",
-};
 const MOST_OPS = 3;
 /** The least share of the rarer arm. */
 const BALANCED = 0.2;
@@ -31,7 +19,9 @@ const LARGE = Seen.pastInt32 | Seen.wide | Seen.null | Seen.grows;
 
 function isCheap(value: Value): boolean {
   return (
-    value.op in HARMLESS && neverSaw(value, LARGE) && (value.op !== "int.div" || (numberOf(value.args[1]) ?? 0) > 0)
+    opOf(value).isSpeculable === true &&
+    neverSaw(value, LARGE) &&
+    (value.op !== "int.div" || (numberOf(value.args[1]) ?? 0) > 0)
   );
 }
 
@@ -60,7 +50,8 @@ function convert(block: Block): boolean {
   if (!profile || !neverSaw({ profile }, LARGE)) return false;
   for (const value of [...yes.values, ...no.values]) {
     profile.seen |= value.profile?.seen ?? 0;
-    block.add(Object.assign(value, { op: HARMLESS[value.op], profile }));
+    // It must not fail now. An overflow gives null instead, which the check on the result catches.
+    block.add(Object.assign(value, { op: withOverflow(value, "null"), profile }));
   }
   const insert = inserterFor(block, { site: condition.site, profile });
   const args = yes.join.args.map((first, index) => {

@@ -1,9 +1,10 @@
 /** Applies the `overflow` setting to a lowered program. */
+
+import { withOverflow } from "../ir/arithmetic.js";
 import type { Program } from "../ir/ir.js";
+import { opOf } from "../ir/ops/table.js";
 
 export type Overflow = "throwing" | "wrapping" | "saturating";
-
-const TRAPPING = ["int.add", "int.sub", "int.mul"] as const;
 
 /** Marks an op that gives null on overflow only because its edition does. */
 const UNLESS_ASKED = "unlessAsked";
@@ -16,8 +17,8 @@ export function applyOverflow({ functions }: Program, mode: Overflow | undefined
   if (mode === undefined) return;
   for (const func of functions)
     for (const value of func.instructions()) {
-      const name = TRAPPING.find((op) => (value.data === UNLESS_ASKED ? `${op}OrNull` : op) === value.op);
-      if (name && (value.data === undefined || value.data === UNLESS_ASKED))
-        value.op = mode === "throwing" ? name : `${name}.${mode}`;
+      const onOverflow = opOf(value).arithmetic?.onOverflow;
+      const followsMode = onOverflow === "throwing" ? value.data === undefined : value.data === UNLESS_ASKED;
+      if (followsMode) value.op = withOverflow(value, mode);
     }
 }

@@ -3,22 +3,24 @@
  * nothing but variables, nobody can tell whether the workers ran first, so each runs where it is needed.
  */
 
+import { withOverflow } from "../ir/arithmetic.js";
 import { Dominators } from "../ir/dominators.js";
 import { forEachOperandList, isLoopHeader, loopBlocks, tidy } from "../ir/graph.js";
 import { isElementAccess } from "../ir/immediates.js";
 import { Block, branchTo, type Func, jumpTo, type Program, Value } from "../ir/ir.js";
-import { isOpName, opOf } from "../ir/ops/table.js";
+import { opOf } from "../ir/ops/table.js";
 import { BOOLEAN, isNumber } from "../ir/shape.js";
 
 const MOST_INSTRUCTIONS = 12;
-const QUICK =
-  /^(int\.|code\.|float\.|single\.|not$|isNull$|text\.length|record\.get|element\.(get|view)|vector\.(length|locate))/;
-const SLOW = /\.to\.text|^float\.(pow|ln|rem|a?(sin|cos|tan))/;
+const MAX_CALL_DEPTH = 3;
+const TOO_COSTLY = Number.POSITIVE_INFINITY;
 
 function costOf(func: Func, depth: number): number {
-  if (depth > 3 || func.blocks.some(isLoopHeader)) return Number.POSITIVE_INFINITY;
-  const cost = ({ op, callee }: Value): number =>
-    op === "call" ? costOf(callee as Func, depth + 1) : QUICK.test(op) && !SLOW.test(op) ? 1 : Number.POSITIVE_INFINITY;
+  if (depth > MAX_CALL_DEPTH || func.blocks.some(isLoopHeader)) return TOO_COSTLY;
+  const cost = (value: Value): number => {
+    if (value.op === "call") return costOf(value.callee as Func, depth + 1);
+    return opOf(value).cost === "cheap" ? 1 : TOO_COSTLY;
+  };
   return [...func.instructions()].reduce((total, value) => total + cost(value), 0);
 }
 
@@ -35,7 +37,7 @@ function quickCallIn(chunk: Func): Value | undefined {
 }
 
 function canOverflow(value: Value): boolean {
-  return opOf(value).effect === "trap" && isOpName(`${value.op}OrNull`);
+  return opOf(value).arithmetic?.onOverflow === "throwing";
 }
 
 /** The loop that follows the `par`, if it has no effects, no inner loops and one way out. */
@@ -58,7 +60,7 @@ function failAfterWorkers(trap: Value, par: Value): void {
   const after = new Block();
   for (const value of block.values.splice(block.values.indexOf(trap))) after.add(value);
   after.end = block.end;
-  trap.op = `${op}OrNull` as Value["op"];
+  trap.op = withOverflow(trap, "null");
   block.add(after.values.shift() as Value);
   // Null out, and no null in, is an overflow.
   [trap, ...args].forEach((tested, index) => {

@@ -24,7 +24,7 @@ function observationOf(value: Value): string {
   const irregular = op.irregular?.(value);
   const flags = irregular ? [`(${irregular} ? ${Seen.irregular} : 0)`] : [];
   if (op.profiles && value.type.kind === "integer") flags.push("classify(result, NULL)");
-  if (op.profiles && value.op.startsWith("int.")) {
+  if (op.profiles && op.onIntegers) {
     flags.push(
       ...value.args.map(
         (_, index) => `classify(${operandName(index)}, NULL, ${index === 0 ? Seen.wideFirst : Seen.wideSecond})`,

@@ -55,7 +55,7 @@ function verifyTypes(value: Value, fail: (problem: string) => never): void {
   if (!isKind(type, op.result)) fail(`${name} gives ${type.name}`);
   for (const [index, kind] of op.args.entries())
     if (!isKind(args[index].type, kind)) fail(`${name} takes ${kind}, not ${args[index].type.name}`);
-  if (value.op.startsWith("record.") && slot && args[0].type.slots[slot.index] !== slot)
+  if (slot && args[0].type.kind === "record" && args[0].type.slots[slot.index] !== slot)
     fail(`${name} names a slot of another record`);
   let expected: readonly Shape[] | undefined;
   if (value.op === "record.new") expected = type.slots.map(({ shape }) => shape);

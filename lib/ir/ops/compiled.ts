@@ -28,10 +28,14 @@ export const COMPILED_OPS = {
   },
   /** Whether the bits of the mask `b`, below 2^31, are all clear in `a`. */
   "int.lacksBits": pure(TWO, "boolean", "a !== NULL && (lowBits(a) & b) === 0", {
+    onIntegers: true,
     fast: (value) => ({ test: isNumberTest(value, 0), value: "(a & b) === 0", isGuess: true }),
   }),
   /** Picks one of two 32-bit integers without a branch. */
-  "int.select": pure(["boolean", "integer", "integer"], "integer", "c ^ ((b ^ c) & -a)", { range: INT32 }),
+  "int.select": pure(["boolean", "integer", "integer"], "integer", "c ^ ((b ^ c) & -a)", {
+    onIntegers: true,
+    range: INT32,
+  }),
 
   // A text as a builder and a count of its bytes. Appending leaves the earlier bytes alone, so it is no effect.
   "builder.new": { args: ["text"], result: "opaque", effect: "alloc", js: "new TextBuilder(a)" },

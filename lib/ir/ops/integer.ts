@@ -14,7 +14,9 @@ import {
   isNumberTest,
   lacks,
   MAX_SAFE,
+  type OnOverflow,
   type Op,
+  type Operator,
   operandName,
   pure,
   rangeOf,
@@ -28,6 +30,12 @@ import {
 const BOXED = Seen.wide | Seen.null;
 const TWO: Op["args"] = ["integer", "integer"];
 const IS_SAFE = (expression: string): string => `(t = ${expression}) <= ${MAX_SAFE} && t >= -${MAX_SAFE}`;
+
+const SYMBOLS: Readonly<Record<Operator, string>> = { add: "+", sub: "-", mul: "*" };
+
+function integerOp(args: Op["args"], result: Op["result"], js: Op["js"], extra?: Partial<Op>): Op {
+  return pure(args, result, js, { onIntegers: true, cost: "cheap", ...extra });
+}
 
 function int32Test(value: Value, operand: number): string | undefined {
   const name = operandName(operand);
@@ -91,7 +99,8 @@ function testedBeforehand(value: Value, operator: string): Fast | undefined {
   return { test, value: `a ${operator} b | 0`, isGuess: true, range: INT32 };
 }
 
-function arithmetic(helper: string, operator: string, effect: Op["effect"]): Op {
+export function arithmetic(helper: string, name: Operator, onOverflow: OnOverflow): Op {
+  const operator = SYMBOLS[name];
   const fast = (value: Value, seen: number | undefined): Fast => {
     const expression = expressionOf(value, operator);
     if (within(resultRangeOf(value), INT32.min, INT32.max)) return { value: `a ${operator} b | 0` };
@@ -111,7 +120,13 @@ function arithmetic(helper: string, operator: string, effect: Op["effect"]): Op 
       ? { test: IS_SAFE(expression), value: "t", isGuess: true, range: SAFE }
       : { test: allOf(numbersTest(value), IS_SAFE(expression)), value: "t" };
   };
-  return { args: TWO, result: "integer", effect, js: `${helper}(a, b)`, fast, profiles: true };
+  return integerOp(TWO, "integer", `${helper}(a, b)`, {
+    effect: onOverflow === "throwing" ? "trap" : "pure",
+    arithmetic: { operator: name, onOverflow },
+    isSpeculable: onOverflow === "throwing" || onOverflow === "null",
+    fast,
+    profiles: true,
+  });
 }
 
 /** A quotient of two safe integers never rounds across an integer, so truncating it is exact. */
@@ -176,7 +191,7 @@ function bitwise(helper: string, operator: string): Op {
       ? { test, value: inHalves, isGuess: true, range: { min: 0, max: MAX_SAFE } }
       : undefined;
   };
-  return pure(TWO, "integer", `${helper}(a, b)`, { fast, profiles: true });
+  return integerOp(TWO, "integer", `${helper}(a, b)`, { fast, profiles: true, isSpeculable: true });
 }
 
 function smallCountTest(value: Value): string | undefined {
@@ -234,7 +249,7 @@ function onNumbers(args: Op["args"], result: Op["result"], js: string, expressio
     isGuess: lacks(seen, BOXED),
     range: SAFE,
   });
-  return pure(args, result, js, { fast, profiles: true });
+  return integerOp(args, result, js, { fast, profiles: true });
 }
 
 function narrowing({ type }: Value, bits: string): string {
@@ -247,26 +262,27 @@ function narrowing({ type }: Value, bits: string): string {
 }
 
 export const INTEGER_OPS = {
-  "int.add": arithmetic("intAdd", "+", "trap"),
-  "int.sub": arithmetic("intSub", "-", "trap"),
-  "int.mul": arithmetic("intMul", "*", "trap"),
-  "int.addOrNull": arithmetic("intAddOrNull", "+", "pure"),
-  "int.subOrNull": arithmetic("intSubOrNull", "-", "pure"),
-  "int.mulOrNull": arithmetic("intMulOrNull", "*", "pure"),
-  "int.div": pure(TWO, "integer", "intDiv(a, b)", {
+  "int.add": arithmetic("intAdd", "add", "throwing"),
+  "int.sub": arithmetic("intSub", "sub", "throwing"),
+  "int.mul": arithmetic("intMul", "mul", "throwing"),
+  "int.addOrNull": arithmetic("intAddOrNull", "add", "null"),
+  "int.subOrNull": arithmetic("intSubOrNull", "sub", "null"),
+  "int.mulOrNull": arithmetic("intMulOrNull", "mul", "null"),
+  "int.div": integerOp(TWO, "integer", "intDiv(a, b)", {
+    isSpeculable: true,
     profiles: true,
     fast: division("a / b | 0", (value) => `${quotient(value)} + 0`),
   }),
-  "int.rem": pure(TWO, "integer", "intRem(a, b)", { profiles: true, fast: division("a % b | 0", remainder) }),
-  "int.pow": pure(TWO, "integer", "intPow(a, b)", { profiles: true }),
+  "int.rem": integerOp(TWO, "integer", "intRem(a, b)", { profiles: true, fast: division("a % b | 0", remainder) }),
+  "int.pow": integerOp(TWO, "integer", "intPow(a, b)", { profiles: true }),
   /** The position that the bound of a slice names among `b`, counting a negative one from the end. */
-  "int.fromEnd": pure(TWO, "integer", "(t = saturated(a)) < 0 ? t + b : t", { range: SAFE }),
+  "int.fromEnd": integerOp(TWO, "integer", "(t = saturated(a)) < 0 ? t + b : t", { range: SAFE }),
   "int.and": bitwise("intAnd", "&"),
   "int.or": bitwise("intOr", "|"),
   "int.xor": bitwise("intXor", "^"),
-  "int.shl": pure(TWO, "integer", "intShl(a, b)", { profiles: true, fast: shiftLeft }),
-  "int.shr": pure(TWO, "integer", "intShr(a, b)", { profiles: true, fast: shiftRight }),
-  "int.not": pure(["integer"], "integer", "intNot(a)", {
+  "int.shl": integerOp(TWO, "integer", "intShl(a, b)", { profiles: true, fast: shiftLeft }),
+  "int.shr": integerOp(TWO, "integer", "intShr(a, b)", { profiles: true, fast: shiftRight, isSpeculable: true }),
+  "int.not": integerOp(["integer"], "integer", "intNot(a)", {
     profiles: true,
     fast: (value, seen) => ({
       test: int32Test(value, 0),
@@ -281,7 +297,7 @@ export const INTEGER_OPS = {
   "int.max": onNumbers(TWO, "integer", "intMax(a, b)", "a > b ? a : b"),
   "int.lt": onNumbers(TWO, "boolean", "intCompare(a, b) < 0", "a < b"),
   "int.le": onNumbers(TWO, "boolean", "intCompare(a, b) <= 0", "a <= b"),
-  "int.eq": pure(TWO, "boolean", "intEqual(a, b)", {
+  "int.eq": integerOp(TWO, "boolean", "intEqual(a, b)", {
     profiles: true,
     fast: (value, seen) => ({
       test: rangeOf(value, 0) || rangeOf(value, 1) ? undefined : numbersTest(value),
@@ -290,8 +306,8 @@ export const INTEGER_OPS = {
     }),
   }),
   /** The same integer under another width, for a native that goes by its argument's type. */
-  "int.as": pure(["integer"], "integer", "a"),
-  "int.narrow": pure(
+  "int.as": integerOp(["integer"], "integer", "a"),
+  "int.narrow": integerOp(
     ["integer"],
     "integer",
     (value) =>
@@ -310,10 +326,15 @@ export const INTEGER_OPS = {
   ),
   "int.to.float": onNumbers(["integer"], "float", "intToFloat(a)", "a"),
   "int.to.single": onNumbers(["integer"], "single", "intToSingle(a)", "Math.fround(a)"),
-  "int.to.text": onNumbers(["integer"], "text", "intToText(a)", '"" + a'),
-  "int.to.char": pure(["integer"], "character", "a > 0 && (a < 0xd800 || (a > 0xdfff && a <= 0x10ffff)) ? a | 0 : 0"),
-  "int.to.enum": pure(["integer"], "enum", ({ type }) => `a >= 1 && a <= ${type.variants.length} ? a | 0 : 0`),
+  "int.to.text": { ...onNumbers(["integer"], "text", "intToText(a)", '"" + a'), cost: undefined },
+  "int.to.char": integerOp(
+    ["integer"],
+    "character",
+    "a > 0 && (a < 0xd800 || (a > 0xdfff && a <= 0x10ffff)) ? a | 0 : 0",
+  ),
+  "int.to.enum": integerOp(["integer"], "enum", ({ type }) => `a >= 1 && a <= ${type.variants.length} ? a | 0 : 0`),
   "code.to.int": pure(["code"], "integer", "a === 0 ? NULL : a", {
+    cost: "cheap",
     profiles: true,
     fast: (_, seen) => ({
       test: "a !== 0",

@@ -1,11 +1,11 @@
 /** Functions of the default library that are too small, and called too often, to be natives. */
-import { LENGTH, type Op, pure } from "./op.js";
+import { cheap, LENGTH, linear, type Op, pure } from "./op.js";
 
 const BYTE = { min: 0, max: 255 };
 
 export const LIBRARY_OPS = {
   /** These two find nothing in the null text. */
-  "text.characters": pure(["text"], "integer", 'a === "\\0" ? 0 : countCharacters(a)', { range: LENGTH }),
+  "text.characters": linear(pure(["text"], "integer", 'a === "\\0" ? 0 : countCharacters(a)', { range: LENGTH })),
   "text.bytes": pure(["text"], "integer", 'a === "\\0" ? 0 : a.length', { range: LENGTH }),
   "text.byteAt": pure(
     ["text", "integer"],
@@ -13,8 +13,8 @@ export const LIBRARY_OPS = {
     "b >= -a.length && b < a.length ? a.charCodeAt(b < 0 ? b + a.length : b) : 0",
     { range: BYTE },
   ),
-  "float.exp": pure(["real"], "real", ({ type }) =>
-    type.kind === "single" ? "Math.fround(exponential(a))" : "exponential(a)",
+  "float.exp": cheap(
+    pure(["real"], "real", ({ type }) => (type.kind === "single" ? "Math.fround(exponential(a))" : "exponential(a)")),
   ),
   /** `float.pow`, where the base `E` stands for the true e. */
   "float.powOrExp": pure(["float", "float"], "float", "a === Math.E ? exponential(b) : power(a, b)"),

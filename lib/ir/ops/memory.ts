@@ -104,6 +104,7 @@ export const MEMORY_OPS = {
     aliases: true,
   },
   "record.get": {
+    cost: "cheap",
     args: ["record"],
     result: "any",
     effect: "read",
@@ -140,9 +141,17 @@ export const MEMORY_OPS = {
   }),
 
   "vector.new": { args: ["integer"], result: "vector", effect: "alloc", js: "k.create(a)", binds: "result" },
-  "vector.length": { args: ["vector"], result: "integer", effect: "read", js: "a.length", range: LENGTH },
+  "vector.length": {
+    args: ["vector"],
+    result: "integer",
+    effect: "read",
+    js: "a.length",
+    range: LENGTH,
+    cost: "cheap",
+  },
   /** The position that an index names, counting a negative one from the end; -1 for none. */
   "vector.locate": {
+    cost: "cheap",
     args: ["vector", "integer"],
     result: "integer",
     effect: "read",
@@ -167,6 +176,7 @@ export const MEMORY_OPS = {
   "vector.pushLinked": write(["vector", "record"], "a.pushLinked(b)"),
   "vector.replaceLinked": write(["vector", "integer", "record"], "a.replaceLinked(b, c)"),
   "element.get": {
+    cost: "cheap",
     args: ["vector", "integer"],
     result: "any",
     effect: "read",
@@ -182,6 +192,7 @@ export const MEMORY_OPS = {
   }),
   /** A view has no identity of its own, so making one is pure. */
   "element.view": pure(["vector", "integer"], "record", (value) => `b < 0 ? k.missing : ${view(value)}`, {
+    cost: "cheap",
     fast: (value) => (isPresent(value) ? { value: view(value) } : undefined),
     binds: "result",
     aliases: true,

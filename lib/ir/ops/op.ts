@@ -40,6 +40,10 @@ export interface Fast {
   readonly range?: Range;
 }
 
+export type Operator = "add" | "sub" | "mul";
+/** What becomes of a result that does not fit 64 bits. */
+export type OnOverflow = "throwing" | "null" | "wrapping" | "saturating";
+
 export interface Op {
   /** With `rest`, any number of further operands of any kind may follow. */
   readonly args: readonly Kind[];
@@ -59,6 +63,17 @@ export interface Op {
   readonly range?: Range;
   /** The result may be, or lead into, the storage of an operand. */
   readonly aliases?: boolean;
+  /** Its operands are integers to compute with, not positions or sizes. If it `profiles`, their sizes are recorded too. */
+  readonly onIntegers?: boolean;
+  /** For the forms of `+`, `-` and `*` on integers. */
+  readonly arithmetic?: { readonly operator: Operator; readonly onOverflow: OnOverflow };
+  /**
+   * A `cheap` op may be part of a `par` worker that is fused into its loop. Fusion shows in the IR that saved profiles
+   * are matched by, so a released op keeps that mark. A `linear` op takes time in proportion to a text.
+   */
+  readonly cost?: "cheap" | "linear";
+  /** On small integers it is so quick that it may be computed for the arm of a branch that is not taken. */
+  readonly isSpeculable?: boolean;
 }
 
 /** What a profile has noticed about integers; no flag means 0 to 2^31 - 1. */
@@ -159,3 +174,11 @@ export function check(args: Op["args"], result: Op["result"], fast: NonNullable<
 
 /** The `fast` of a check that gives no value. */
 export const holds = (test: string) => (): Fast => ({ test, value: "" });
+
+export function cheap(op: Op): Op {
+  return { ...op, cost: "cheap" };
+}
+
+export function linear(op: Op): Op {
+  return { ...op, cost: "linear" };
+}

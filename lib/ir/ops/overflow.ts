@@ -1,17 +1,12 @@
-import { INTEGER_OPS } from "./integer.js";
+import { arithmetic } from "./integer.js";
 import type { Op } from "./op.js";
 
-/** A result that fits is the same in every mode, so the shortcuts are too. */
-function variantOf(name: "int.add" | "int.sub" | "int.mul", helper: string): Op {
-  return { ...INTEGER_OPS[name], effect: "pure", js: `${helper}(a, b)` };
-}
-
-/** What `+`, `-` and `*` become when overflow is not to fail. */
+/** What `+`, `-` and `*` become when overflow is not to fail. A result that fits is the same, so the shortcuts are too. */
 export const OVERFLOW_OPS = {
-  "int.add.wrapping": variantOf("int.add", "intAddWrapping"),
-  "int.sub.wrapping": variantOf("int.sub", "intSubWrapping"),
-  "int.mul.wrapping": variantOf("int.mul", "intMulWrapping"),
-  "int.add.saturating": variantOf("int.add", "intAddSaturating"),
-  "int.sub.saturating": variantOf("int.sub", "intSubSaturating"),
-  "int.mul.saturating": variantOf("int.mul", "intMulSaturating"),
+  "int.add.wrapping": arithmetic("intAddWrapping", "add", "wrapping"),
+  "int.sub.wrapping": arithmetic("intSubWrapping", "sub", "wrapping"),
+  "int.mul.wrapping": arithmetic("intMulWrapping", "mul", "wrapping"),
+  "int.add.saturating": arithmetic("intAddSaturating", "add", "saturating"),
+  "int.sub.saturating": arithmetic("intSubSaturating", "sub", "saturating"),
+  "int.mul.saturating": arithmetic("intMulSaturating", "mul", "saturating"),
 } satisfies Record<string, Op>;

@@ -30,6 +30,6 @@ export function isOpName(name: string): name is OpName {
 }
 
 /** The row of an instruction; constants and parameters have none. */
-export function opOf(value: Value): Op {
+export function opOf(value: Pick<Value, "op">): Op {
   return OPS[value.op as OpName];
 }

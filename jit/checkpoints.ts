@@ -45,16 +45,17 @@ export function planCheckpoints(
 ): Map<Block, Frame[]> {
   const liveIn = liveness(region, leaving);
   const dominators = new Dominators(func);
-  const disturbed = [0];
+  // By block id: how many earlier blocks have an effect or head a loop.
+  const effectsBefore = [0];
   for (const block of func.blocks)
-    disturbed.push(disturbed[block.id] + Number(isLoopHeader(block) || block.values.some(hasEffect)));
+    effectsBefore.push(effectsBefore[block.id] + Number(isLoopHeader(block) || block.values.some(hasEffect)));
   const plan = new Map<Block, Frame[]>();
   for (const block of region) {
     const isJoin = block.predecessors.length > 1;
     const atStart =
       block.id === 0 ||
       isLoopHeader(block) ||
-      (isJoin && disturbed[block.id] > disturbed[dominators.parent[block.id].id + 1]);
+      (isJoin && effectsBefore[block.id] > effectsBefore[dominators.parent[block.id].id + 1]);
     if (!atStart && !block.values.some(hasEffect)) continue;
     const live = new Set<Value>();
     const use = (operands: Iterable<Value>): void => {
@@ -79,14 +80,14 @@ export function planCheckpoints(
   return plan;
 }
 
-export interface Cover {
+export interface ReachingCheckpoints {
   /** The checkpoint that an instruction can go back to. */
   readonly before: ReadonlyMap<Value, Value>;
   /** The same at the end of each block, by id. */
   readonly atEnd: readonly (Value | undefined)[];
 }
 
-export function findCover({ blocks }: Func): Cover {
+export function findReachingCheckpoints({ blocks }: Func): ReachingCheckpoints {
   const before = new Map<Value, Value>();
   const atEnd: (Value | undefined)[] = [];
   for (const { id, predecessors, values } of blocks) {

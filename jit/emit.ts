@@ -29,7 +29,7 @@ export interface EmitOptions {
   /** Takes the index of the guard that failed and the operands of its checkpoint; gives the unit's result. */
   readonly bail: (guard: number, values: unknown[]) => unknown;
   /** For testing: a guard also fails whenever this says so. */
-  readonly sabotage?: () => boolean;
+  readonly forcesFailure?: () => boolean;
 }
 
 export interface Emitted {
@@ -122,10 +122,10 @@ class Emitter implements BlockWriter {
   }
 
   #test(value: Value): Expression {
-    const { sabotage } = this.#options;
+    const { forcesFailure } = this.#options;
     const test = this.#splice(value.facts?.fast?.test as string, value);
-    return sabotage
-      ? { type: "LogicalExpression", operator: "&&", left: js.not(js.call(this.#bind(sabotage))), right: test }
+    return forcesFailure
+      ? { type: "LogicalExpression", operator: "&&", left: js.not(js.call(this.#bind(forcesFailure))), right: test }
       : test;
   }
 
@@ -172,7 +172,7 @@ class Emitter implements BlockWriter {
   body(block: Block): Statement[] {
     const { deferred, inlined, uses } = this.#schedule;
     const statements: Statement[] = [];
-    // V8 enters a running loop with boxed values. Unboxing at the top keeps it from boxing them again on every pass.
+    // V8 enters a running loop with boxed values. Unboxing at the top keeps it from boxing them again in every iteration.
     for (const param of isLoopHeader(block) ? block.params : []) {
       const range = param.facts?.range;
       const isDouble =

@@ -7,7 +7,7 @@ const [BURST, TOLERATED_SHARE] = [12, 0.2];
 /** What leaving compiled code costs, and what one block in tier 0 does, in milliseconds. */
 const [FAILURE_COST, BLOCK_COST] = [0.002, 0.0002];
 /** Code whose failures are cheap but never end is given up too. */
-const MOST_FAILURES = 50_000;
+const MAX_FAILURES = 50_000;
 
 /** Watches the guards of one compilation. */
 export class GuardWatch {
@@ -23,15 +23,15 @@ export class GuardWatch {
     if (this.#count++ % BURST === 0) [this.#burstStart, this.#blocksAtStart] = [performance.now(), blocksInterpreted];
     if (this.#count % BURST !== 0) return false;
     const cost = BURST * FAILURE_COST + (blocksInterpreted - this.#blocksAtStart) * BLOCK_COST;
-    return this.#count >= MOST_FAILURES || cost > TOLERATED_SHARE * (performance.now() - this.#burstStart);
+    return this.#count >= MAX_FAILURES || cost > TOLERATED_SHARE * (performance.now() - this.#burstStart);
   }
 
   /** Tier 0 has run the failed instructions again. Where that taught the profile nothing, the guess itself is barred. */
   teach(): void {
     for (const [{ op, profile }, seen] of this.failed) {
-      if (profile?.seen === seen)
-        profile.seen |=
-          (op === "check.int32" || op === "element.get") && !(seen & Seen.pastInt32) ? Seen.pastInt32 : Seen.irregular;
+      if (profile?.seen !== seen) continue;
+      const guessedInt32 = (op === "check.int32" || op === "element.get") && !(seen & Seen.pastInt32);
+      profile.seen |= guessedInt32 ? Seen.pastInt32 : Seen.irregular;
     }
   }
 }

@@ -6,7 +6,7 @@ import { foldConstants } from "./passes/fold.js";
 import { placeGuards } from "./passes/guards.js";
 import { hoistInvariants } from "./passes/hoist.js";
 import { inlineCalls } from "./passes/inline.js";
-import { splitWideIntegers } from "./passes/int64.js";
+import { lowerInt64 } from "./passes/int64.js";
 import { checkLoopEntries } from "./passes/loop-entries.js";
 import { moveLastUses } from "./passes/moves.js";
 import { numberValues } from "./passes/numbering.js";
@@ -49,7 +49,7 @@ const PIPELINE: readonly Step[] = [
   NUMBERING,
   { name: "hoist", run: hoistInvariants, keepsGraph: true },
   // The rest change how values are held, so the passes above would no longer recognise them.
-  { name: "halves", run: splitWideIntegers, followedBy: [NUMBERING, SWEEP] },
+  { name: "halves", run: lowerInt64, followedBy: [NUMBERING, SWEEP] },
   { name: "text", run: buildTextInPlace, rounds: 4, followedBy: [SWEEP] },
   { name: "select", run: convertBranches, followedBy: [FOLD] },
   { name: "sink", run: sinkAllocations, keepsGraph: true },

@@ -14,7 +14,7 @@ import { reparse } from "./splice.js";
 import { type CopyOptions, functionUnit, loopUnit } from "./unit.js";
 
 export interface JitOptions {
-  /** Calls or loop passes before code is compiled; 0 compiles every function at its first call, without a profile. */
+  /** Calls or loop iterations before code is compiled; 0 compiles every function at its first call, without a profile. */
   readonly threshold?: number;
   readonly disabledPasses?: readonly string[];
   /** Verify the IR after every pass, and parse the emitted code again. */
@@ -139,13 +139,13 @@ export class Jit implements Compiler {
       { ...copying, hasProfile: this.threshold > 0, linker, nonNullReads: new Set(), isEnabled: this.#isEnabled },
       verifies,
     );
-    const sabotage = period ? () => ++this.#guardsPassed % period === 0 : undefined;
-    const emitted = emit(unit, { ...target, linker, sabotage });
+    const forcesFailure = period ? () => ++this.#guardsPassed % period === 0 : undefined;
+    const emitted = emit(unit, { ...target, linker, forcesFailure });
     if (verifies) reparse(emitted.source);
     return { ...emitted, passes: [...passes] };
   }
 
-  #compile(record: UnitRecord, makeUnit: (copying: CopyOptions) => Func, giveUp: () => void): Code | undefined {
+  #compile(record: UnitRecord, makeUnit: (copying: CopyOptions) => Func, invalidate: () => void): Code | undefined {
     const { trace } = this.#options;
     const start = trace ? performance.now() : 0;
     const guesses = this.threshold > 0 && record.compilations + 1 < MAX_COMPILATIONS;
@@ -163,7 +163,7 @@ export class Jit implements Compiler {
         trace?.(`gave up ${describe(record)}`);
         watch.teach();
         watch = undefined;
-        giveUp();
+        invalidate();
       }
       const bailout = new Bailout(immediateOf(guard.facts?.checkpoint as Value, "checkpoint"), values);
       return record.isLoop ? bailout : this.resume?.(bailout);

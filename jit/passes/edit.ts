@@ -69,8 +69,8 @@ export function isNeverNull({ op, type }: Value): boolean {
   );
 }
 
-/** Whether the instruction has run in tier 0, never met these cases, and no guess about it was given up. */
-export function neverSaw({ profile }: Pick<Value, "profile">, flags = 0): boolean {
+/** Whether the instruction has a profile, which shows none of these `Seen` flags and no shortcut that failed. */
+export function profileExcludes({ profile }: Pick<Value, "profile">, flags = 0): boolean {
   return lacks(profile?.seen, flags | Seen.irregular);
 }
 

@@ -15,7 +15,7 @@ import { callDirectly } from "./inline.js";
 import type { PassContext } from "./pass.js";
 import { isPassedCheck, straighten } from "./straighten.js";
 
-const LONGEST_TEXT = 1000;
+const MAX_TEXT_LENGTH = 1000;
 const evaluators = new Map<string, Code>();
 
 /** Runs the op's own template, so the result is the one that it would have at run time. */
@@ -37,7 +37,9 @@ function evaluate(value: Value, linker: Linker): Value | undefined {
   try {
     const result = run(op.binds && linker.bindingOf(value), ...args.map((arg) => linker.constantOf(arg)));
     if (result instanceof Wide) return constant(result === NULL ? null : toBigInt(result), type);
-    return typeof result === "string" && result.length > LONGEST_TEXT ? undefined : constant(result as Constant, type);
+    return typeof result === "string" && result.length > MAX_TEXT_LENGTH
+      ? undefined
+      : constant(result as Constant, type);
   } catch (error) {
     // It is to fail when, and if, it runs.
     if (error instanceof Failure) return undefined;

@@ -1,7 +1,7 @@
 /**
  * Chooses each instruction's shortcut. A guard that has passed is a fact about ranges, and ranges make
  * later guards needless, so both are settled in one walk down the dominator tree. Loop variables start
- * from a hopeful range, which is widened until every way round the loop keeps to it.
+ * from an optimistic range, which is widened until every way round the loop keeps to it.
  */
 
 import { Dominators } from "../../lib/ir/dominators.js";
@@ -10,15 +10,15 @@ import { type Block, constant, type Edge, Facts, type Func, type Range, type Val
 import { INT32, MAX_SAFE, SAFE, UINT32, within } from "../../lib/ir/ops/op.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { BOOLEAN } from "../../lib/ir/shape.js";
-import { type Cover, findCover } from "../checkpoints.js";
-import { neverSaw, numberOf } from "./edit.js";
-import { decide, hull, narrowedBy, overlap, resultRange } from "./intervals.js";
+import { findReachingCheckpoints, type ReachingCheckpoints } from "../checkpoints.js";
+import { numberOf, profileExcludes } from "./edit.js";
+import { decide, hull, intersect, narrowedBy, resultRange } from "./intervals.js";
 import type { PassContext } from "./pass.js";
 
 const LOWER_BOUNDS = [1, 0, -1, INT32.min, -MAX_SAFE];
 const UPPER_BOUNDS = [INT32.max, UINT32.max, MAX_SAFE];
 /** After this many walks nothing is assumed about loop variables. */
-const MOST_WALKS = 12;
+const MAX_WALKS = 12;
 
 function widened(range: Range | undefined): Range | undefined {
   return (
@@ -31,7 +31,7 @@ function widened(range: Range | undefined): Range | undefined {
 
 class GuardPlacer {
   readonly #unit: Func;
-  readonly #cover: Cover;
+  readonly #reaching: ReachingCheckpoints;
   readonly #guesses: boolean;
   readonly #infers: boolean;
   readonly #assumed = new Map<Value, Range | undefined>();
@@ -39,11 +39,11 @@ class GuardPlacer {
   /** What is known here beyond a value's own range, and how to forget it on the way back up. */
   readonly #refined: (Range | undefined)[] = [];
   readonly #undo: [number, Range | undefined][] = [];
-  #isHopeful = true;
+  #isOptimistic = true;
 
   constructor(unit: Func, { guesses, isEnabled }: PassContext) {
     this.#unit = unit;
-    this.#cover = findCover(unit);
+    this.#reaching = findReachingCheckpoints(unit);
     this.#guesses = guesses;
     this.#infers = isEnabled("ranges");
   }
@@ -52,7 +52,7 @@ class GuardPlacer {
     const dominators = new Dominators(this.#unit);
     const headers = this.#unit.blocks.filter(isLoopHeader);
     for (let walks = 1, isSettled = false; !isSettled; walks++) {
-      this.#isHopeful = walks < MOST_WALKS;
+      this.#isOptimistic = walks < MAX_WALKS;
       dominators.walk(this.#unit.blocks[0], (block) => this.#enter(block));
       isSettled = headers.filter((header) => !this.#confirm(header)).length === 0;
     }
@@ -73,7 +73,7 @@ class GuardPlacer {
   #learn(value: Value, range: Range): void {
     if (!value.block || value.type.kind !== "integer" || range.min > range.max) return;
     this.#undo.push([value.id, this.#refined[value.id]]);
-    this.#refined[value.id] = overlap(this.#rangeOf(value), range);
+    this.#refined[value.id] = intersect(this.#rangeOf(value), range);
   }
 
   #assume({ op, args }: Value, outcome: boolean): void {
@@ -101,7 +101,7 @@ class GuardPlacer {
 
   /** The range to try for a loop variable that enters its loop within `entering`. */
   #assumeInLoop(param: Value, entering: Range | undefined): Range | undefined {
-    if (!this.#isHopeful) return undefined;
+    if (!this.#isOptimistic) return undefined;
     return widened(this.#assumed.has(param) ? hull(entering, this.#assumed.get(param)) : entering);
   }
 
@@ -137,21 +137,21 @@ class GuardPlacer {
     const ranges = (): (Range | undefined)[] => value.args.map((arg) => this.#rangeOf(arg));
     const facts = (value.facts ??= new Facts());
     facts.argRanges = ranges();
-    facts.range = isInteger ? overlap(resultRange(value, facts.argRanges), op.range) : undefined;
-    const cover = value.materialisedAt ? undefined : this.#cover.before.get(value);
-    const mayGuess = this.#guesses && cover !== undefined && neverSaw(value);
+    facts.range = isInteger ? intersect(resultRange(value, facts.argRanges), op.range) : undefined;
+    const checkpoint = value.materialisedAt ? undefined : this.#reaching.before.get(value);
+    const mayGuess = this.#guesses && checkpoint !== undefined && profileExcludes(value);
     const fast = op.fast?.(value, mayGuess ? value.profile?.seen : undefined);
     const isGuard = fast?.test !== undefined && (op.effect === "check" || (mayGuess && fast.isGuess === true));
-    if (isGuard && !cover) throw new Error(`${value.op} has no checkpoint to go back to`);
+    if (isGuard && !checkpoint) throw new Error(`${value.op} has no checkpoint to go back to`);
     facts.fast = fast;
-    facts.checkpoint = isGuard ? cover : undefined;
+    facts.checkpoint = isGuard ? checkpoint : undefined;
     if (value.op === "check.true" || value.op === "check.false") this.#assume(value.args[0], value.op === "check.true");
     if (value.op === "element.require") this.#learn(value.args[1], { min: 0, max: MAX_SAFE });
     if (!fast?.range || (fast.test !== undefined && !isGuard)) return;
     for (const arg of isGuard ? value.args : []) if (!this.#rangeOf(arg)) this.#learn(arg, SAFE);
     if (isGuard && (value.op === "vector.locate" || value.op === "check.int32"))
       this.#learn(value.args.at(-1) as Value, fast.range);
-    if (isInteger) facts.range = overlap(overlap(resultRange(value, ranges()), op.range), fast.range);
+    if (isInteger) facts.range = intersect(intersect(resultRange(value, ranges()), op.range), fast.range);
   }
 }
 

@@ -1,4 +1,4 @@
-/** Moves what a loop computes the same way on every pass to just before the loop. */
+/** Moves what a loop computes the same way in every iteration to just before the loop. */
 
 import { isLoopHeader, loopBlocks } from "../../lib/ir/graph.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
@@ -7,8 +7,8 @@ import { preheaderOf } from "./edit.js";
 import { isSharableRead, readsOf, writesOf } from "./memory.js";
 import type { PassContext } from "./pass.js";
 
-/** Code that runs on fewer passes than this share stays where it is. */
-const OFTEN = 0.25;
+/** Code that runs in a smaller share of the iterations stays where it is. */
+const MIN_FREQUENCY = 0.25;
 
 function hoistFrom(header: Block, preheader: Block, context: PassContext): boolean {
   const inside = loopBlocks(header);
@@ -30,7 +30,7 @@ function hoistFrom(header: Block, preheader: Block, context: PassContext): boole
   };
   const before = preheader.values.length;
   for (const block of inside) {
-    if (block.count < header.count * OFTEN) continue;
+    if (block.count < header.count * MIN_FREQUENCY) continue;
     block.values = block.values.filter((value) => {
       if (!canMove(value)) return true;
       if (value.op === "check.true") checked.push(value.args[0]);

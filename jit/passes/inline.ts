@@ -5,14 +5,14 @@ import { immediateOf } from "../../lib/ir/immediates.js";
 import { Block, constant, type Func, jumpTo, type Site, type Value } from "../../lib/ir/ir.js";
 import { BOOLEAN, VOID } from "../../lib/ir/shape.js";
 import { checkpointsOf, copyRegion } from "../unit.js";
-import { has, type Insert, neverSaw, rewrite } from "./edit.js";
+import { has, type Insert, profileExcludes, rewrite } from "./edit.js";
 import type { PassContext } from "./pass.js";
 
 /** Sizes in instructions. V8 does not optimise a function that is too long, and is slow to optimise a long one. */
-const [TINY, LARGEST_CALLEE, LARGEST_UNIT, LARGEST_RECURSIVE] = [12, 150, 500, 24];
-const DEEPEST_RECURSION = 3;
+const [TINY_SIZE, MAX_CALLEE_SIZE, MAX_UNIT_SIZE, MAX_RECURSIVE_SIZE] = [12, 150, 500, 24];
+const MAX_RECURSION_DEPTH = 3;
 /** A call that runs more instructions than this costs little next to its work. */
-const MOST_WORK = 120;
+const MAX_WORK = 120;
 const NO_RESULT_YET = constant(undefined, VOID);
 
 function sizeOf(blocks: readonly Block[]): number {
@@ -29,11 +29,11 @@ function costOf({ callee, site, args, block }: Value, { hasProfile, prunes }: Pa
   const calls = blocks[0].count;
   const size = sizeOf(prunes && calls > 0 ? blocks.filter(({ count }) => count > 0) : blocks);
   const depth = depthIn(callee as Func, site);
-  if (depth === 0 && size <= TINY && !blocks.some(isLoopHeader)) return size;
-  if (!hasProfile || calls === 0 || block?.count === 0 || size > LARGEST_CALLEE) return undefined;
-  if (depth > 0) return depth <= DEEPEST_RECURSION && size <= LARGEST_RECURSIVE ? size : undefined;
+  if (depth === 0 && size <= TINY_SIZE && !blocks.some(isLoopHeader)) return size;
+  if (!hasProfile || calls === 0 || block?.count === 0 || size > MAX_CALLEE_SIZE) return undefined;
+  if (depth > 0) return depth <= MAX_RECURSION_DEPTH && size <= MAX_RECURSIVE_SIZE ? size : undefined;
   const work = blocks.reduce((sum, { count, values }) => sum + count * values.length, 0) / calls;
-  return work <= MOST_WORK || args.some(({ op }) => op === "closure.new") ? size : undefined;
+  return work <= MAX_WORK || args.some(({ op }) => op === "closure.new") ? size : undefined;
 }
 
 /** The same call, made straight to the function that the function value is known to be. */
@@ -48,7 +48,7 @@ export function callDirectly({ args: [closure, ...args], type }: Value, callee: 
 }
 
 function guessTarget(value: Value, insert: Insert): Value | undefined {
-  if (value.op !== "invoke" || value.profile?.targets.length !== 1 || !neverSaw(value)) return undefined;
+  if (value.op !== "invoke" || value.profile?.targets.length !== 1 || !profileExcludes(value)) return undefined;
   const [callee] = value.profile.targets;
   insert("check.true", VOID, [insert("closure.made", BOOLEAN, [value.args[0]], { callee })]);
   return callDirectly(value, callee, insert);
@@ -84,7 +84,7 @@ function inline(call: Value, { guesses, prunes }: PassContext): void {
 export function inlineCalls(unit: Func, context: PassContext): boolean {
   let changed = context.guesses && has(unit, ({ op }) => op === "invoke") && rewrite(unit.blocks, guessTarget);
   if (!has(unit, ({ op }) => op === "call")) return changed;
-  let room = LARGEST_UNIT - sizeOf(unit.blocks);
+  let room = MAX_UNIT_SIZE - sizeOf(unit.blocks);
   const calls = [...unit.instructions()].filter(({ op }) => op === "call");
   for (const call of calls.sort((a, b) => (b.block as Block).count - (a.block as Block).count)) {
     const cost = costOf(call, context);

@@ -10,8 +10,8 @@ import { constant, type Func, Value } from "../../lib/ir/ir.js";
 import { lacks, type Operator, Seen } from "../../lib/ir/ops/op.js";
 import type { OpName } from "../../lib/ir/ops/table.js";
 import { BOOLEAN, FLOAT, INTEGER, VOID } from "../../lib/ir/shape.js";
-import { findCover } from "../checkpoints.js";
-import { has, type Insert, integer, neverSaw, numberOf, rewrite, splitParam } from "./edit.js";
+import { findReachingCheckpoints } from "../checkpoints.js";
+import { has, type Insert, integer, numberOf, profileExcludes, rewrite, splitParam } from "./edit.js";
 import type { PassContext } from "./pass.js";
 
 /** How each operator is carried out on the estimate, and on the low half. */
@@ -22,7 +22,7 @@ const ARITHMETIC: Readonly<Record<Operator, readonly [onEstimate: OpName, onLow:
 };
 const ESTIMATING_OPS: ReadonlySet<Value["op"]> = new Set(Object.values(ARITHMETIC).map(([onEstimate]) => onEstimate));
 /** Each rounding can be off by 2^10, and `half.rem` allows 2^14 in all. */
-const MOST_ROUNDINGS = 7;
+const MAX_ROUNDINGS = 7;
 
 function bitsOf({ op, data }: Value): bigint | undefined {
   return op === "const" && (typeof data === "number" || typeof data === "bigint") ? BigInt(data) : undefined;
@@ -58,7 +58,7 @@ class Splitter {
     const operator = exactOperatorOf(this.#value);
     if (operator) return this.#compute(...ARITHMETIC[operator]);
     if (op === "int.and" || op === "int.or" || op === "int.xor") return this.#combine(op);
-    if (op === "int.rem") return neverSaw(this.#value, Seen.wideSecond) ? this.#remainder() : undefined;
+    if (op === "int.rem") return profileExcludes(this.#value, Seen.wideSecond) ? this.#remainder() : undefined;
     const count = op === "int.shl" || op === "int.shr" ? (numberOf(args[1]) ?? 0) : 0;
     return count > 0 && count < 64 ? this.#shift(op === "int.shl", count) : undefined;
   }
@@ -76,7 +76,7 @@ class Splitter {
       (operand.op === "half.join" && operand.args[0].op === "half.highOfNear")
     )
       return operand;
-    if (operand.op !== "half.join" && neverSaw(this.#value, index === 0 ? Seen.wideFirst : Seen.wideSecond))
+    if (operand.op !== "half.join" && profileExcludes(this.#value, index === 0 ? Seen.wideFirst : Seen.wideSecond))
       return this.#insert("check.number", INTEGER, [operand]);
     const halves = halvesOf(operand, this.#insert);
     this.#insert("half.checkPresent", VOID, [halves[0]]);
@@ -90,11 +90,11 @@ class Splitter {
     if (operand.op !== "half.join") return this.#insert("int.to.float", FLOAT, [operand]);
     const [high, low] = operand.args;
     const near = high.op === "half.highOfNear" ? high.args[0] : undefined;
-    if (near && roundingsIn(near) <= MOST_ROUNDINGS) {
+    if (near && roundingsIn(near) <= MAX_ROUNDINGS) {
       if (near.op === "float.mul") return near;
       // A sum loses its precision only if its terms cancel.
       const profile = this.#value.profile?.part("signs");
-      if (near.op === "float.add" && neverSaw({ profile })) {
+      if (near.op === "float.add" && profileExcludes({ profile })) {
         for (const term of near.args)
           this.#insert("check.true", VOID, [this.#insert("float.le", BOOLEAN, [constant(0, FLOAT), term])], {
             profile,
@@ -183,11 +183,11 @@ function splitParams(unit: Func): void {
   }
 }
 
-export function splitWideIntegers(unit: Func, { guesses }: PassContext): boolean {
+export function lowerInt64(unit: Func, { guesses }: PassContext): boolean {
   if (!guesses || !has(unit, (value) => !lacks(value.profile?.seen ?? 0, Seen.wide))) return false;
-  const { before } = findCover(unit);
+  const { before } = findReachingCheckpoints(unit);
   const isWide = (value: Value): boolean =>
-    neverSaw(value, Seen.null) && !neverSaw(value, Seen.wide) && before.has(value);
+    profileExcludes(value, Seen.null) && !profileExcludes(value, Seen.wide) && before.has(value);
   if (!rewrite(unit.blocks, (value, insert) => (isWide(value) ? new Splitter(value, insert).split() : undefined)))
     return false;
   splitParams(unit);

@@ -11,7 +11,7 @@ export function hull(a: Known, b: Known): Known {
 }
 
 /** Ranges that do not meet describe code that cannot be reached, where either will do. */
-export function overlap(a: Known, b: Known): Known {
+export function intersect(a: Known, b: Known): Known {
   if (!a || !b) return a ?? b;
   const min = Math.max(a.min, b.min);
   const max = Math.min(a.max, b.max);

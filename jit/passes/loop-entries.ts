@@ -5,7 +5,7 @@ import type { Block, Func, Value } from "../../lib/ir/ir.js";
 import { INT32, lacks, Seen } from "../../lib/ir/ops/op.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { INTEGER } from "../../lib/ir/shape.js";
-import { inserterFor, neverSaw, numberOf, preheaderOf } from "./edit.js";
+import { inserterFor, numberOf, preheaderOf, profileExcludes } from "./edit.js";
 import type { PassContext } from "./pass.js";
 import { bailoutOf, findUses, type Use } from "./uses.js";
 
@@ -62,7 +62,7 @@ function staysSmall(next: Value): boolean {
   const divisor = next.op === "int.rem" || next.op === "half.rem" ? numberOf(next.args.at(-1) as Value) : undefined;
   if (divisor !== undefined) return Math.abs(divisor) - 1 <= INT32.max;
   const isComputed = next.op !== "const" && next.op !== "param" && opOf(next).onIntegers === true;
-  return isComputed && neverSaw(next, Seen.pastInt32 | Seen.grows | Seen.wide);
+  return isComputed && profileExcludes(next, Seen.pastInt32 | Seen.grows | Seen.wide);
 }
 
 export function checkLoopEntries(unit: Func, { guesses }: PassContext): boolean {
@@ -78,11 +78,11 @@ export function checkLoopEntries(unit: Func, { guesses }: PassContext): boolean 
       if (param.type.kind !== "integer" || !param.profile) return;
       markRunningTotal(param, inside, uses);
       const seen = seenOf(param, uses);
-      const never = (flags: number): boolean => neverSaw(param, flags) && lacks(seen, flags);
+      const never = (flags: number): boolean => profileExcludes(param, flags) && lacks(seen, flags);
       if (args[index].op === "const" || !never(Seen.wide | Seen.null)) return;
       const insert = inserterFor(preheader, { site: header.loopSite, profile: param.profile });
       const comesBackSmall =
-        neverSaw(param, Seen.pastInt32) &&
+        profileExcludes(param, Seen.pastInt32) &&
         incomingEdges(header)
           .slice(1)
           .every((edge) => staysSmall(edge.args[index]));

@@ -9,7 +9,7 @@ import { isNeverNull, rewrite } from "./edit.js";
 import { EVERYTHING, isSharableRead, readsOf, writesOf } from "./memory.js";
 import type { PassContext } from "./pass.js";
 
-const [MOST_READS, LONGEST_SEARCH] = [64, 200];
+const [MAX_READS, MAX_SEARCHED_BLOCKS] = [64, 200];
 
 type Reads = Map<string, { readonly value: Value; readonly reads: bigint }>;
 
@@ -39,7 +39,7 @@ function writesBetween(dominator: Block, block: Block, written: readonly bigint[
   let writes = 0n;
   for (const each of between) {
     if (each === dominator) continue;
-    if (between.size > LONGEST_SEARCH) return EVERYTHING;
+    if (between.size > MAX_SEARCHED_BLOCKS) return EVERYTHING;
     writes |= written[each.id];
     for (const predecessor of each.predecessors) between.add(predecessor);
   }
@@ -58,7 +58,7 @@ export function numberValues(unit: Func, context: PassContext): boolean {
     readsAtEnd[block.id] = known;
     if (known.size > 0) forget(known, writesBetween(parent, block, written));
     const remember = (key: string, value: Value, reads: bigint): undefined => {
-      if (known.size >= MOST_READS) known.delete(known.keys().next().value as string);
+      if (known.size >= MAX_READS) known.delete(known.keys().next().value as string);
       known.set(key, { value, reads });
     };
     const added: string[] = [];

@@ -10,12 +10,12 @@ import type { Shape, Slot } from "../../lib/ir/shape.js";
 import { has, type Insert, REMOVE, rewrite, splitParam } from "./edit.js";
 import { bailoutOf, findUses, type Use } from "./uses.js";
 
-const MOST_SLOTS = 32;
-const MOST_PASSED_SLOTS = 8;
+const MAX_SLOTS = 32;
+const MAX_PASSED_SLOTS = 8;
 
 /** The constructor of a record with linked collections does more than store them. */
 function isPlain({ slots }: Shape): boolean {
-  return slots.length <= MOST_SLOTS && slots.every(({ followers }) => followers.length === 0);
+  return slots.length <= MAX_SLOTS && slots.every(({ followers }) => followers.length === 0);
 }
 
 function isSlotAccess({ user, index }: Use): boolean {
@@ -43,12 +43,12 @@ function perCheckpoint(
 
 /** A function value that is no longer called would otherwise keep its environment in memory. */
 function deferClosures(unit: Func, uses: readonly Use[][]): boolean {
-  const isIdle = (value: Value): boolean =>
+  const isOnlyForBailouts = (value: Value): boolean =>
     value.op === "closure.new" &&
     !value.materialisedAt &&
     value.args.length > 0 &&
     uses[value.id].every(({ user }) => bailoutOf(user));
-  const closures = new Set([...unit.instructions()].filter(isIdle));
+  const closures = new Set([...unit.instructions()].filter(isOnlyForBailouts));
   if (closures.size === 0) return false;
   const defer = perCheckpoint(closures, ({ type, args, callee }, checkpoint, insert) =>
     insert("closure.new", type, [...args], { callee, materialisedAt: checkpoint }),
@@ -150,7 +150,7 @@ function passSlots(param: Value): void {
 function splitParams(unit: Func, uses: readonly Use[][]): boolean {
   const isSmall = ({ type }: Value): boolean =>
     type.kind === "record" &&
-    type.slots.length <= MOST_PASSED_SLOTS &&
+    type.slots.length <= MAX_PASSED_SLOTS &&
     isPlain(type) &&
     type.slots.every(({ isOptional }) => !isOptional);
   const candidates = unit.blocks.slice(1).flatMap(({ params }) => params.filter(isSmall));

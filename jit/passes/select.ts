@@ -8,19 +8,19 @@ import { type Block, type Edge, type Func, jumpTo, type Value } from "../../lib/
 import { Seen } from "../../lib/ir/ops/op.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { INTEGER } from "../../lib/ir/shape.js";
-import { findCover } from "../checkpoints.js";
-import { inserterFor, neverSaw, numberOf } from "./edit.js";
+import { findReachingCheckpoints } from "../checkpoints.js";
+import { inserterFor, numberOf, profileExcludes } from "./edit.js";
 import type { PassContext } from "./pass.js";
 
-const MOST_OPS = 3;
+const MAX_OPS = 3;
 /** The least share of the rarer arm. */
-const BALANCED = 0.2;
+const MIN_ARM_SHARE = 0.2;
 const LARGE = Seen.pastInt32 | Seen.wide | Seen.null | Seen.grows;
 
 function isCheap(value: Value): boolean {
   return (
     opOf(value).isSpeculable === true &&
-    neverSaw(value, LARGE) &&
+    profileExcludes(value, LARGE) &&
     (value.op !== "int.div" || (numberOf(value.args[1]) ?? 0) > 0)
   );
 }
@@ -40,14 +40,14 @@ function convert(block: Block): boolean {
   const [yes, no] = end.edges.map(armOf);
   const { target } = yes.join;
   const share = (yes.count ?? no.count ?? 0) / block.count;
-  if (target !== no.join.target || !(share >= BALANCED && share <= 1 - BALANCED)) return false;
+  if (target !== no.join.target || !(share >= MIN_ARM_SHARE && share <= 1 - MIN_ARM_SHARE)) return false;
   const differing = target.params.filter((_, index) => yes.join.args[index] !== no.join.args[index]);
   if (differing.length === 0 || differing.length > 2 || differing.some(({ type }) => type.kind !== "integer"))
     return false;
-  if ([yes, no].some(({ values }) => values.length > MOST_OPS || !values.every(isCheap))) return false;
+  if ([yes, no].some(({ values }) => values.length > MAX_OPS || !values.every(isCheap))) return false;
   // The spare arm may overflow where the program does not. That is held against the branch, not the ops.
   const profile = condition.profile?.part("select");
-  if (!profile || !neverSaw({ profile }, LARGE)) return false;
+  if (!profile || !profileExcludes({ profile }, LARGE)) return false;
   for (const value of [...yes.values, ...no.values]) {
     profile.seen |= value.profile?.seen ?? 0;
     // It must not fail now. An overflow gives null instead, which the check on the result catches.
@@ -69,6 +69,6 @@ function convert(block: Block): boolean {
 
 export function convertBranches(unit: Func, { guesses }: PassContext): boolean {
   if (!guesses) return false;
-  const { atEnd } = findCover(unit);
+  const { atEnd } = findReachingCheckpoints(unit);
   return unit.blocks.filter((block) => atEnd[block.id] && convert(block)).length > 0;
 }

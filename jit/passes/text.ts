@@ -12,8 +12,8 @@ import { type Insert, inserterFor, integer, numberOf, preheaderOf, prepend, rewr
 import type { PassContext } from "./pass.js";
 import { bailoutOf, findUses, redirect, type Use } from "./uses.js";
 
-/** Passes of the loop, on average, that repay a buffer. */
-const FEWEST_PASSES = 24;
+/** Iterations of the loop, on average, that repay a buffer. */
+const MIN_ITERATIONS = 24;
 
 /** Every value that the text has in the loop, if all that the loop does is append to it and ask its length. */
 function versionsOf(start: Value, inside: ReadonlySet<Block>, uses: readonly Use[][]): Set<Value> | undefined {
@@ -30,7 +30,7 @@ function versionsOf(start: Value, inside: ReadonlySet<Block>, uses: readonly Use
 }
 
 /** Appending to an older version would overwrite the bytes of a newer one. */
-function growsInOneLine(versions: ReadonlySet<Value>, inside: ReadonlySet<Block>): boolean {
+function isUsedLinearly(versions: ReadonlySet<Value>, inside: ReadonlySet<Block>): boolean {
   const latestAtEnd = new Map<Block, Value | undefined>();
   for (const block of inside) {
     const own = block.params.filter((param) => versions.has(param));
@@ -59,7 +59,7 @@ function growsInOneLine(versions: ReadonlySet<Value>, inside: ReadonlySet<Block>
   return true;
 }
 
-const [LONGEST_LITERAL, WIDEST] = [32, 100];
+const [MAX_LITERAL_LENGTH, MAX_WIDTH] = [32, 100];
 
 function appendLiteral(builder: Value, start: Value, text: string, insert: Insert): Value {
   let count = start;
@@ -76,12 +76,18 @@ function isPaddedInteger(value: Value): boolean {
   const { fill, align, plus, zero, style } = value.data;
   const width = numberOf(value.args[1]) ?? -1;
   return (
-    width >= 0 && width <= WIDEST && fill === " " && (align === "" || align === ">") && !plus && !zero && style === ""
+    width >= 0 &&
+    width <= MAX_WIDTH &&
+    fill === " " &&
+    (align === "" || align === ">") &&
+    !plus &&
+    !zero &&
+    style === ""
   );
 }
 
 function append(builder: Value, count: Value, piece: Value, uses: readonly Use[][], insert: Insert): Value {
-  if (piece.op === "const" && typeof piece.data === "string" && piece.data.length <= LONGEST_LITERAL)
+  if (piece.op === "const" && typeof piece.data === "string" && piece.data.length <= MAX_LITERAL_LENGTH)
     return appendLiteral(builder, count, piece.data, insert);
   if (isPaddedInteger(piece)) return insert("builder.integer", INTEGER, [builder, count, piece.args[0], piece.args[1]]);
   if (piece.op === "int.to.text")
@@ -152,11 +158,11 @@ export function buildTextInPlace(unit: Func, { hasProfile }: PassContext): boole
   const uses = headers.length > 0 ? findUses(unit) : [];
   for (const header of headers) {
     const preheader = preheaderOf(header);
-    if (!preheader || header.count < FEWEST_PASSES * Math.max(preheader.count, Number.MIN_VALUE)) continue;
+    if (!preheader || header.count < MIN_ITERATIONS * Math.max(preheader.count, Number.MIN_VALUE)) continue;
     const inside = loopBlocks(header);
     for (const start of header.params.filter(isText)) {
       const versions = versionsOf(start, inside, uses);
-      if (!versions || !growsInOneLine(versions, inside)) continue;
+      if (!versions || !isUsedLinearly(versions, inside)) continue;
       convert(unit, start, versions, inside);
       return true;
     }

@@ -3,12 +3,12 @@ import { incomingEdges } from "../../lib/ir/graph.js";
 import { type Offset, offsetOf } from "../../lib/ir/immediates.js";
 import { type Block, constant, type Func, type Profile, type Value } from "../../lib/ir/ir.js";
 import { BOOLEAN, INTEGER, isReference, type Shape, type Slot, VOID } from "../../lib/ir/shape.js";
-import { findCover } from "../checkpoints.js";
-import { has, type Insert, integer, isNeverNull, neverSaw, REMOVE, rewrite } from "./edit.js";
+import { findReachingCheckpoints } from "../checkpoints.js";
+import { has, type Insert, integer, isNeverNull, profileExcludes, REMOVE, rewrite } from "./edit.js";
 import { isCollection } from "./memory.js";
 import type { PassContext } from "./pass.js";
 
-const MOST_SLOTS = 16;
+const MAX_SLOTS = 16;
 
 /** Whether copying or assigning the record is no more than doing so slot by slot. */
 function isSimple({ kind, role, slots }: Shape): boolean {
@@ -17,7 +17,7 @@ function isSimple({ kind, role, slots }: Shape): boolean {
     !(slot.isNullable && isReference(slot.shape)) &&
     slot.followers.length === 0 &&
     (slot.shape.kind !== "record" || (slot.isInline && isSimple(slot.shape)));
-  return kind === "record" && role !== "frame" && slots.length <= MOST_SLOTS && slots.every(isPlain);
+  return kind === "record" && role !== "frame" && slots.length <= MAX_SLOTS && slots.every(isPlain);
 }
 
 function offsetIn(view: Value, slot: Slot): Offset {
@@ -72,7 +72,7 @@ function assignSlots(whole: Value, guesses: boolean, insert: Insert): Value {
         const target = get(to, slot, insert, part);
         writes.push(() => insert("assign", VOID, [target, value]));
       } else {
-        if (guesses && to.op === "element.view" && slot.shape.kind === "integer" && neverSaw({ profile: part }))
+        if (guesses && to.op === "element.view" && slot.shape.kind === "integer" && profileExcludes({ profile: part }))
           value = insert("check.number", INTEGER, [value], { profile: part });
         writes.push(() => set(to, slot, value, insert));
       }
@@ -98,7 +98,8 @@ function isMadeHere(record: Value): boolean {
 
 /** Each read of a collection from a null record gives a new one, so such reads can be shared only once null is ruled out. */
 function ruleOutNull(read: Value, nonNullReads: Set<Value>, insert: Insert): Value | undefined {
-  if (!isCollection(read.type) || nonNullReads.has(read) || read.slot?.isOptional || !neverSaw(read)) return undefined;
+  if (!isCollection(read.type) || nonNullReads.has(read) || read.slot?.isOptional || !profileExcludes(read))
+    return undefined;
   const [owner, position] = read.args;
   if (position || !isNeverNull(owner))
     insert("check.false", VOID, [position ? isAbsent(position, insert) : isNull(owner, insert)]);
@@ -128,7 +129,7 @@ export function dissolveViews(unit: Func, { guesses }: PassContext): boolean {
       case "copy":
         if (!isSimple(value.type)) return undefined;
         if (!isNeverNull(record) && requiredIn.get(record) !== value.block) {
-          if (!guesses || !neverSaw(value)) return undefined;
+          if (!guesses || !profileExcludes(value)) return undefined;
           insert("check.false", VOID, [isNull(record, insert)]);
         }
         return copySlots(record, insert, value.profile);
@@ -150,7 +151,7 @@ export function dissolveViews(unit: Func, { guesses }: PassContext): boolean {
 /** Makes reads of collections fit to be shared and hoisted. */
 export function guessPresence(unit: Func, { guesses, nonNullReads }: PassContext): boolean {
   if (!guesses || !has(unit, ({ type }) => isCollection(type))) return false;
-  const { before } = findCover(unit);
+  const { before } = findReachingCheckpoints(unit);
   return rewrite(unit.blocks, (value, insert) =>
     (value.op === "record.get" || value.op === "element.get") && before.has(value)
       ? ruleOutNull(value, nonNullReads, insert)

@@ -11,7 +11,7 @@ import { Block, branchTo, type Func, jumpTo, type Program, Value } from "../ir/i
 import { opOf } from "../ir/ops/table.js";
 import { BOOLEAN, isNumber } from "../ir/shape.js";
 
-const MOST_INSTRUCTIONS = 12;
+const MAX_INSTRUCTIONS = 12;
 const MAX_CALL_DEPTH = 3;
 const TOO_COSTLY = Number.POSITIVE_INFINITY;
 
@@ -24,8 +24,8 @@ function costOf(func: Func, depth: number): number {
   return [...func.instructions()].reduce((total, value) => total + cost(value), 0);
 }
 
-/** The call of the worker, if it is quick and takes an element and gives a result just as they are stored. */
-function quickCallIn(chunk: Func): Value | undefined {
+/** The call of the worker, if it is cheap and takes an element and gives a result just as they are stored. */
+function cheapCallIn(chunk: Func): Value | undefined {
   const store = [...chunk.instructions()].find(({ op }) => op === "element.set");
   const call = store?.args[2];
   const isPlain =
@@ -33,7 +33,7 @@ function quickCallIn(chunk: Func): Value | undefined {
     isNumber(call.type) &&
     isElementAccess(call.args[0]) &&
     call.args.slice(1).every((arg, index) => arg === chunk.params[index + 4]);
-  return isPlain && costOf(call.callee as Func, 0) <= MOST_INSTRUCTIONS ? call : undefined;
+  return isPlain && costOf(call.callee as Func, 0) <= MAX_INSTRUCTIONS ? call : undefined;
 }
 
 function canOverflow(value: Value): boolean {
@@ -41,16 +41,16 @@ function canOverflow(value: Value): boolean {
 }
 
 /** The loop that follows the `par`, if it has no effects, no inner loops and one way out. */
-function quietLoopAfter(par: Value): Set<Block> | undefined {
+function fusableLoopAfter(par: Value): Set<Block> | undefined {
   const { values, end } = par.block as Block;
   const header = end.kind === "jump" ? end.edges[0].target : undefined;
   if (values.at(-1) !== par || !header || !isLoopHeader(header)) return undefined;
   const loop = loopBlocks(header);
-  const isQuiet = (value: Value): boolean =>
+  const hasNoSideEffect = (value: Value): boolean =>
     canOverflow(value) || opOf(value).effect === "pure" || opOf(value).effect === "read";
   const staysInside = (block: Block): boolean =>
     block === header || (!isLoopHeader(block) && block.end.edges.every(({ target }) => loop.has(target)));
-  return [...loop].every((block) => staysInside(block) && block.values.every(isQuiet)) ? loop : undefined;
+  return [...loop].every((block) => staysInside(block) && block.values.every(hasNoSideEffect)) ? loop : undefined;
 }
 
 /** A worker's failure comes before any of the body's, so the body runs the real `par` when it is about to overflow. */
@@ -74,8 +74,8 @@ function failAfterWorkers(trap: Value, par: Value): void {
 }
 
 function fuse(func: Func, par: Value): void {
-  const call = quickCallIn(par.callee as Func);
-  const loop = call && quietLoopAfter(par);
+  const call = cheapCallIn(par.callee as Func);
+  const loop = call && fusableLoopAfter(par);
   if (!call || !loop) return;
   const users: (Value | undefined)[] = [];
   for (const block of func.blocks)

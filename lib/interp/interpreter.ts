@@ -9,8 +9,8 @@ import { makeStep, type Registers, type Step } from "./steps.js";
 /** The name under which each interpreted call shows in a JavaScript stack. */
 export const FRAME_MARKER = "loft-interpreter";
 const MAX_TARGETS = 4;
-/** A loop with this many passes has a profile good enough to be compiled early. */
-const KNOWN_PASSES = 16;
+/** A loop with this many iterations has a profile good enough to be compiled early. */
+const MIN_PROFILED_ITERATIONS = 16;
 
 /** Where a call goes on, when it does not start at the beginning. */
 interface Resumption {
@@ -20,34 +20,34 @@ interface Resumption {
   readonly offset: number;
 }
 
-type Run = (procedure: Procedure, args: unknown[], resumption?: Resumption) => unknown;
+type Run = (prepared: PreparedFunction, args: unknown[], resumption?: Resumption) => unknown;
 const marked = new Function(
   "run",
-  "procedure",
+  "prepared",
   "args",
   "resumption",
-  `return run(procedure, args, resumption);\n//# sourceURL=${FRAME_MARKER}`,
+  `return run(prepared, args, resumption);\n//# sourceURL=${FRAME_MARKER}`,
 ) as (run: Run, ...rest: Parameters<Run>) => unknown;
 
 /** An edge, with the registers that it copies. */
-interface Route {
-  readonly target: Stretch;
+interface PreparedEdge {
+  readonly target: PreparedBlock;
   readonly from: readonly number[];
   readonly to: readonly number[];
 }
 
 /** A block, made ready the first time that it runs. */
-class Stretch {
+class PreparedBlock {
   readonly block: Block;
   steps: Step[] | undefined = undefined;
   /** The register of the branch condition or the returned value; -1 for none. */
   operand = -1;
-  taken: Route | undefined = undefined;
-  otherwise: Route | undefined = undefined;
+  taken: PreparedEdge | undefined = undefined;
+  otherwise: PreparedEdge | undefined = undefined;
   /** For a loop header: the block count at which to think about compiling, and how often the loop was entered. */
   budget = Number.POSITIVE_INFINITY;
   entries = 0;
-  wasPassedOver = false;
+  wasDeferred = false;
   compiled: CompiledLoop | undefined = undefined;
 
   constructor(block: Block) {
@@ -55,20 +55,21 @@ class Stretch {
   }
 }
 
-class Procedure {
+/** A function, with what the interpreter keeps between its calls. */
+class PreparedFunction {
   readonly func: Func;
-  readonly stretches: Stretch[];
+  readonly blocks: PreparedBlock[];
   /** What a new call's registers start as: constants are already in place. */
   readonly blank: Registers = [undefined];
   readonly #constants = new Map<Value, number>();
   calls = 0;
-  wasPassedOver = false;
+  wasDeferred = false;
   budget: number;
 
   constructor(func: Func, linker: Linker, threshold: number) {
     this.func = func;
     this.budget = threshold;
-    this.stretches = func.blocks.map((block) => new Stretch(block));
+    this.blocks = func.blocks.map((block) => new PreparedBlock(block));
     for (let register = 0; register < func.valueCount; register++) this.blank.push(undefined);
     const addConstants = (operands: readonly Value[]): void => {
       for (const operand of operands) {
@@ -76,18 +77,18 @@ class Procedure {
           this.#constants.set(operand, this.blank.push(linker.constantOf(operand)) - 1);
       }
     };
-    for (const stretch of this.stretches) {
-      const { values, end } = stretch.block;
-      if (isLoopHeader(stretch.block)) stretch.budget = threshold;
+    for (const prepared of this.blocks) {
+      const { values, end } = prepared.block;
+      if (isLoopHeader(prepared.block)) prepared.budget = threshold;
       for (const { args } of [...values, ...end.edges, { args: end.values }]) addConstants(args);
     }
   }
 
   readonly registerOf = (value: Value): number => this.#constants.get(value) ?? value.id + 1;
 
-  route({ target, args }: Edge): Route {
+  prepareEdge({ target, args }: Edge): PreparedEdge {
     return {
-      target: this.stretches[target.id],
+      target: this.blocks[target.id],
       from: args.map(this.registerOf),
       to: target.params.map(this.registerOf),
     };
@@ -100,10 +101,10 @@ export class Interpreter {
   #compiler: Compiler | undefined;
   readonly #linker: Linker;
   readonly #functions: readonly Func[];
-  readonly #procedures = new Map<Func, Procedure>();
+  readonly #prepared = new Map<Func, PreparedFunction>();
   readonly #moving: unknown[] = [];
   /** The loop that the running call last went round. */
-  #loop: Stretch | undefined;
+  #loop: PreparedBlock | undefined;
   #blocksRun = 0;
 
   constructor(functions: readonly Func[], linker: Linker) {
@@ -123,33 +124,33 @@ export class Interpreter {
 
   /** The code that interprets `func` until it is hot; `compiled` then gives the code that took its place. */
   entryOf(func: Func, compiled: () => Code): Code {
-    let procedure: Procedure | undefined;
+    let prepared: PreparedFunction | undefined;
     return (...args) => {
       if (this.compiler?.threshold === 0 && this.compiler.compileFunction(func)) return compiled()(...args);
-      procedure ??= this.#procedureOf(func);
-      if (++procedure.calls > procedure.budget) {
+      prepared ??= this.#preparedOf(func);
+      if (++prepared.calls > prepared.budget) {
         // If the compiled code is given up, tier 0 watches a little longer before the next attempt.
-        procedure.budget = procedure.calls + (this.compiler?.threshold ?? 0) / 8;
-        if (this.#leaveToCaller(procedure)) return marked(this.#run, procedure, args);
+        prepared.budget = prepared.calls + (this.compiler?.threshold ?? 0) / 8;
+        if (this.#leaveToCaller(prepared)) return marked(this.#run, prepared, args);
         if (this.compiler?.compileFunction(func)) return compiled()(...args);
-        procedure.budget = Number.POSITIVE_INFINITY;
+        prepared.budget = Number.POSITIVE_INFINITY;
       }
-      return marked(this.#run, procedure, args);
+      return marked(this.#run, prepared, args);
     };
   }
 
   /** A function that one loop made hot is likely to be inlined into it, so that loop is compiled first. */
-  #leaveToCaller(procedure: Procedure): boolean {
+  #leaveToCaller(prepared: PreparedFunction): boolean {
     const loop = this.#loop;
     if (
-      procedure.wasPassedOver ||
+      prepared.wasDeferred ||
       !loop ||
       loop.compiled ||
       loop.budget === Number.POSITIVE_INFINITY ||
-      loop.block.count < KNOWN_PASSES
+      loop.block.count < MIN_PROFILED_ITERATIONS
     )
       return false;
-    procedure.wasPassedOver = true;
+    prepared.wasDeferred = true;
     loop.budget = 0;
     return true;
   }
@@ -158,57 +159,57 @@ export class Interpreter {
     return registers[0] as Site | undefined;
   }
 
-  #procedureOf(func: Func): Procedure {
-    const procedure =
-      this.#procedures.get(func) ??
-      new Procedure(func, this.#linker, this.compiler?.threshold || Number.POSITIVE_INFINITY);
-    this.#procedures.set(func, procedure);
-    return procedure;
+  #preparedOf(func: Func): PreparedFunction {
+    const prepared =
+      this.#prepared.get(func) ??
+      new PreparedFunction(func, this.#linker, this.compiler?.threshold || Number.POSITIVE_INFINITY);
+    this.#prepared.set(func, prepared);
+    return prepared;
   }
 
   #resume(resumption: Resumption): unknown {
-    return marked(this.#run, this.#procedureOf(resumption.bailout.frames[resumption.frame].func), [], resumption);
+    return marked(this.#run, this.#preparedOf(resumption.bailout.frames[resumption.frame].func), [], resumption);
   }
 
-  readonly #run: Run = (procedure, args, resumption) => {
-    const registers = procedure.blank.slice();
-    const count = procedure.func.params.length;
+  readonly #run: Run = (prepared, args, resumption) => {
+    const registers = prepared.blank.slice();
+    const count = prepared.func.params.length;
     for (let index = 0; index < count; index++) registers[index + 1] = args[index];
     this.stack.push(registers);
-    let stretch = procedure.stretches[0];
+    let current = prepared.blocks[0];
     let pending = resumption;
     const callersLoop = this.#loop;
     this.#loop = undefined;
     for (;;) {
-      let route: Route | undefined;
+      let edge: PreparedEdge | undefined;
       let first = 0;
-      if (pending === undefined && ++stretch.block.count > stretch.budget) {
-        const outcome = this.#runHotLoop(procedure, stretch, registers);
+      if (pending === undefined && ++current.block.count > current.budget) {
+        const outcome = this.#runHotLoop(prepared, current, registers);
         if (outcome instanceof Bailout) pending = { bailout: outcome, frame: 0, offset: 0 };
-        else route = outcome;
+        else edge = outcome;
       }
       if (pending !== undefined) {
         const { block, index } = this.#restore(pending, registers);
-        stretch = procedure.stretches[block.id];
+        current = prepared.blocks[block.id];
         first = index;
         pending = undefined;
       }
-      if (route === undefined) {
-        const steps = stretch.steps ?? this.#prepare(procedure, stretch);
+      if (edge === undefined) {
+        const steps = current.steps ?? this.#prepareBlock(prepared, current);
         for (let index = first; index < steps.length; index++) steps[index](registers);
-        route = stretch.otherwise === undefined || registers[stretch.operand] ? stretch.taken : stretch.otherwise;
-        if (route === undefined) break;
+        edge = current.otherwise === undefined || registers[current.operand] ? current.taken : current.otherwise;
+        if (edge === undefined) break;
       }
-      if (route.from.length === 1) registers[route.to[0]] = registers[route.from[0]];
-      else if (route.from.length > 1) this.#move(route, registers);
-      if (route.target.block.id > stretch.block.id) route.target.entries++;
-      else this.#loop = route.target;
+      if (edge.from.length === 1) registers[edge.to[0]] = registers[edge.from[0]];
+      else if (edge.from.length > 1) this.#move(edge, registers);
+      if (edge.target.block.id > current.block.id) edge.target.entries++;
+      else this.#loop = edge.target;
       this.#blocksRun++;
-      stretch = route.target;
+      current = edge.target;
     }
     this.stack.pop();
     this.#loop = callersLoop;
-    return stretch.operand < 0 ? undefined : registers[stretch.operand];
+    return current.operand < 0 ? undefined : registers[current.operand];
   };
 
   /** Fills the registers from a frame of compiled code, and finishes any call that the frame is in. */
@@ -225,24 +226,24 @@ export class Interpreter {
   }
 
   /** All at once, since a parameter may be the source of another. */
-  #move({ from, to }: Route, registers: Registers): void {
+  #move({ from, to }: PreparedEdge, registers: Registers): void {
     const moving = this.#moving;
     for (let index = 0; index < from.length; index++) moving[index] = registers[from[index]];
     for (let index = 0; index < from.length; index++) registers[to[index]] = moving[index];
   }
 
-  #prepare(procedure: Procedure, stretch: Stretch): Step[] {
-    const { values, end } = stretch.block;
+  #prepareBlock(prepared: PreparedFunction, current: PreparedBlock): Step[] {
+    const { values, end } = current.block;
     const profiles = this.compiler !== undefined;
-    stretch.operand = end.values[0] ? procedure.registerOf(end.values[0]) : -1;
-    [stretch.taken, stretch.otherwise] = end.edges.map((edge) => procedure.route(edge));
-    stretch.steps = values.map((value) => {
-      const step = makeStep(value, this.#linker, procedure.registerOf, profiles);
+    current.operand = end.values[0] ? prepared.registerOf(end.values[0]) : -1;
+    [current.taken, current.otherwise] = end.edges.map((edge) => prepared.prepareEdge(edge));
+    current.steps = values.map((value) => {
+      const step = makeStep(value, this.#linker, prepared.registerOf, profiles);
       return profiles && value.op === "invoke"
-        ? this.#watchingTargets(value, procedure.registerOf(value.args[0]), step)
+        ? this.#watchingTargets(value, prepared.registerOf(value.args[0]), step)
         : step;
     });
-    return stretch.steps;
+    return current.steps;
   }
 
   #watchingTargets(invoke: Value, register: number, step: Step): Step {
@@ -256,7 +257,11 @@ export class Interpreter {
   }
 
   /** Runs the rest of the loop as compiled code, if it is or should be compiled. Gives the way out of it. */
-  #runHotLoop(procedure: Procedure, header: Stretch, registers: Registers): Route | Bailout | undefined {
+  #runHotLoop(
+    prepared: PreparedFunction,
+    header: PreparedBlock,
+    registers: Registers,
+  ): PreparedEdge | Bailout | undefined {
     const { block } = header;
     const threshold = this.compiler?.threshold ?? 0;
     if (header.compiled?.isValid === false) {
@@ -266,12 +271,12 @@ export class Interpreter {
     }
     if (!header.compiled) {
       // A short loop that is entered often is better compiled with the code around it.
-      if (!header.wasPassedOver && header.entries > 2 && this.#promote(procedure, block)) {
-        header.wasPassedOver = true;
+      if (!header.wasDeferred && header.entries > 2 && this.#promote(prepared, block)) {
+        header.wasDeferred = true;
         header.budget = block.count + threshold;
         return undefined;
       }
-      header.compiled = this.compiler?.compileLoop(procedure.func, block);
+      header.compiled = this.compiler?.compileLoop(prepared.func, block);
       if (!header.compiled) {
         header.budget = Number.POSITIVE_INFINITY;
         return undefined;
@@ -283,18 +288,18 @@ export class Interpreter {
     const [exit, ...values] = outcome;
     const { edge, outputs } = exits[exit as number];
     for (let index = 0; index < outputs.length; index++) registers[outputs[index].id + 1] = values[index];
-    return procedure.route(edge);
+    return prepared.prepareEdge(edge);
   }
 
   /** Makes the enclosing loop, or else the function, hot. False when neither is likely to come round again. */
-  #promote(procedure: Procedure, inner: Block): boolean {
+  #promote(prepared: PreparedFunction, inner: Block): boolean {
     for (let id = inner.id - 1; id > 0; id--) {
-      const outer = procedure.stretches[id];
+      const outer = prepared.blocks[id];
       if (outer.budget === Number.POSITIVE_INFINITY || !loopBlocks(outer.block).has(inner)) continue;
       outer.budget = 0;
       return true;
     }
-    if (procedure.calls > 1 && procedure.budget < Number.POSITIVE_INFINITY) procedure.budget = 0;
-    return procedure.budget === 0;
+    if (prepared.calls > 1 && prepared.budget < Number.POSITIVE_INFINITY) prepared.budget = 0;
+    return prepared.budget === 0;
   }
 }

@@ -33,7 +33,7 @@ export interface CompiledLoop {
 }
 
 export interface Compiler {
-  /** How many calls, or passes of a loop, make code hot. */
+  /** How many calls, or iterations of a loop, make code hot. */
   readonly threshold: number;
   /** Set by the interpreter: finishes a call that compiled code began, and gives its result. */
   resume?: (bailout: Bailout) => unknown;

@@ -4,7 +4,7 @@ import type { Functions, PackingRules } from "./packing.js";
 
 /** One `par` in a program, as any thread sees it. */
 export interface ParLoop {
-  /** Takes the input, the results, a stretch of positions, and the extra arguments. */
+  /** Takes the input, the results, a range of positions, and the extra arguments. */
   readonly chunk: Routine;
   readonly input: Layout;
   readonly results: Layout;

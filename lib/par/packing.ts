@@ -139,7 +139,7 @@ export class Packer extends Codec {
     return [PACKED, at];
   }
 
-  /** Packs the references of a stretch of elements. */
+  /** Packs the references of a range of elements. */
   refs(vector: Vector, from: number, to: number): void {
     const columns = this.columnsOf(vector.layout);
     if (columns.length === 0) return;

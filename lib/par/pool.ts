@@ -33,7 +33,7 @@ export interface JobMessage {
 
 export type ToLane = JobMessage | { readonly kind: "program"; readonly program: unknown };
 
-/** What a stretch of elements produced, beyond the numbers that it wrote in place. */
+/** What a range of elements produced, beyond the numbers that it wrote in place. */
 export interface ChunkReport {
   readonly serial: number;
   readonly from: number;

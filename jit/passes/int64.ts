@@ -1,12 +1,13 @@
 /**
- * Keeps integers that need all 64 bits in two 32-bit variables rather than in a box. Bit operations work
- * on the halves. Arithmetic works on the exact low half and a double near the whole, which fixes the
- * high half. Each result is a `half.join`, which is never made unless other code wants the box.
+ * The `halves` pass: lowers integers that need all 64 bits to pairs of 32-bit variables, so that they need no box. Bit
+ * operations work on the halves. Arithmetic works on the exact low half and on an estimate, a double near the whole,
+ * which fixes the high half. Each result is a `half.join`, which is never made unless other code wants the box.
  */
 
 import { exactOperatorOf } from "../../lib/ir/arithmetic.js";
 import { incomingEdges, resolved } from "../../lib/ir/graph.js";
 import { constant, type Func, Value } from "../../lib/ir/ir.js";
+import { DIVISOR_LIMIT, ESTIMATE_TOLERANCE } from "../../lib/ir/ops/int64.js";
 import { lacks, type Operator, Seen } from "../../lib/ir/ops/op.js";
 import type { OpName } from "../../lib/ir/ops/table.js";
 import { BOOLEAN, FLOAT, INTEGER, VOID } from "../../lib/ir/shape.js";
@@ -21,8 +22,13 @@ const ARITHMETIC: Readonly<Record<Operator, readonly [onEstimate: OpName, onLow:
   mul: ["float.mul", "half.mul"],
 };
 const ESTIMATING_OPS: ReadonlySet<Value["op"]> = new Set(Object.values(ARITHMETIC).map(([onEstimate]) => onEstimate));
-/** Each rounding can be off by 2^10, and `half.rem` allows 2^14 in all. */
-const MAX_ROUNDINGS = 7;
+/** One rounding is off by at most 2^-53 of the size, so by this much below 2^63. */
+const ROUNDING_ERROR = 2 ** 10;
+/**
+ * An estimate is used again only if it took no more roundings than this, which is 7. Relative errors add up in a
+ * product, and do not grow in a sum of terms that are not negative. So it is off by under half the tolerance.
+ */
+const MAX_ROUNDINGS = ESTIMATE_TOLERANCE / ROUNDING_ERROR / 2 - 1;
 
 function bitsOf({ op, data }: Value): bigint | undefined {
   return op === "const" && (typeof data === "number" || typeof data === "bigint") ? BigInt(data) : undefined;
@@ -84,37 +90,37 @@ class Splitter {
   }
 
   /** A double whose error is small next to its own size. */
-  #near(operand: Value): Value {
+  #estimateOf(operand: Value): Value {
     const bits = bitsOf(operand);
     if (bits !== undefined) return constant(Number(bits), FLOAT);
     if (operand.op !== "half.join") return this.#insert("int.to.float", FLOAT, [operand]);
     const [high, low] = operand.args;
-    const near = high.op === "half.highOfNear" ? high.args[0] : undefined;
-    if (near && roundingsIn(near) <= MAX_ROUNDINGS) {
-      if (near.op === "float.mul") return near;
+    const estimate = high.op === "half.highOfNear" ? high.args[0] : undefined;
+    if (estimate && roundingsIn(estimate) <= MAX_ROUNDINGS) {
+      if (estimate.op === "float.mul") return estimate;
       // A sum loses its precision only if its terms cancel.
       const profile = this.#value.profile?.part("signs");
-      if (near.op === "float.add" && profileExcludes({ profile })) {
-        for (const term of near.args)
+      if (estimate.op === "float.add" && profileExcludes({ profile })) {
+        for (const term of estimate.args)
           this.#insert("check.true", VOID, [this.#insert("float.le", BOOLEAN, [constant(0, FLOAT), term])], {
             profile,
           });
-        return near;
+        return estimate;
       }
     }
     return this.#insert("half.near", FLOAT, [high, low]);
   }
 
-  #compute(nearOp: OpName, lowOp: OpName): Value {
+  #compute(onEstimate: OpName, onLow: OpName): Value {
     const operands = [this.#operand(0), this.#operand(1)];
-    const near = this.#insert(
-      nearOp,
+    const estimate = this.#insert(
+      onEstimate,
       FLOAT,
-      operands.map((operand) => this.#near(operand)),
+      operands.map((operand) => this.#estimateOf(operand)),
     );
-    const low = this.#word(lowOp, ...operands.map((operand) => halfOf(operand, "half.low", this.#insert)));
-    this.#insert("half.checkFits", VOID, [near]);
-    return this.#word("half.join", this.#word("half.highOfNear", near, low), low);
+    const low = this.#word(onLow, ...operands.map((operand) => halfOf(operand, "half.low", this.#insert)));
+    this.#insert("half.checkFits", VOID, [estimate]);
+    return this.#word("half.join", this.#word("half.highOfNear", estimate, low), low);
   }
 
   #combine(op: OpName): Value {
@@ -143,14 +149,14 @@ class Splitter {
     const [dividend, divisor] = [this.#operand(0), this.#operand(1)];
     for (const pair of [
       [integer(0), divisor],
-      [divisor, integer(2 ** 52)],
+      [divisor, integer(DIVISOR_LIMIT)],
     ])
       this.#insert("check.true", VOID, [this.#insert("int.lt", BOOLEAN, pair)]);
     const profile = this.#value.profile?.part("divisor");
     return this.#insert(
       "half.rem",
       INTEGER,
-      [this.#near(dividend), halfOf(dividend, "half.low", this.#insert), divisor],
+      [this.#estimateOf(dividend), halfOf(dividend, "half.low", this.#insert), divisor],
       { profile },
     );
   }

@@ -14,13 +14,9 @@ const [MAX_READS, MAX_SEARCHED_BLOCKS] = [64, 200];
 type Reads = Map<string, { readonly value: Value; readonly reads: bigint }>;
 
 function operandKey({ op, id, data }: Value): string {
-  return op !== "const"
-    ? `${id}`
-    : typeof data === "string"
-      ? JSON.stringify(data)
-      : Object.is(data, -0)
-        ? "#-0"
-        : `#${data}`;
+  if (op !== "const") return `${id}`;
+  if (typeof data === "string") return JSON.stringify(data);
+  return Object.is(data, -0) ? "#-0" : `#${data}`;
 }
 
 function keyOf(value: Value, op = value.op, args = value.args): string {

@@ -51,11 +51,8 @@ function copySlots(record: Value, insert: Insert, profile: Profile | undefined):
   const slots = record.type.slots.map((slot) => {
     const part = profile?.part(slot);
     const value = get(record, slot, insert, part);
-    return slot.isInline
-      ? copySlots(value, insert, part)
-      : isCollection(slot.shape)
-        ? insert("copy", slot.shape, [value])
-        : value;
+    if (slot.isInline) return copySlots(value, insert, part);
+    return isCollection(slot.shape) ? insert("copy", slot.shape, [value]) : value;
   });
   return insert("record.new", record.type, slots);
 }

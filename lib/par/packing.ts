@@ -38,7 +38,10 @@ const WORDS: ArrayKind["Typed"] = Int32Array as unknown as ArrayKind["Typed"];
 
 function refSlots({ shape, slots }: Layout): Slot[] {
   const isRef = ({ kind }: Slot["shape"]): boolean => ["text", "vector", "keyed", "record", "function"].includes(kind);
-  return shape.slots.flatMap((slot) => (slot.isInline ? refSlots(slots[slot.index]) : isRef(slot.shape) ? [slot] : []));
+  return shape.slots.flatMap((slot) => {
+    if (slot.isInline) return refSlots(slots[slot.index]);
+    return isRef(slot.shape) ? [slot] : [];
+  });
 }
 
 /** Knows which references of a vector's elements travel. */
@@ -311,11 +314,9 @@ export class Unpacker extends Codec {
         return this.#double();
       default: {
         const number = this.#double();
-        return Number.isNaN(number)
-          ? fromBits(this.#word(), this.#word())
-          : (number | 0) === number
-            ? number | 0
-            : number;
+        if (Number.isNaN(number)) return fromBits(this.#word(), this.#word());
+        // The same value either way, but `| 0` lets V8 hold it as a small integer.
+        return (number | 0) === number ? number | 0 : number;
       }
     }
   }

@@ -34,21 +34,20 @@ function numberShapes(shape: Shape): Shape[] {
   return shape.slots.flatMap((slot) => (slot.isInline ? numberShapes(slot.shape) : [slot.shape]));
 }
 
+/** The narrowest array that holds every value of the shape; none for what is not a number. */
+function kindNeededBy({ kind: name, narrow, variants }: Shape): ArrayKind | undefined {
+  if (narrow?.holdsNull) return DOUBLES;
+  const isByte = narrow?.bytes === 1 && narrow.lowest === 0;
+  if (name === "boolean" || (name === "enum" && variants.length < 256) || isByte) return BYTES;
+  if (name === "enum" || name === "character" || (narrow && narrow.bytes < 4)) return WORDS;
+  if (name === "single") return SINGLES;
+  return name === "integer" || name === "float" ? DOUBLES : undefined;
+}
+
 /** The narrowest typed array that holds every number of an element. */
 export function arrayKindOf({ element, isPacked }: Shape): ArrayKind {
-  const needs = (isPacked ? numberShapes(element as Shape) : [element as Shape]).flatMap(
-    ({ kind: name, narrow, variants }) => {
-      if (narrow?.holdsNull) return [DOUBLES];
-      if (
-        name === "boolean" ||
-        (name === "enum" && variants.length < 256) ||
-        (narrow?.bytes === 1 && narrow.lowest === 0)
-      )
-        return [BYTES];
-      if (name === "enum" || name === "character" || (narrow && narrow.bytes < 4)) return [WORDS];
-      return name === "single" ? [SINGLES] : name === "integer" || name === "float" ? [DOUBLES] : [];
-    },
-  );
+  const needs = (isPacked ? numberShapes(element as Shape) : [element as Shape]).map(kindNeededBy);
   if (needs.includes(DOUBLES) || (needs.includes(SINGLES) && needs.includes(WORDS))) return DOUBLES;
-  return needs.includes(SINGLES) ? SINGLES : needs.includes(WORDS) ? WORDS : BYTES;
+  if (needs.includes(SINGLES)) return SINGLES;
+  return needs.includes(WORDS) ? WORDS : BYTES;
 }

@@ -68,6 +68,17 @@ export interface DecoderOptions {
   readonly defaults?: ReadonlyMap<Field, Parsed>;
 }
 
+/** One step of a path such as `orders[3].name`. */
+function stepText(step: string | number, index: number): string {
+  if (typeof step === "number") return `[${step}]`;
+  return index > 0 ? `.${step}` : step;
+}
+
+function variantNameOf(parsed: Parsed): string | undefined {
+  if (parsed.kind === "JString") return parsed.value;
+  return parsed.kind === "JObject" ? parsed.variant : undefined;
+}
+
 export class Decoder {
   readonly mismatches: Mismatch[] = [];
   readonly #stopsEarly: boolean;
@@ -88,9 +99,7 @@ export class Decoder {
   }
 
   #report(problem: string): undefined {
-    const path = this.#path
-      .map((step, index) => (typeof step === "number" ? `[${step}]` : index > 0 ? `.${step}` : step))
-      .join("");
+    const path = this.#path.map(stepText).join("");
     const field = this.#path.findLast((step) => typeof step === "string");
     this.mismatches.push({
       path,
@@ -169,14 +178,7 @@ export class Decoder {
   /** `Name { ... }`, `{"Name": { ... }}` or a bare name. */
   #variant(parsed: Parsed, layout: Layout): unknown {
     const isWrapped = parsed.kind === "JObject" && !parsed.variant && parsed.names.length === 1;
-    const name =
-      parsed.kind === "JString"
-        ? parsed.value
-        : parsed.kind !== "JObject"
-          ? undefined
-          : isWrapped
-            ? parsed.names[0]
-            : parsed.variant;
+    const name = isWrapped ? parsed.names[0] : variantNameOf(parsed);
     const tag = name ? layout.tagOf(name) : 0;
     const body = isWrapped ? parsed.values[0] : parsed;
     this.#owner ||= layout.shape.name;

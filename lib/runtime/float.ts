@@ -9,7 +9,8 @@ function withoutExponent(digits: string): string {
 }
 
 function special(value: number): string {
-  return Number.isNaN(value) ? "NaN" : value > 0 ? "inf" : "-inf";
+  if (Number.isNaN(value)) return "NaN";
+  return value > 0 ? "inf" : "-inf";
 }
 
 /** The shortest digits that read back as the same double. */
@@ -78,5 +79,6 @@ function exactFixed(size: number, decimals: number): string {
 
 export function textToFloat(text: string): number {
   if (/^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text)) return Number(text);
-  return /^[-+]?inf(inity)?$/i.test(text) ? (text[0] === "-" ? -1 : 1) / 0 : Number.NaN;
+  if (!/^[-+]?inf(inity)?$/i.test(text)) return Number.NaN;
+  return text[0] === "-" ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
 }

@@ -30,10 +30,15 @@ function padding(fill: string, count: number): string {
   return fill === " " && count < SPACES.length ? SPACES[count] : fill.repeat(count);
 }
 
+function paddingBefore(missing: number, align: string): number {
+  if (align === ">") return missing;
+  return align === "^" ? Math.floor(missing / 2) : 0;
+}
+
 function pad(text: string, width: Integer, fill: string, align: string): string {
   const missing = width === -1 ? 0 : saturated(width) - countCharacters(text);
   if (missing <= 0) return text;
-  const before = align === ">" ? missing : align === "^" ? Math.floor(missing / 2) : 0;
+  const before = paddingBefore(missing, align);
   return padding(fill, before) + text + padding(fill, missing - before);
 }
 

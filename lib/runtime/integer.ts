@@ -2,8 +2,9 @@
  * Exact 64-bit integers. Below 2^53 in size an integer is a JavaScript number, never -0; any other is
  * a `Wide`, and null is the one `Wide` for -2^63.
  *
- * Wide results come without BigInt: a double gives the result to within a few thousand, and the low
- * 32 bits are exact in JavaScript's own arithmetic, which together fix every bit.
+ * Wide results come without BigInt. A rounding to a double is off by at most 2^-53 of the size, so by 2^10 below 2^63.
+ * An estimate of a result takes three, one for each operand and one for the operator, so it is within 2^12. The low
+ * 32 bits are exact in JavaScript's own arithmetic, and integers that share them lie 2^32 apart: only one is so near.
  */
 import { Failure } from "./failure.js";
 import type { Narrowing } from "./shape.js";
@@ -11,8 +12,16 @@ import type { Narrowing } from "./shape.js";
 const TWO_32 = 4294967296;
 const TWO_63 = 2 ** 63;
 const MAX_SAFE = 9007199254740991;
-/** Below this an estimate proves that a result fits; nearer the edge BigInt decides. */
+/** 7e13 short of 2^63, far more than an estimate is off: below it a result fits. Nearer the edge BigInt decides. */
 const SURELY_FITS = 9.2233e18;
+/** The high half of 2^53, the first integer that is wide. */
+const WIDE_HIGH = 2 ** 21;
+const MIN_INT32 = -2147483648;
+const MAX_INT32 = 2147483647;
+/** Below this a divisor, and a rest that is a little larger, are safe integers. */
+const MAX_DIVISOR = 2 ** 52;
+/** Any 15 digits are a safe integer, and no 20 fit 64 bits. */
+const [SAFE_DIGITS, MAX_DIGITS] = [15, 19];
 
 export class Wide {
   declare readonly high: number;
@@ -32,7 +41,7 @@ export class Wide {
 
 export type Integer = number | Wide;
 
-export const NULL = new Wide(-2147483648, 0);
+export const NULL = new Wide(MIN_INT32, 0);
 export const POWERS_OF_TWO = Float64Array.from({ length: 64 }, (_, exponent) => 2 ** exponent);
 
 export function lowBits(value: Integer): number {
@@ -44,8 +53,8 @@ export function highBits(value: Integer): number {
 }
 
 export function fromBits(high: number, low: number): Integer {
-  if (high < 2097152 && (high > -2097152 || (high === -2097152 && low !== 0))) return high * TWO_32 + (low >>> 0);
-  return high === -2147483648 && low === 0 ? NULL : new Wide(high, low);
+  if (high < WIDE_HIGH && (high > -WIDE_HIGH || (high === -WIDE_HIGH && low !== 0))) return high * TWO_32 + (low >>> 0);
+  return high === MIN_INT32 && low === 0 ? NULL : new Wide(high, low);
 }
 
 function estimate(value: Integer): number {
@@ -128,11 +137,14 @@ export function intDiv(a: Integer, b: Integer): Integer {
   return typeof a === "number" && typeof b === "number" ? Math.trunc(a / b) + 0 : fromBigInt(toBigInt(a) / toBigInt(b));
 }
 
-/** The remainder, for 0 < divisor < 2^52, of the integer that `near` and `low` describe. */
+/**
+ * The remainder, for 0 < divisor < 2^52, of the integer that is within 2^14 of `near`, has its sign, and ends in the
+ * bits `low`. The estimated quotient leaves a rest that is within 2^15 of a true remainder's range, and so safe. That
+ * rest is found as any result is, from an estimate and its low bits, and then brought into the range exactly.
+ */
 export function remainderOfEstimate(near: number, low: number, divisor: number): number {
   const quotient = Math.trunc(near / divisor);
   const restLow = (low - Math.imul(quotient, divisor)) | 0;
-  // The guessed quotient leaves a rest small enough to be exact, but perhaps some divisors off.
   const rest = restLow + Math.round((near - quotient * divisor - restLow) / TWO_32) * TWO_32;
   if (near >= 0) return rest >= 0 && rest < divisor ? rest : rest - Math.floor(rest / divisor) * divisor;
   return rest - Math.ceil(rest / divisor) * divisor;
@@ -142,7 +154,7 @@ export function intRem(a: Integer, b: Integer): Integer {
   if (b === 0 || a === NULL || b === NULL) return NULL;
   if (typeof b !== "number") return fromBigInt(toBigInt(a) % toBigInt(b));
   if (typeof a === "number") return a - Math.trunc(a / b) * b;
-  return Math.abs(b) < 2 ** 52
+  return Math.abs(b) < MAX_DIVISOR
     ? remainderOfEstimate(estimate(a), a.low, Math.abs(b))
     : fromBigInt(toBigInt(a) % BigInt(b));
 }
@@ -190,6 +202,7 @@ export function intAbs(a: Integer): Integer {
 
 /** Negative, zero or positive. Null is simply the smallest integer. */
 export function intCompare(a: Integer, b: Integer): number {
+  // A wide integer is larger in size than any number, so its sign decides.
   if (typeof a === "number") return typeof b === "number" ? a - b : -b.high;
   return typeof b === "number" ? a.high : a.high - b.high || (a.low >>> 0) - (b.low >>> 0);
 }
@@ -214,23 +227,25 @@ export function intToFloat(a: Integer): number {
 export function intToSingle(a: Integer): number {
   if (typeof a === "number" || a === NULL) return Math.fround(intToFloat(a));
   // Rounding to a double first could land on a tie; one sticky bit keeps the dropped bits in the decision.
+  // Without its lowest 11 bits the integer has at most 52 that matter, so this double is exact.
   return Math.fround(a.high * TWO_32 + (((a.low & ~0x7ff) | (a.low & 0x7ff ? 0x800 : 0)) >>> 0));
 }
 
 export function floatToInt(value: number): Integer {
   if (Math.abs(value) <= MAX_SAFE) return Math.trunc(value) + 0;
-  if (value >= TWO_63) return new Wide(2147483647, -1);
+  if (value >= TWO_63) return new Wide(MAX_INT32, -1);
   return value > -TWO_63 ? fromBits(Math.floor(value / TWO_32) | 0, value | 0) : NULL;
 }
 
 export function intToText(a: Integer): string {
-  return typeof a === "number" ? `${a}` : a === NULL ? "null" : toBigInt(a).toString();
+  if (typeof a === "number") return `${a}`;
+  return a === NULL ? "null" : toBigInt(a).toString();
 }
 
 export function textToInt(text: string): Integer {
   if (!/^[-+]?\d+$/.test(text)) return NULL;
-  if (text.length < 16) return Number(text) + 0;
-  return text.replace(/^[-+]?0*/, "").length > 19 ? NULL : fromBigInt(BigInt(text));
+  if (text.length <= SAFE_DIGITS) return Number(text) + 0;
+  return text.replace(/^[-+]?0*/, "").length > MAX_DIGITS ? NULL : fromBigInt(BigInt(text));
 }
 
 /** For a count or position: a wide integer is simply very large, and null very small. */
@@ -242,6 +257,6 @@ export function saturated(a: Integer): number {
 export function narrowed(a: Integer, { bytes, lowest, holdsNull }: Narrowing): Integer {
   if (a === NULL && holdsNull) return NULL;
   if (bytes === 4 && lowest === 0) return lowBits(a) >>> 0;
-  if (bytes === 4) return a === NULL || lowBits(a) === -2147483648 ? NULL : lowBits(a);
+  if (bytes === 4) return a === NULL || lowBits(a) === MIN_INT32 ? NULL : lowBits(a);
   return ((lowBits(a) - lowest) & (2 ** (8 * bytes) - 1)) + lowest;
 }

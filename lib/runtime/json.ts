@@ -160,14 +160,16 @@ class Reader<T> {
     return this.#builder.list(items);
   }
 
+  #bareName(): string | undefined {
+    return this.#isLenient ? this.#match(WORD) : undefined;
+  }
+
   #object(variant?: string): T {
     const [names, values, offsets]: [string[], T[], number[]] = [[], [], []];
     for (let more = this.#open(0x7d); more; more = this.#hasMore(0x7d)) {
       const isQuoted = this.#peek() === 0x22;
       offsets.push(this.#at);
-      const name =
-        (isQuoted ? this.#text(0x22) : this.#isLenient ? this.#match(WORD) : undefined) ??
-        this.#fail("expected a quoted name");
+      const name = (isQuoted ? this.#text(0x22) : this.#bareName()) ?? this.#fail("expected a quoted name");
       if (!this.#take(0x3a)) this.#fail("expected ':' after the name");
       names.push(name);
       values.push(this.#member(name));

@@ -33,8 +33,15 @@ export function keyComparer({ keys, keyRules }: Shape): (a: unknown, b: unknown)
 }
 
 const WHOLE_KINDS = ["integer", "character", "enum", "boolean"];
+/** The bytes of a text that a double holds exactly. */
 const TEXT_BYTES = 6;
+/** The second part of a key is clamped to this size, and scaled to a fraction from 0 to 1/2, in steps of 2^-25. */
 const SECOND_LIMIT = 2 ** 23;
+const SECOND_SCALE = 4 * SECOND_LIMIT;
+/** Below this a double has room for a half, so no fraction rounds up as far as the next whole number. */
+const HOLDS_A_HALF = 2 ** 52;
+/** Below this it has room for all 25 bits of the fraction, so nothing is rounded. */
+const HOLDS_THE_FRACTION = 2 ** 26;
 
 function sketchValue(value: unknown): number {
   if (typeof value === "string") {
@@ -47,8 +54,9 @@ function sketchValue(value: unknown): number {
 }
 
 /**
- * Maps keys to doubles, so that most comparisons need not touch a key. Unequal sketches are in the order
- * of their keys; equal ones, or NaN, say nothing.
+ * A sketch is an abbreviated key: a double that settles most comparisons without touching the key. Cutting a text,
+ * clamping and rounding can make two keys alike, but never swap them. So unequal sketches are in the order of their
+ * keys; equal ones, or NaN, say nothing.
  */
 export function keySketcher({ keys }: Shape): (key: unknown) => number {
   const [sign, secondSign] = keys.map(({ descending }) => (descending ? -1 : 1));
@@ -60,15 +68,15 @@ export function keySketcher({ keys }: Shape): (key: unknown) => number {
     if (parts.length < 2) return Number.NaN;
     const first = sign * sketchValue(parts[0]);
     const second = Math.max(-SECOND_LIMIT, Math.min(SECOND_LIMIT, secondSign * sketchValue(parts[1])));
-    return Math.abs(first) < 2 ** 52 ? first + (second + SECOND_LIMIT) / (4 * SECOND_LIMIT) : first;
+    return Math.abs(first) < HOLDS_A_HALF ? first + (second + SECOND_LIMIT) / SECOND_SCALE : first;
   };
 }
 
 /** Gives a test for the sketches that only one key has, so that equal sketches need no second look. */
 export function sketchIsWhole({ keys }: Shape): (sketch: number) => boolean {
   const kinds = keys.map(({ slot }) => slot.shape.kind);
-  if (keys.length === 1 && kinds[0] !== "text") return (sketch) => Math.abs(sketch) < 2 ** 53;
+  if (keys.length === 1 && kinds[0] !== "text") return (sketch) => Math.abs(sketch) <= Number.MAX_SAFE_INTEGER;
   if (keys.length !== 2 || !kinds.every((kind) => WHOLE_KINDS.includes(kind))) return () => false;
-  // Larger first parts round the second away; a second part at either limit may have been cut to it.
-  return (sketch) => Math.abs(sketch) < 2 ** 26 && !Number.isInteger(2 * sketch);
+  // A fraction of 0 or 1/2 stands for every second part that was clamped to that limit.
+  return (sketch) => Math.abs(sketch) < HOLDS_THE_FRACTION && !Number.isInteger(2 * sketch);
 }

@@ -89,7 +89,9 @@ export class Layout {
   /** What a slot holds while it is not in use. */
   blank(): unknown {
     const { kind } = this.shape;
-    return kind === "text" ? "" : kind === "boolean" ? false : kind in NULLS ? 0 : null;
+    if (kind === "text") return "";
+    if (kind === "boolean") return false;
+    return kind in NULLS ? 0 : null;
   }
 
   create(capacity: Integer): Vector | Collection {

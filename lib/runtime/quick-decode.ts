@@ -79,8 +79,15 @@ class Scanner {
     if (this.at - start > EXACT_DIGITS)
       return allowsFraction ? Number(source.slice(isNegative ? start - 1 : start, this.at)) : undefined;
     const size = point < 0 ? digits : digits / POWERS_OF_TEN[this.at - point - 1];
-    return !isNegative ? size : allowsFraction ? -size : 0 - size;
+    if (!isNegative) return size;
+    // A float may be -0, and an integer may not.
+    return allowsFraction ? -size : 0 - size;
   }
+}
+
+function readBoolean(scanner: Scanner): boolean | undefined {
+  const startsWithT = scanner.peek() === 0x74;
+  return scanner.takeWord(startsWithT ? "true" : "false") ? startsWithT : undefined;
 }
 
 function vectorReader(layout: Layout, readElement: Read): Read {
@@ -134,9 +141,7 @@ export function quickDecoder(root: Layout, absent: Absent): (source: string) => 
     if (kind === "integer" && !narrow) return (scanner) => scanner.number(false);
     if (kind === "float") return (scanner) => scanner.number(true);
     if (kind === "text") return (scanner) => scanner.text();
-    if (kind === "boolean")
-      return (scanner) =>
-        scanner.peek() === 0x74 ? scanner.takeWord("true") || undefined : scanner.takeWord("false") ? false : undefined;
+    if (kind === "boolean") return readBoolean;
     if (kind === "vector") return vectorReader(layout, readerOf(layout.element));
     return role === "struct" && slots.every(({ followers }) => followers.length === 0)
       ? structReader(layout, readerOf, absent)

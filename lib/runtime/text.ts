@@ -77,7 +77,7 @@ export function characterAt(text: string, index: Integer): number {
   }
   const start = lead < 0xc0 ? startOfCharacter(text, offset) : offset;
   lead = text.charCodeAt(start);
-  const width = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  const width = sequenceLength(lead);
   if (lead < 0xc2 || lead > 0xf4 || start + width <= offset) return REPLACEMENT;
   let code = lead & (0x7f >> width);
   for (let next = start + 1; next < start + width; next++) {
@@ -89,7 +89,15 @@ export function characterAt(text: string, index: Integer): number {
 }
 
 export function characterLength(code: number): number {
-  return code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+  if (code < 0x80) return 1;
+  if (code < 0x800) return 2;
+  return code < 0x10000 ? 3 : 4;
+}
+
+/** How many bytes a character has, by its first. Not for ASCII. */
+function sequenceLength(lead: number): number {
+  if (lead < 0xe0) return 2;
+  return lead < 0xf0 ? 3 : 4;
 }
 
 /** The offset after the character `code`, which was read at `offset`. */

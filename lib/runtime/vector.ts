@@ -90,11 +90,8 @@ export class Vector {
     if (shape.isPacked) return new element.View(this, position * shape.numbers, position * shape.refs);
     if (shape.refs > 0) return this.refs[position];
     const { kind: name } = element.shape;
-    return name === "integer"
-      ? loadInteger(this, position)
-      : name === "boolean"
-        ? this.numbers[position] !== 0
-        : this.numbers[position];
+    if (name === "integer") return loadInteger(this, position);
+    return name === "boolean" ? this.numbers[position] !== 0 : this.numbers[position];
   }
 
   /** Moves a value that nothing else holds into an element that has none yet. */
@@ -295,9 +292,10 @@ export function ownersOfRefs({ isPacked }: Shape, element: Layout): Layout[] {
     const isRef = ({ shape }: Layout): boolean =>
       ["text", "vector", "keyed", "record", "function"].includes(shape.kind);
     const flatten = (record: Layout): Layout[] =>
-      record.slots.flatMap((slot, index) =>
-        record.shape.slots[index].isInline ? flatten(slot) : isRef(slot) ? [slot] : [],
-      );
+      record.slots.flatMap((slot, index) => {
+        if (record.shape.slots[index].isInline) return flatten(slot);
+        return isRef(slot) ? [slot] : [];
+      });
     owners = flatten(element);
     refOwners.set(element, owners);
   }

@@ -31,6 +31,10 @@ const BOXED = Seen.wide | Seen.null;
 const TWO: Op["args"] = ["integer", "integer"];
 const IS_SAFE = (expression: string): string => `(t = ${expression}) <= ${MAX_SAFE} && t >= -${MAX_SAFE}`;
 
+/** A matter of speed, not of exactness: a larger constant would leave the other operand too little room. */
+const MAX_PRETESTED_CONSTANT = 2 ** 20;
+/** A shift by this many places makes any integer but 0 wide. */
+const SAFE_BITS = 53;
 const SYMBOLS: Readonly<Record<Operator, string>> = { add: "+", sub: "-", mul: "*" };
 
 function integerOp(args: Op["args"], result: Op["result"], js: Op["js"], extra?: Partial<Op>): Op {
@@ -77,18 +81,11 @@ function expressionOf(value: Value, operator: string): string {
  * rare one does not make it switch the op to doubles for good.
  */
 function testedBeforehand(value: Value, operator: string): Fast | undefined {
-  const fixed = constantOf(value, 1) !== undefined ? 1 : operator === "-" ? undefined : 0;
-  const written = fixed === undefined ? undefined : constantOf(value, fixed);
-  const range = fixed === undefined ? undefined : rangeOf(value, 1 - fixed);
-  if (
-    fixed === undefined ||
-    !written ||
-    !range ||
-    !within(range, INT32.min, INT32.max) ||
-    Math.abs(written) > 2 ** 20 ||
-    (operator === "*" && written < 0)
-  )
-    return undefined;
+  const fixed = operator === "-" || constantOf(value, 1) !== undefined ? 1 : 0;
+  const written = constantOf(value, fixed);
+  const range = rangeOf(value, 1 - fixed);
+  if (!written || Math.abs(written) > MAX_PRETESTED_CONSTANT || (operator === "*" && written < 0)) return undefined;
+  if (!range || !within(range, INT32.min, INT32.max)) return undefined;
   const step = operator === "-" ? -written : written;
   const [low, high] =
     operator === "*"
@@ -129,7 +126,10 @@ export function arithmetic(helper: string, name: Operator, onOverflow: OnOverflo
   });
 }
 
-/** A quotient of two safe integers never rounds across an integer, so truncating it is exact. */
+/**
+ * Truncating the double `a / b` is exact. A quotient that is not whole is at least `1 / |b|` from a whole number, and
+ * rounding moves it by at most `|a / b| * 2^-53`, which is less than that while `a` is safe.
+ */
 function division(inInt32: string, inDouble: (value: Value, isNatural: boolean) => string): NonNullable<Op["fast"]> {
   return (value, seen) => {
     const isPositive = within(rangeOf(value, 1), 1, MAX_SAFE);
@@ -156,7 +156,8 @@ function remainder(value: Value, isNatural: boolean): string {
   const exponent = exponentOf(value, 1);
   if (exponent !== undefined && exponent < 32 && isNatural) return `a & ${2 ** exponent - 1}`;
   const rest = `a - ${quotient(value)} * b`;
-  return within(rangeOf(value, 1), 1, 2 ** 31) ? `${rest} | 0` : rest;
+  // A remainder is smaller than its divisor, so then it fits 32 bits.
+  return within(rangeOf(value, 1), 1, INT32.max + 1) ? `${rest} | 0` : rest;
 }
 
 function bitwise(helper: string, operator: string): Op {
@@ -186,6 +187,7 @@ function bitwise(helper: string, operator: string): Op {
     const test = allOf(
       ...[0, 1].map((operand) => !within(rangeOf(value, operand), 0, MAX_SAFE) && `${operandName(operand)} >= 0`),
     );
+    // The operator truncates each quotient to the high half, which is right because neither is negative.
     const inHalves = `(a / ${2 ** 32} ${operator} b / ${2 ** 32}) * ${2 ** 32} + ((a ${operator} b) >>> 0)`;
     return !test || lacks(seen, BOXED | Seen.negative)
       ? { test, value: inHalves, isGuess: true, range: { min: 0, max: MAX_SAFE } }
@@ -200,7 +202,7 @@ function smallCountTest(value: Value): string | undefined {
 
 function shiftLeft(value: Value, seen: number | undefined): Fast | undefined {
   const count = constantOf(value, 1);
-  const isKnown = count !== undefined && count >= 0 && count < 53;
+  const isKnown = count !== undefined && count >= 0 && count < SAFE_BITS;
   if (within(resultRangeOf(value), INT32.min, INT32.max) && !smallCountTest(value)) return { value: "a << b" };
   if (lacks(seen, BOXED | Seen.pastInt32))
     return { test: allOf(smallCountTest(value), "(t = a << b) >> b === a"), value: "t", isGuess: true, range: INT32 };

@@ -22,7 +22,8 @@ import {
 } from "./op.js";
 
 function position(stride: number, offset: number): string {
-  const start = stride === 0 ? "0" : stride === 1 ? "b" : `b * ${stride}`;
+  const scaled = stride === 1 ? "b" : `b * ${stride}`;
+  const start = stride === 0 ? "0" : scaled;
   return offset === 0 ? start : `${start} + ${offset}`;
 }
 

@@ -6,7 +6,7 @@ import { deepStrictEqual, ok } from "node:assert";
 import fc from "fast-check";
 import { test } from "uvu";
 import { resultRange } from "../../jit/passes/intervals.js";
-import { compile, encodeText, Machine } from "../../lib/engine/entries/tools.js";
+import { compile, type Edition, encodeText, Machine } from "../../lib/engine/entries/tools.js";
 import { Value } from "../../lib/ir/ir.js";
 import { operandName, Seen, templateOf } from "../../lib/ir/ops/op.js";
 import { OPS } from "../../lib/ir/ops/table.js";
@@ -23,11 +23,18 @@ fn numbers(v: vector<integer>, bytes: vector<u8>, words: vector<i32>, floats: ve
 }
 fn records(v: vector<P>, i: integer) -> boolean { v += [v[i]]; v[i] == v[0] }
 fn scalars(t: text, f: float, i: integer) -> integer { for c in t { i += c as integer; } t[i] as integer + f as integer }`;
+const SAMPLES_2026 = "fn cast(f: float) -> integer? { f as integer? }";
 
-const host = new SealedHost();
-const compilation = compile("samples.loft", SAMPLES, { host });
-const machine = await Machine.start(compilation, compilation.entryPoints, { host, tier: "interp" });
-const lowered = machine.program.functions.flatMap((func) => [...func.instructions()]);
+async function machineFor(source: string, edition: Edition) {
+  const host = new SealedHost();
+  const compilation = compile("samples.loft", source, { host, edition });
+  return Machine.start(compilation, compilation.entryPoints, { host, tier: "interp" });
+}
+
+const machine = await machineFor(SAMPLES, "0.8.4");
+const lowered = [machine, await machineFor(SAMPLES_2026, "2026")]
+  .flatMap(({ program }) => program.functions)
+  .flatMap((func) => [...func.instructions()]);
 
 function samplesOf(name, op) {
   const shapes = op.args.map((kind) => ({ integer: INTEGER, float: FLOAT })[kind]);

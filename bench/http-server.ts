@@ -14,7 +14,7 @@ import { fileURLToPath } from "node:url";
 
 const CONNECTIONS = 100;
 const TURN_MILLISECONDS = 1000;
-const PATIENCE_MILLISECONDS = 10_000;
+const TIMEOUT_MILLISECONDS = 10_000;
 const LEAST_RATIO = 1 / 3;
 /** From the middle third of the run to the last, in peak resident memory. */
 const MOST_GROWTH = 1.1;
@@ -71,7 +71,7 @@ class Subject {
         socket.removeAllListeners("data");
         resolve();
       };
-      const alarm = setTimeout(() => finish(1), PATIENCE_MILLISECONDS);
+      const alarm = setTimeout(() => finish(1), TIMEOUT_MILLISECONDS);
       socket.on("data", (text: string) => {
         received += text;
         if (!received.endsWith(BODY)) return;

@@ -1,7 +1,7 @@
 /** Tries one seed after another, and reports the first finding of each kind, shrunk. */
 import { describeThrown, type Finding, type Tally } from "./differential.js";
 import { type Reduction, shrink } from "./shrink.js";
-import { HANG_SECONDS, withPatience } from "./watchdog.js";
+import { HANG_SECONDS, withTimeLimit } from "./watchdog.js";
 
 export interface Plan {
   readonly target: string;
@@ -47,7 +47,7 @@ export interface Listener {
 }
 
 /** A shrunk candidate may well loop for ever, so it is not waited for long. */
-const SHRINKING_PATIENCE = 2;
+const SHRINKING_SECONDS = 2;
 
 async function minimise(
   target: Target,
@@ -78,7 +78,7 @@ export async function runCampaign(target: Target, plan: Plan, listener: Listener
     const seed = plan.seed + tried++;
     listener.searching(seed);
     const check = (): Promise<Finding | undefined> => target.check(target.input(seed), seed).catch(describeThrown);
-    const finding = await (plan.count === 1 ? withPatience(HANG_SECONDS / 3, check) : check());
+    const finding = await (plan.count === 1 ? withTimeLimit(HANG_SECONDS / 3, check) : check());
     if (!finding) continue;
     failed++;
     // Two differences may have nothing in common, so each is reported.
@@ -87,7 +87,7 @@ export async function runCampaign(target: Target, plan: Plan, listener: Listener
     const seconds = elapsed();
     listener.searching(undefined);
     listener.found({
-      ...(await withPatience(SHRINKING_PATIENCE, () => minimise(target, plan, seed, finding))),
+      ...(await withTimeLimit(SHRINKING_SECONDS, () => minimise(target, plan, seed, finding))),
       seed,
       seconds,
     });

@@ -27,7 +27,7 @@ const ODD_NUMBERS = [
   "0.5",
 ];
 
-interface Material {
+interface MutationContext {
   readonly random: Random;
   /** Words that mean something to the parser. */
   readonly words: readonly string[];
@@ -35,9 +35,9 @@ interface Material {
   readonly donor: readonly string[];
 }
 
-type Mutation = (tokens: string[], at: number, material: Material) => void;
+type Mutation = (tokens: string[], at: number, context: MutationContext) => void;
 
-function stretchOf(tokens: readonly string[], random: Random): string[] {
+function randomSlice(tokens: readonly string[], random: Random): string[] {
   const start = random.between(0, tokens.length);
   return tokens.slice(start, start + random.pick([1, 2, 4, 8, 30]));
 }
@@ -45,11 +45,11 @@ function stretchOf(tokens: readonly string[], random: Random): string[] {
 /** Puts something of the same sort in the place of the next such token, so that the damage often gets past the parser. */
 function exchange(
   sort: RegExp,
-  options: (tokens: readonly string[], material: Material) => readonly string[],
+  options: (tokens: readonly string[], context: MutationContext) => readonly string[],
 ): Mutation {
-  return (tokens, from, material) => {
+  return (tokens, from, context) => {
     const at = tokens.findIndex((token, index) => index >= from && sort.test(token));
-    if (at >= 0) tokens[at] = material.random.pick(options(tokens, material).filter((token) => sort.test(token))) ?? "";
+    if (at >= 0) tokens[at] = context.random.pick(options(tokens, context).filter((token) => sort.test(token))) ?? "";
   };
 }
 
@@ -57,8 +57,8 @@ const NAME = /^[A-Za-z_]\w*$/;
 const MUTATIONS: readonly (readonly [weight: number, Mutation])[] = [
   [3, (tokens, at, { random }) => tokens.splice(at, random.pick([1, 1, 2, 4, 12]))],
   [3, (tokens, at, { random, words }) => tokens.splice(at, random.between(0, 1), random.pick(words))],
-  [2, (tokens, at, { random }) => tokens.splice(at, random.between(0, 3), ...stretchOf(tokens, random))],
-  [2, (tokens, at, { random, donor }) => tokens.splice(at, random.between(0, 3), ...stretchOf(donor, random))],
+  [2, (tokens, at, { random }) => tokens.splice(at, random.between(0, 3), ...randomSlice(tokens, random))],
+  [2, (tokens, at, { random, donor }) => tokens.splice(at, random.between(0, 3), ...randomSlice(donor, random))],
   [8, exchange(NAME, (tokens) => tokens)],
   [3, exchange(NAME, (_, { words }) => words)],
   [2, exchange(/^\d/, () => ODD_NUMBERS)],

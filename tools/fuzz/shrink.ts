@@ -4,14 +4,14 @@ const OPENERS = "([{";
 const CLOSERS = ")]}";
 const SIMPLE_VALUES = ["1", '"a"', "true", "1.0"];
 
-type Stretch = readonly [start: number, end: number];
+type Range = readonly [start: number, end: number];
 /** Candidates for one position; undefined once the positions have run out. */
 export type Reduction = (text: string, position: number) => string[] | undefined;
 
 /** Each pair of brackets, outer ones first. */
-function groupsOf(text: string): Stretch[] {
+function groupsOf(text: string): Range[] {
   const open: number[] = [];
-  const groups: Stretch[] = [];
+  const groups: Range[] = [];
   for (let at = 0; at < text.length; at++) {
     if (OPENERS.includes(text[at])) open.push(at);
     else if (CLOSERS.includes(text[at]) && open.length > 0) groups.push([open.pop() as number, at + 1]);

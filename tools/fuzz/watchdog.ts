@@ -11,25 +11,25 @@ export const HANG_SECONDS = 30;
 
 const context = createContext({ work: undefined });
 const script = new Script("work()");
-let patience: number | undefined;
+let limitMilliseconds: number | undefined;
 
 /** While `task` runs, each piece of `watched` work has this long. */
-export async function withPatience<T>(seconds: number, task: () => Promise<T>): Promise<T> {
-  const before = patience;
-  patience = seconds * 1000;
+export async function withTimeLimit<T>(seconds: number, task: () => Promise<T>): Promise<T> {
+  const before = limitMilliseconds;
+  limitMilliseconds = seconds * 1000;
   try {
     return await task();
   } finally {
-    patience = before;
+    limitMilliseconds = before;
   }
 }
 
-/** Throws `Hang` when the patience runs out. V8 stops even a loop that calls nothing. */
+/** Throws `Hang` when the time limit is reached. V8 stops even a loop that calls nothing. */
 export function watched<T>(work: () => T): T {
-  if (patience === undefined) return work();
+  if (limitMilliseconds === undefined) return work();
   context.work = work;
   try {
-    return script.runInContext(context, { timeout: patience, displayErrors: false });
+    return script.runInContext(context, { timeout: limitMilliseconds, displayErrors: false });
   } catch (error) {
     throw (error as { code?: string }).code === "ERR_SCRIPT_EXECUTION_TIMEOUT" ? new Hang("no end in time") : error;
   }

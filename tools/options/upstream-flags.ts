@@ -6,7 +6,7 @@ import { type Flag, UsageError } from "./flag.js";
 export const becomes = (name: CommandName): Flag => ({ apply: (command) => (command.name = name) });
 const tier = (name: Tier): Flag => ({ apply: ({ settings }) => (settings.tier = name) });
 
-function lacking(name: string, what: string): Flag {
+function unsupported(name: string, what: string): Flag {
   return {
     apply() {
       throw new UsageError(`${name}: loft-jit makes no ${what}. 'build' writes a bundle, and 'check' only compiles`);
@@ -33,9 +33,9 @@ export const UPSTREAM_FLAGS: Readonly<Record<string, Flag>> = {
   "--format": becomes("format"),
   "--format-check": becomes("format-check"),
   "--dump": becomes("dump"),
-  "--native-emit": lacking("--native-emit", "Rust or C source"),
-  "--native-wasm": lacking("--native-wasm", "WebAssembly"),
-  "--html": lacking("--html", "web page of a program"),
+  "--native-emit": unsupported("--native-emit", "Rust or C source"),
+  "--native-wasm": unsupported("--native-wasm", "WebAssembly"),
+  "--html": unsupported("--html", "web page of a program"),
 };
 
 /** Upstream takes these as its own also after the program's file. */

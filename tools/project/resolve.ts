@@ -30,7 +30,7 @@ export function entryOf({ manifest, directory, name }: Package): string {
   return manifest && isNamed ? manifest.entry : join(directory, "src", `${name}.loft`);
 }
 
-function isLoose({ path, git }: Dependency): boolean {
+function namesNoSource({ path, git }: Dependency): boolean {
   return path === undefined && git === undefined;
 }
 
@@ -63,7 +63,7 @@ export class Resolution {
       const isMember = members.some((member) => member === user.manifest);
       for (const dependency of user.manifest?.dependencies ?? [])
         if (isMember || !dependency.isForTests) {
-          const isSearched = isLoose(dependency) || (leavesToSearch && isAbsentInUpstreams(dependency, user));
+          const isSearched = namesNoSource(dependency) || (leavesToSearch && isAbsentInUpstreams(dependency, user));
           user.edges.push({ dependency, target: isSearched ? undefined : this.#locate(dependency, user) });
         }
     }

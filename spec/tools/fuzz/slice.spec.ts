@@ -6,7 +6,7 @@ import { runCampaign } from "../../../tools/fuzz/campaign.js";
 import { generateProgram } from "../../../tools/fuzz/generate/program.js";
 import { PROGRAM_REDUCTIONS, shrink } from "../../../tools/fuzz/shrink.js";
 import { TARGETS } from "../../../tools/fuzz/targets/table.js";
-import { Hang, watched, withPatience } from "../../../tools/fuzz/watchdog.js";
+import { Hang, watched, withTimeLimit } from "../../../tools/fuzz/watchdog.js";
 import { ROOT } from "../../support/paths.js";
 
 const PLAN = {
@@ -76,7 +76,7 @@ test("the watchdog stops an endless loop", async () => {
   const spin = () => {
     for (;;);
   };
-  assert.instance(await withPatience(0.05, async () => watched(spin)).catch((thrown) => thrown), Hang);
+  assert.instance(await withTimeLimit(0.05, async () => watched(spin)).catch((thrown) => thrown), Hang);
 });
 
 test("a seed names one program, and a wrong option is refused", () => {

@@ -47,7 +47,7 @@ export function isLate(scope: Scope): string | undefined {
 }
 
 /** A value that breaks what the profile has seen so far. */
-function surprise(scope: Scope, type: Type): string | undefined {
+function unprofiledValue(scope: Scope, type: Type): string | undefined {
   const late = isLate(scope);
   if (!late) return undefined;
   const usual = expression(scope, type);
@@ -80,7 +80,7 @@ function rulesForAny(type: Type): Rule[] {
   if ([FUNCTION, ITERATOR, PAIR].includes(type)) return [calls];
   return [
     calls,
-    [5, "core", (scope) => surprise(scope, type)],
+    [5, "core", (scope) => unprofiledValue(scope, type)],
     [2, "core", (scope) => `(if ${expression(scope, "boolean")} { ${of(scope)} } else { ${of(scope)} })`],
     [0.6, "core", (scope) => matchInteger(flat(scope), type)],
     [0.4, "variant", (scope) => matchColour(flat(scope), type)],

@@ -6,19 +6,19 @@ import { SCALAR_RULES } from "./scalars.js";
 import { elementOf, type Rule, type Scope, type Variable, widened } from "./scope.js";
 import { block, isPrintable, show } from "./statements.js";
 
-function seeing(scope: Scope, ...variables: Variable[]): Scope {
+function scopeWithOnly(scope: Scope, ...variables: Variable[]): Scope {
   return scope.with({ variables, depth: 0 });
 }
 
 /** Writes to some number or text inside the variable. */
 function change(scope: Scope, variable: Variable): string {
-  const target = place(seeing(scope, variable), (type) => widened(type) in SCALAR_RULES, true);
+  const target = place(scopeWithOnly(scope, variable), (type) => widened(type) in SCALAR_RULES, true);
   return target ? `${target.code} = ${stored(scope.with({ depth: 1 }), target.type)};` : "";
 }
 
 /** Prints one part of the variable, which does not keep the whole from being optimised away. */
 function observe(scope: Scope, variable: Variable): string {
-  const part = place(seeing(scope, variable), (type) => widened(type) in SCALAR_RULES);
+  const part = place(scopeWithOnly(scope, variable), (type) => widened(type) in SCALAR_RULES);
   return part ? show(scope, `"{${part.code}}"`) : "";
 }
 

@@ -54,7 +54,7 @@ export interface World {
   readonly records: Map<Type, readonly Variable[]>;
   readonly callables: Callable[];
   names: number;
-  /** About how many passes of the main loop run before the surprises start. */
+  /** About how many passes of the main loop run before values start to break the profile. */
   readonly warmUp: number;
   /** Chooses between two spellings that must mean the same. */
   readonly spell: (usual: string, other: string) => string;

@@ -125,7 +125,7 @@ function useJournal(scope: Scope): string | undefined {
 }
 
 /** A branch that goes either way, with little in its arms. */
-function coinToss(scope: Scope): string | undefined {
+function balancedBranch(scope: Scope): string | undefined {
   const arm = "«$int|@ + $small|@ - $int|@ * $small|@ / $small|@ ^ $int|@ >> 1»";
   return recurrence(
     `if «$counter % 2 == 0|$counter % 3 == 1|@ % 2 == 0|@ < $int» { @ = ${arm}; }«| else { @ = $int; }»`,
@@ -193,7 +193,7 @@ const RULES: readonly Rule[] = [
   [1, "core", update("integer", ["*", "/", "%"], "$small")],
   [5, "core", print],
   [6, "core", branch],
-  [3, "core", coinToss],
+  [3, "core", balancedBranch],
   [14, "core", useJournal],
   [3, "core", jump],
   [8, "core", (scope) => (scope.isPure ? undefined : scope.choose(IDIOMS))],

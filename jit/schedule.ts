@@ -1,6 +1,6 @@
 import { countUses } from "../lib/ir/graph.js";
 import type { Func, Value } from "../lib/ir/ir.js";
-import { opOf } from "../lib/ir/ops/table.js";
+import { effectOf } from "../lib/ir/ops/table.js";
 
 /** Which instructions are not written as a statement where they stand. */
 export interface Schedule {
@@ -22,7 +22,7 @@ export function schedule(unit: Func): Schedule {
     let tested = end.kind === "branch" ? end.values[0] : undefined;
     for (let index = values.length - 1; index >= 0; index--) {
       const value = values[index];
-      const { effect } = opOf(value);
+      const effect = effectOf(value);
       const isDeferred =
         value.materialisedAt !== undefined ||
         (effect === "pure" && !value.facts?.checkpoint && uses[value.id] === forBailouts[value.id]);

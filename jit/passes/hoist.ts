@@ -2,7 +2,7 @@
 
 import { isLoopHeader, loopBlocks } from "../../lib/ir/graph.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
-import { opOf } from "../../lib/ir/ops/table.js";
+import { effectOf, opOf } from "../../lib/ir/ops/table.js";
 import { preheaderOf } from "./edit.js";
 import { isSharableRead, readsOf, writesOf } from "./memory.js";
 import type { PassContext } from "./pass.js";
@@ -21,11 +21,11 @@ function hoistFrom(header: Block, preheader: Block, context: PassContext): boole
         ({ op, args, callee }) =>
           op === "closure.made" && args[0] === value.args[0] && callee?.params.at(-1)?.type === value.type,
       );
-    const { effect, cost } = opOf(value);
+    const effect = effectOf(value);
     // A check that moved may fail where the original would not have run. Its profile then bars it.
     if (effect === "check") return value.profile !== undefined;
     // The loop may never have needed a result that is costly to make.
-    if (effect === "pure") return value.type.kind !== "text" && cost !== "linear";
+    if (effect === "pure") return value.type.kind !== "text" && opOf(value).cost !== "linear";
     return isSharableRead(value, context) && (readsOf(value) & writes) === 0n;
   };
   const before = preheader.values.length;

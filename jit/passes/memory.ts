@@ -4,7 +4,7 @@
  */
 
 import type { Func, Value } from "../../lib/ir/ir.js";
-import { opOf } from "../../lib/ir/ops/table.js";
+import { effectOf, opOf } from "../../lib/ir/ops/table.js";
 import { isReference, type Shape, type Slot } from "../../lib/ir/shape.js";
 import type { PassContext } from "./pass.js";
 
@@ -33,7 +33,7 @@ export function isCollection({ kind }: Shape): boolean {
 
 /** Whether two such reads, with no write between, give the very same value. */
 export function isSharableRead(value: Value, { nonNullReads }: PassContext): boolean {
-  return opOf(value).effect === "read" && (!isCollection(value.type) || nonNullReads.has(value));
+  return effectOf(value) === "read" && (!isCollection(value.type) || nonNullReads.has(value));
 }
 
 export function readsOf(value: Value): bigint {
@@ -44,6 +44,7 @@ export function readsOf(value: Value): bigint {
     case "vector.length":
     case "vector.locate":
     case "keyed.length":
+    case "isNull":
     case "collection.isNull":
       return lengthOf(value);
     case "keyed.find":

@@ -3,7 +3,7 @@
 import { Dominators } from "../../lib/ir/dominators.js";
 import { offsetOf } from "../../lib/ir/immediates.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
-import { opOf } from "../../lib/ir/ops/table.js";
+import { effectOf } from "../../lib/ir/ops/table.js";
 import { hasEffect } from "../checkpoints.js";
 import { isNeverNull, rewrite } from "./edit.js";
 import { EVERYTHING, isSharableRead, readsOf, writesOf } from "./memory.js";
@@ -59,7 +59,7 @@ export function numberValues(unit: Func, context: PassContext): boolean {
     };
     const added: string[] = [];
     const visit = (value: Value): Value | undefined => {
-      const { effect } = opOf(value);
+      const effect = effectOf(value);
       if (hasEffect(value)) {
         const [record, stored] = value.args;
         const writes = writesOf([value]);

@@ -12,7 +12,7 @@ export const KEYED_OPS = {
   ...EQUALITY_OPS,
   "keyed.new": { args: [], result: "keyed", effect: "alloc", js: "k.create(0)", binds: "result" },
   "keyed.length": { args: ["keyed"], result: "integer", effect: "read", js: "a.length", range: LENGTH },
-  /** Also for a vector. Unlike `isNull` it sees that adding to a null collection has made it a real one. */
+  /** Also for a vector. To `isNull`, a keyed collection is never null. */
   "collection.isNull": { args: ["any"], result: "boolean", effect: "read", js: "a.isNull" },
   "keyed.find": {
     args: ["keyed"],

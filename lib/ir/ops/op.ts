@@ -50,6 +50,8 @@ export interface Op {
   readonly rest?: boolean;
   readonly result: Kind;
   readonly effect: Effect;
+  /** For an op that is `pure` on most operands: whether on these it is a `read`. `effectOf` takes that into account. */
+  readonly readsStorage?: (value: Value) => boolean;
   readonly js: string | ((value: Value) => string);
   /** `seen` is undefined where guessing is not allowed. */
   readonly fast?: (value: Value, seen: number | undefined) => Fast | undefined;

@@ -73,7 +73,13 @@ function nullTest({ args: [{ type }] }: Value): string {
 
 export const SCALAR_OPS = {
   not: cheap(pure(["boolean"], "boolean", "!a")),
-  isNull: cheap(pure(["any"], "boolean", nullTest, { binds: "operand.missing" })),
+  /** Adding to a null vector makes it a real one. */
+  isNull: cheap(
+    pure(["any"], "boolean", nullTest, {
+      binds: "operand.missing",
+      readsStorage: ({ args }) => args[0].type.kind === "vector",
+    }),
+  ),
   "code.eq": cheap(pure(["code", "code"], "boolean", "a === b")),
   "code.lt": cheap(pure(["code", "code"], "boolean", "a < b")),
   "code.le": cheap(pure(["code", "code"], "boolean", "a <= b")),

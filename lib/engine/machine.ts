@@ -6,6 +6,7 @@ import { carryParseErrors } from "../analysis/parse-errors.js";
 import type { Host } from "../host/host.js";
 import { Interpreter } from "../interp/interpreter.js";
 import { isLoopHeader } from "../ir/graph.js";
+import { hasOp } from "../ir/immediates.js";
 import type { Func, Program, Value } from "../ir/ir.js";
 import { opOf } from "../ir/ops/table.js";
 import type { Linker } from "../ir/template.js";
@@ -58,7 +59,7 @@ export type Outcome =
   | { readonly failure: RuntimeFailure; readonly exitCode?: number };
 
 export function symbolOf(value: Value): string {
-  return value.op === "native" ? (value.data as string) : value.op;
+  return hasOp(value, "native") ? value.data : value.op;
 }
 
 /** Without a loop, a recursion or a function value, nothing can run often enough to be worth a compiler. */

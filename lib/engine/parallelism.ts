@@ -1,7 +1,7 @@
 /** Joins `par` to a machine, on the program's thread or on a lane. */
 
 import type { Host } from "../host/host.js";
-import type { ParPlan } from "../ir/immediates.js";
+import { planOf } from "../ir/immediates.js";
 import type { Func, Value } from "../ir/ir.js";
 import type { Shape } from "../ir/shape.js";
 import { type LaneEngine, serveLane } from "../par/lane.js";
@@ -61,7 +61,7 @@ export class Parallelism implements LaneEngine {
 
   bind(par: Value): (input: Vector, threads: Integer, ...extras: unknown[]) => Vector {
     const { runtime, interpreter, options } = this.#machine;
-    const plan = par.data as ParPlan;
+    const plan = planOf(par);
     const loop = this.#describe(par);
     const isLocal =
       plan.isLocal ||
@@ -89,7 +89,7 @@ export class Parallelism implements LaneEngine {
     const chunk = par.callee as Func;
     const known = this.#loops.get(chunk.id);
     if (known) return known;
-    const { reads, comparesRecords, natives, statefulTargets } = par.data as ParPlan;
+    const { reads, comparesRecords, natives, statefulTargets } = planOf(par);
     const [input, results, , , ...extras] = chunk.params.map(({ type }) => layouts.of(type));
     const rules = {
       reads,

@@ -101,13 +101,23 @@ export class HashCollection extends Collection {
   }
 
   /** Walks a snapshot, so the loop may add and remove freely. */
-  override open({ isPrefix }: Bounds, values: unknown[]): Cursor {
+  override open({ isPrefix, skipsRemoved }: Bounds, values: unknown[]): Cursor {
     const key = this.#isCompound ? values : values[0];
     const entry = isPrefix && this.#entryOf(key);
     const candidates = isPrefix ? [this.#first.get(entry), ...(this.#later?.get(entry) ?? [])] : undefined;
     const records = candidates?.filter((record) => record && this.#hasKey(record, key)) ?? this.records();
     let position = 0;
-    return { next: () => records[position++], remove: () => this.removeRecord(records[position - 1] as LoftRecord) };
+    const remove = (): void => this.removeRecord(records[position - 1] as LoftRecord);
+    if (!skipsRemoved || !this.layout.shape.keyRules?.isUnique) return { next: () => records[position++], remove };
+    // Each key is looked up again at its turn, since the loop may have removed or replaced its record.
+    const next = (): LoftRecord | undefined => {
+      while (position < records.length) {
+        const current = this.find(this.layout.keyOf(records[position++] as LoftRecord));
+        if (current) return current;
+      }
+      return undefined;
+    };
+    return { next, remove };
   }
 
   override takeOver(source: this): void {

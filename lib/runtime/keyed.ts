@@ -12,6 +12,8 @@ export interface Bounds {
   readonly reversed: boolean;
   /** The bounds are always in the collection's own order, also those of a descending index. */
   readonly followsKeyOrder?: boolean;
+  /** For a hash, whose loop would otherwise visit all that it held at the start. */
+  readonly skipsRemoved?: boolean;
 }
 
 export interface Cursor {

@@ -91,6 +91,8 @@ const RULES = {
   keyIsAnOrdinaryName: SINCE_2026,
   /** A range names its bounds in the collection's own order, also on a descending index. */
   rangesFollowKeyOrder: SINCE_2026,
+  /** A loop over a hash does not visit a record that was removed before its turn. */
+  loopsSkipRemovedRecords: SINCE_2026,
 
   // Printing
   recordsPrintEveryField: SINCE_2026,

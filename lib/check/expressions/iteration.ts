@@ -169,8 +169,15 @@ function keyedIteration(
 ): Iteration {
   const { span } = source;
   const setup: Node[] = [];
-  const order = context.rules.rangesFollowKeyOrder ? { followsKeyOrder: true } : {};
-  const data = { from: from.length, isPrefix: !bounds, inclusive: bounds?.inclusive ?? true, reversed, ...order };
+  const { rangesFollowKeyOrder, loopsSkipRemovedRecords } = context.rules;
+  const data = {
+    from: from.length,
+    isPrefix: !bounds,
+    inclusive: bounds?.inclusive ?? true,
+    reversed,
+    ...(rangesFollowKeyOrder && { followsKeyOrder: true }),
+    ...(loopsSkipRemovedRecords && type.kind === "hash" && { skipsRemoved: true }),
+  };
   const opened = primitive(
     "cursor.open",
     { kind: "iterator", element: type.element },

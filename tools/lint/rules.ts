@@ -13,7 +13,7 @@ function ruleOf({ path, mayImport }: Folder, folders: readonly Folder[]): IForbi
     comment: `${PAGE} does not let ${path} import that`,
     from: { path: filesIn(path), pathNot: inner.map((other) => filesIn(other.path)) },
     to: {
-      pathNot: [path, ...mayImport, "node_modules"].map(filesIn),
+      pathNot: [...[path, ...mayImport].map(filesIn), "node_modules/"],
       dependencyTypesNot: ["core"],
       // A missing file is for the type checker to find.
       couldNotResolve: false,

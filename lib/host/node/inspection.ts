@@ -13,6 +13,8 @@ const ANSWER_MILLISECONDS = 1000;
 export class Inspection {
   readonly #threads = new Set<string>();
   readonly #waiting = new Map<number, (value: unknown) => void>();
+  /** Questions that a thread did not answer in time, by thread and expression. */
+  readonly #overdue = new Map<string, Promise<unknown>>();
   #session: Session | null | undefined;
   #lastId = 0;
   #last: Promise<unknown> = Promise.resolve();
@@ -42,12 +44,25 @@ export class Inspection {
     this.#session?.disconnect();
   }
 
-  #evaluate(session: Session, sessionId: string, expression: string): Promise<unknown> {
+  /**
+   * A late answer serves the next time that the same is asked. Otherwise a thread that needs longer than our patience
+   * to collect its garbage, as a large heap on a busy machine does, would never be heard.
+   */
+  async #evaluate(session: Session, sessionId: string, expression: string): Promise<unknown> {
+    const question = `${sessionId} ${expression}`;
+    const answer = this.#overdue.get(question) ?? this.#send(session, sessionId, expression);
+    const isInTime = await Promise.race([answer.then(() => true), delay(ANSWER_MILLISECONDS)]);
+    if (isInTime) this.#overdue.delete(question);
+    else this.#overdue.set(question, answer);
+    return isInTime ? answer : undefined;
+  }
+
+  #send(session: Session, sessionId: string, expression: string): Promise<unknown> {
     const id = ++this.#lastId;
     const answer = new Promise((resolve) => this.#waiting.set(id, resolve));
     const message = JSON.stringify({ id, method: "Runtime.evaluate", params: { expression, returnByValue: true } });
     session.post("NodeWorker.sendMessageToWorker", { sessionId, message });
-    return Promise.race([answer, delay(ANSWER_MILLISECONDS)]).finally(() => this.#waiting.delete(id));
+    return answer.finally(() => this.#waiting.delete(id));
   }
 
   #connect(): Session | null {

@@ -14,13 +14,24 @@ const PARTS = {
   playground: "tools/playground/serve.ts",
 };
 
+/** For the two that a run waits for, which have no code cache: less text is parsed sooner. */
+const COMPACT = { minifyWhitespace: true, minifyIdentifiers: !process.env.LOFT_JIT_DEBUG };
+
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([
   build({
     ...COMMON,
+    ...COMPACT,
     entryPoints: ["tools/cli/main.ts"],
     outfile: "dist/loft-jit.cjs",
     banner: { js: `#!/usr/bin/env node\n"use strict";${URL_OF_BUNDLE}` },
+  }),
+  build({
+    ...COMMON,
+    ...COMPACT,
+    entryPoints: ["tools/project/before-run.ts"],
+    outfile: "dist/before-run.cjs",
+    banner: { js: `"use strict";${URL_OF_BUNDLE}` },
   }),
   build({
     ...COMMON,

@@ -40,6 +40,7 @@ export async function buildEngine(): Promise<void> {
     outdir: DIRECTORY,
     format: "esm",
     splitting: true,
+    minifySyntax: true,
     supported: {},
     write: false,
   });

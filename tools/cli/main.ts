@@ -8,10 +8,12 @@ import { UsageError } from "../options/flag.js";
 import { timeLimit } from "../options/library-flags.js";
 import { findPackage, PROJECT_COMMANDS } from "../project/find.js";
 import { HELP } from "./help.js";
+import { readAhead } from "./read-ahead.js";
 
 interface Bundles {
   /** Built from bench/, which imports the tools and so cannot lend them its types. */
   bench: { runBench(words: string[]): Promise<number> };
+  "before-run": typeof import("../project/before-run.js");
   project: typeof import("../project/main.js");
   dependencies: typeof import("../test-runner/with-dependencies.js");
   playground: typeof import("../playground/serve.js");
@@ -24,7 +26,7 @@ function load<Name extends keyof Bundles>(name: Name): Bundles[Name] {
 function bench(words: string[]): void {
   const isComplete = words.some((word) => word.endsWith(".loft") || word === "--help" || word === "-h");
   const directory = isComplete ? undefined : findPackage(".");
-  const all = directory === undefined ? words : load("project").completeBench(words, directory);
+  const all = directory === undefined ? words : load("before-run").completeBench(words, directory);
   if (all)
     void load("bench")
       .runBench(all)
@@ -57,7 +59,7 @@ function complete(argv: readonly string[], command: Command): Command | undefine
   const { name, paths, settings } = command;
   const needsNoProject = name === "log-config" || (name.startsWith("format") && paths.length > 0);
   const directory = needsNoProject ? undefined : packageOf(command);
-  if (directory !== undefined) return load("project").completeCommand(argv, command, directory);
+  if (directory !== undefined) return load("before-run").completeCommand(argv, command, directory);
   if (command.member !== undefined)
     throw new UsageError("--package needs a workspace: there is no loft.toml here or above");
   if (name !== "run" || paths.length > 0 || !settings.args) return command;
@@ -97,7 +99,9 @@ function start(argv: readonly string[]): void {
     const command = complete(argv, parsed);
     if (!command) process.exit(1);
     validate(command);
-    supervise(withTimeLimit(command));
+    const engine = readAhead(join(packageRoot(), "dist", "engine"));
+    supervise(withTimeLimit(command), engine?.shared);
+    engine?.read();
   }
 }
 

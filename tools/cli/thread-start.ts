@@ -2,7 +2,7 @@
 import { workerData } from "node:worker_threads";
 import { loadBundle } from "./load-bundle.js";
 
-const { engine } = loadBundle(`${__dirname}/engine`, import.meta.url, require);
+const { engine } = loadBundle(`${__dirname}/engine`, import.meta.url, require, workerData?.forLoader);
 
 if (workerData?.task) void engine.runProgramThread();
 

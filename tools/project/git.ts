@@ -1,6 +1,7 @@
 /** Fetches git dependencies. Git is started directly, and nothing from a manifest can become one of its options. */
-import { spawnSync } from "node:child_process";
+
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import type { Dependency, GitSource } from "./manifest.js";
 import { announce, Problem } from "./problem.js";
@@ -21,6 +22,8 @@ export function checkoutOf(root: string, name: string, commit: string): string {
 
 function git({ name, span }: Dependency, directory: string, args: readonly string[], failure?: string): string {
   const env = Object.fromEntries(Object.entries(process.env).filter(([key]) => !REPOSITORY_VARIABLES.test(key)));
+  // Loading it takes milliseconds, which a run whose packages are all at hand should not pay.
+  const { spawnSync } = createRequire(import.meta.url)("node:child_process") as typeof import("node:child_process");
   const { error, status, stdout, stderr } = spawnSync("git", ["-c", "protocol.ext.allow=never", ...args], {
     cwd: directory,
     encoding: "utf8",

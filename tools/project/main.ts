@@ -1,37 +1,15 @@
-/** The entry of the project manager's bundle. It runs on the main thread, before any program starts. */
+/** The entry of the bundle with the project commands, such as `init` and `install`. */
 import { join } from "node:path";
-import type { Command } from "../options/command.js";
 import { UsageError } from "../options/flag.js";
-import { benchWords, complete, takeMember } from "./complete.js";
+import { takeMember } from "./complete.js";
 import { findPackage, MANIFEST } from "./find.js";
 import { init } from "./init.js";
 import { install, uninstall } from "./install.js";
-import { Problem, shown } from "./problem.js";
+import { Problem, reporting, shown } from "./problem.js";
 import { Resolution } from "./resolve.js";
 import { removeTarget, TARGET } from "./target.js";
 import { drawTree } from "./tree.js";
 import { hasManifest, openProject, type Project } from "./workspace.js";
-
-/** Undefined after a problem was shown. */
-function reporting<T>(work: () => T, asJson = false): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    // An error of the file system already names the call and the path.
-    const problem = (error as NodeJS.ErrnoException).syscall ? new Problem((error as Error).message) : error;
-    if (!(problem instanceof Problem)) throw error;
-    process.stderr.write(asJson ? `${JSON.stringify(problem)}\n` : problem.render());
-    return undefined;
-  }
-}
-
-export function completeCommand(argv: readonly string[], parsed: Command, directory: string): Command | undefined {
-  return reporting(() => complete(argv, parsed, directory), parsed.diagnosticFormat === "json");
-}
-
-export function completeBench(words: readonly string[], directory: string): string[] | undefined {
-  return reporting(() => benchWords(words, directory));
-}
 
 function projectHere(member: string | undefined): Project {
   const directory = findPackage(".");

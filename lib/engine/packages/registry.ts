@@ -10,17 +10,22 @@ const FOLDER = /^(.+?)-(\d+(?:\.\d+){0,2})([-+].*)?$/;
 /** A program has one version of each package, which the lock of its main file names, or else all ranges allow. */
 export class Registry {
   readonly #catalog: Catalog;
-  readonly #directory: string;
+  readonly #home: () => string;
   readonly #main: string;
   #locked: ReadonlyMap<string, string> | undefined;
   readonly #ranges = new Map<string, Set<string>>();
   readonly #chosen = new Map<string, string>();
   #hasChanged = false;
 
-  constructor(catalog: Catalog, home: string, main: string) {
+  /** Finding the home folder takes time, and most programs never ask for it. */
+  constructor(catalog: Catalog, home: () => string, main: string) {
     this.#catalog = catalog;
-    this.#directory = `${home}/.loft/registry`;
+    this.#home = home;
     this.#main = main;
+  }
+
+  get #directory(): string {
+    return `${this.#home()}/.loft/registry`;
   }
 
   names(): string[] {

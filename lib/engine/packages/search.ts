@@ -40,9 +40,9 @@ export class Search {
   readonly #entries = new Map<string, string>();
 
   constructor(surroundings: Surroundings, paths: SearchPaths, main: string, isBuiltIn: (name: string) => boolean) {
-    const { files, environment, homeDirectory } = surroundings;
+    const { files, environment } = surroundings;
     this.catalog = new Catalog(files);
-    this.registry = new Registry(this.catalog, environment.LOFT_HOME || homeDirectory, main);
+    this.registry = new Registry(this.catalog, () => environment.LOFT_HOME || surroundings.homeDirectory, main);
     this.#surroundings = surroundings;
     this.#paths = paths;
     this.#main = main;

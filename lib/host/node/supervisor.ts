@@ -25,6 +25,8 @@ export interface ThreadData<Task> {
   readonly output: SharedArrayBuffer;
   readonly pulse: Int32Array;
   readonly limitsMemory: boolean;
+  /** For the file that the thread starts from. */
+  readonly forLoader: unknown;
 }
 
 export interface LaneTask {
@@ -42,7 +44,7 @@ export type SupervisorRequest =
   | { readonly kind: "collect"; readonly done: Int32Array };
 
 /** Runs `task` on the program's thread, and ends the process when that is done. */
-export function supervise<Task extends { readonly settings?: Limits }>(task: Task): void {
+export function supervise<Task extends { readonly settings?: Limits }>(task: Task, forLoader?: unknown): void {
   const { maxMemory, timeout } = task.settings ?? {};
   const onBrokenOutput = (code: string): void =>
     // A reader such as `head` that has seen enough is no error.
@@ -53,7 +55,8 @@ export function supervise<Task extends { readonly settings?: Limits }>(task: Tas
   if (timeout !== undefined) void process.stdout;
   const output = new SharedOutput(onBrokenOutput);
   const pulse = new Int32Array(new SharedArrayBuffer(4));
-  const workerData: ThreadData<Task> = { task, output: output.memory, pulse, limitsMemory: maxMemory !== undefined };
+  const limitsMemory = maxMemory !== undefined;
+  const workerData: ThreadData<Task> = { task, output: output.memory, pulse, limitsMemory, forLoader };
   const resourceLimits = { ...THREAD_LIMITS, maxOldGenerationSizeMb: heapMegabytes(maxMemory) };
   const program = new Worker(threadFile(), { workerData, resourceLimits, stdout: true, stderr: true });
   const inspection = new Inspection();

@@ -1,4 +1,5 @@
 /** Checks the body of a function, or the value of a constant, when it is first needed. */
+
 import type * as ast from "../syntax/ast.js";
 import { takesCell } from "./calls/references.js";
 import { coerce } from "./conversions/coerce.js";
@@ -14,7 +15,7 @@ import { orNullAfterPanic } from "./rewrites/panic.js";
 import { withTailCallsAsJumps } from "./rewrites/tail-calls.js";
 import { Attempt, Context } from "./scope/context.js";
 import { checkValue, type Recursion } from "./scope/recursion.js";
-import { synthesize } from "./scope/synthesize.js";
+import { blankFunction, synthesize } from "./scope/synthesize.js";
 import { assignTo } from "./statements/assign.js";
 import { checkBlock, returned } from "./statements/control.js";
 import { checkFor } from "./statements/loops.js";
@@ -130,16 +131,7 @@ function outside<T>(
   { name, span }: Pick<FunctionDef, "name" | "span">,
   check: (context: Context) => T,
 ): T {
-  const def: FunctionDef = {
-    kind: "function",
-    name,
-    span,
-    module,
-    isPublic: false,
-    parameters: [],
-    result: VOID,
-    isGenerator: false,
-  };
+  const def = blankFunction(module, name, span);
   const attempt = new Attempt(RECURSION, undefined, true);
   const result = check(new Context(new TypeScope(world, module), def, attempt));
   finish(world, attempt);

@@ -10,7 +10,7 @@ import { vectorFrom } from "../common/vectors.js";
 import { describeError, newErrors, orError } from "./json.js";
 import { holdsJson, replayer, valueBuilder } from "./json-value.js";
 
-/** The `data` of a parse whose result keeps its own errors: see lib/check/parse-call.ts. */
+/** The `data` of a parse whose result keeps its own errors: see lib/check/expressions/parse-call.ts. */
 type DeclaredDefaults = readonly (readonly [route: readonly (readonly [string, string])[], written: string])[];
 
 const MAX_JSON_ERRORS = 100;

@@ -5,7 +5,7 @@ import { intEqual } from "./integer.js";
 import type { Collection } from "./keyed.js";
 import type { Layout } from "./layout.js";
 import type { Closure } from "./routine.js";
-import type { Slot } from "./shape.js";
+import { holdsPointers, type Slot } from "./shape.js";
 import type { Vector } from "./vector.js";
 
 export type Equality = (a: unknown, b: unknown) => boolean;
@@ -46,7 +46,7 @@ const equalities = new WeakMap<Layout, Equality>();
 
 export function equalityFor(layout: Layout, print: Printer): Equality {
   const equals = equalityOf(layout, print);
-  if (!reachesPointer(layout)) return equals;
+  if (!holdsPointers(layout.shape)) return equals;
   return (a, b) => {
     try {
       return equals(a, b) && pointees.settle();
@@ -54,15 +54,6 @@ export function equalityFor(layout: Layout, print: Printer): Equality {
       pointees.forget();
     }
   };
-}
-
-function reachesPointer(root: Layout): boolean {
-  const reached = new Set([root]);
-  for (const { shape, slots, element } of reached) {
-    if (shape.slots.some(({ isPointer }) => isPointer)) return true;
-    for (const part of element ? [element] : slots) reached.add(part);
-  }
-  return false;
 }
 
 /** Leaves what pointers lead to in `pointees`. */

@@ -15,16 +15,6 @@ export function shownFields({ fields }: Shape["variants"][number]): Field[] {
   return fields.filter(({ slot }) => slot.shape.kind !== "function" && !repeats(slot));
 }
 
-export function holdsPointers(root: Layout): boolean {
-  const reached = new Set([root.shape]);
-  for (const { kind, slots, element } of reached) {
-    if (slots.some(({ isPointer }) => isPointer)) return true;
-    for (const slot of slots) reached.add(slot.shape);
-    if (element && kind !== "function") reached.add(element);
-  }
-  return false;
-}
-
 type Target = readonly [Layout, LoftRecord];
 
 export class Pointers {

@@ -4,8 +4,8 @@ import { type Integer, intToText } from "./integer.js";
 import { quoteJson } from "./json.js";
 import type { Collection } from "./keyed.js";
 import type { Layout } from "./layout.js";
-import { holdsPointers, Pointers, shownFields } from "./print-pointers.js";
-import type { LoftRecord, Shape } from "./shape.js";
+import { Pointers, shownFields } from "./print-pointers.js";
+import { holdsPointers, type LoftRecord, type Shape } from "./shape.js";
 import { characterToText, encodeText, NULL_TEXT } from "./text.js";
 import { Vector } from "./vector.js";
 
@@ -44,7 +44,7 @@ function isSpread({ kind, role, variants }: Shape, fields = variants[0]?.fields)
 }
 
 export function printerFor(layout: Layout, options: PrintOptions): (value: never) => string {
-  const pointers = holdsPointers(layout) ? new Pointers(options.alternate) : undefined;
+  const pointers = holdsPointers(layout.shape) ? new Pointers(options.alternate) : undefined;
   const printer = new ValuePrinter(options, pointers);
   const print = printer.outermost(layout);
   if (!pointers) return (value) => print(value, 0);

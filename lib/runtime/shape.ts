@@ -44,3 +44,13 @@ export interface Field {
 
 /** A record of its own, a view of an element, or the null record: all have the same properties. */
 export type LoftRecord = Record<string, unknown>;
+
+export function holdsPointers(root: Shape): boolean {
+  const reached = new Set([root]);
+  for (const { kind, slots, element } of reached) {
+    if (slots.some(({ isPointer }) => isPointer)) return true;
+    for (const slot of slots) reached.add(slot.shape);
+    if (element && kind !== "function") reached.add(element);
+  }
+  return false;
+}

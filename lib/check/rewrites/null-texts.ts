@@ -1,5 +1,5 @@
 /** Joining texts has to look out for null. Most joins cannot meet one, and the plain join compiles far better. */
-import { childrenOf } from "../types/children.js";
+import { nodesIn } from "../types/children.js";
 import type { Variable } from "../types/definitions.js";
 import type { Node, NodeOf } from "../types/tree.js";
 
@@ -15,11 +15,9 @@ const NEVER_NULL: ReadonlySet<string> = new Set([
 export function dropNeedlessNullTests(body: Node): void {
   const joins: NodeOf<"primitive">[] = [];
   const bindings: NodeOf<"bind">[] = [];
-  const nodes = [body];
-  for (const node of nodes) {
+  for (const node of nodesIn(body)) {
     if (node.kind === "primitive" && node.op === "text.concatOrNull") joins.push(node);
     if (node.kind === "bind" && node.variable.type.kind === "text") bindings.push(node);
-    for (const child of childrenOf(node)) nodes.push(child);
   }
   const isPrivate = ({ role, inCell, outlivesBlock }: Variable): boolean =>
     (role === "local" || role === "hidden") && !inCell && !outlivesBlock;

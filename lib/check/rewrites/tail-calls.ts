@@ -1,7 +1,7 @@
 /** A function whose last act is to call itself starts over instead, so that such a recursion has no limit. */
 
 import type { Context } from "../scope/context.js";
-import { childrenOf } from "../types/children.js";
+import { nodesIn } from "../types/children.js";
 import type { Variable } from "../types/definitions.js";
 import { bind, block, jump, type LoopLabel, type Node, type NodeOf, nothing } from "../types/tree.js";
 import { NEVER } from "../types/types.js";
@@ -23,14 +23,12 @@ function tailCallsIn(node: Node | undefined, isVoid: boolean): NodeOf<"call">[] 
 }
 
 function resultsOf(body: Node): Node[] {
-  const nodes = [body];
   const results = [body];
-  for (const node of nodes) {
+  for (const node of nodesIn(body)) {
     if (node.kind === "return" && node.value) results.push(node.value);
     // `f(); return;` is how `return f()` is spelled out where there is no result.
     const last = node.kind === "block" ? node.statements.at(-1) : undefined;
     if (node.kind === "block" && last?.kind === "return" && !last.value) results.push(...node.statements.slice(-2, -1));
-    for (const child of childrenOf(node)) nodes.push(child);
   }
   return results;
 }

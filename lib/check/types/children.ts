@@ -34,12 +34,14 @@ export function childrenOf(node: Node): readonly Node[] {
   }
 }
 
+/** `root` and all that is inside it, each node before its children. */
+export function nodesIn(root: Node): Node[] {
+  const nodes = [root];
+  for (const node of nodes) for (const child of childrenOf(node)) nodes.push(child);
+  return nodes;
+}
+
 /** Whether some part has no type. */
 export function isSpoiled(root: Node): boolean {
-  const pending = [root];
-  for (const node of pending) {
-    if (node.kind === "invalid" || node.type.kind === "error") return true;
-    for (const child of childrenOf(node)) pending.push(child);
-  }
-  return false;
+  return nodesIn(root).some((node) => node.kind === "invalid" || node.type.kind === "error");
 }

@@ -1,10 +1,12 @@
 /** Between the prelude's `JsonValue` and the builders of the JSON reader. */
+
 import { floatToText } from "../../runtime/float.js";
 import { type Integer, intToText, NULL, textToInt } from "../../runtime/integer.js";
 import type { JsonBuilder } from "../../runtime/json.js";
 import type { Layout } from "../../runtime/layout.js";
 import type { LoftRecord } from "../../runtime/shape.js";
 import type { Vector } from "../../runtime/vector.js";
+import { vectorFrom } from "../common/vectors.js";
 
 /** The tags of the prelude's `JsonValue`. */
 const [J_NULL, J_BOOL, J_NUMBER, J_STRING, J_ARRAY, J_OBJECT, J_INTEGER] = [1, 2, 3, 4, 5, 6, 7];
@@ -25,11 +27,7 @@ export function valueBuilder({ Record, slots }: Layout, keepsIntegers: boolean):
         : new Record(J_INTEGER, false, 0, "", null, null, whole);
     },
     text: (value) => new Record(J_STRING, false, 0, value, null, null, 0),
-    list(values) {
-      const vector = items.create(values.length) as Vector;
-      for (const value of values) vector.push(value);
-      return new Record(J_ARRAY, false, 0, "", vector, null, 0);
-    },
+    list: (values) => new Record(J_ARRAY, false, 0, "", vectorFrom(items, values), null, 0),
     object(names, values) {
       const vector = fields.create(names.length) as Vector;
       for (let index = 0; index < names.length; index++)

@@ -1,6 +1,5 @@
 /** `sorted`, `index` and `hash`, and the cursors that walk them. */
 import type { Value } from "../ir.js";
-import { EQUALITY_OPS } from "./equality.js";
 import { LENGTH, type Op, operandList, write } from "./op.js";
 
 /** One key travels bare, several as a list. */
@@ -9,7 +8,6 @@ function keyOf(value: Value): string {
 }
 
 export const KEYED_OPS = {
-  ...EQUALITY_OPS,
   "keyed.new": { args: [], result: "keyed", effect: "alloc", js: "k.create(0)", binds: "result" },
   "keyed.length": { args: ["keyed"], result: "integer", effect: "read", js: "a.length", range: LENGTH },
   /** Also for a vector. To `isNull`, a keyed collection is never null. */

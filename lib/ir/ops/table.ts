@@ -1,6 +1,7 @@
 import type { Value } from "../ir.js";
 import { COMPILED_OPS } from "./compiled.js";
 import { CONTROL_OPS } from "./control.js";
+import { EQUALITY_OPS } from "./equality.js";
 import { INT64_OPS } from "./int64.js";
 import { INTEGER_OPS } from "./integer.js";
 import { KEYED_OPS } from "./keyed.js";
@@ -14,6 +15,7 @@ const ROWS = {
   ...INTEGER_OPS,
   ...SCALAR_OPS,
   ...MEMORY_OPS,
+  ...EQUALITY_OPS,
   ...KEYED_OPS,
   ...LIBRARY_OPS,
   ...CONTROL_OPS,

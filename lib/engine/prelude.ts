@@ -48,12 +48,6 @@ function keepOnly(words: ReadonlySet<string>, { path, text, edition }: SourceFil
   return new SourceFile(path, kept, edition);
 }
 
-/** The prelude without the declarations that `program` cannot reach by name. */
-export function preludeFor(program: SourceFile, prelude: SourceFile): SourceFile {
-  const words = wordsReached(program, [prelude]);
-  return words ? keepOnly(words, prelude) : prelude;
-}
-
 /** The same libraries with only as much of the default library as `main` needs; undefined when it needs all. */
 export function withTrimmedPrelude(libraries: Libraries, main: SourceFile): Libraries | undefined {
   const whole = libraries.prelude();

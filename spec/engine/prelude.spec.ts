@@ -4,12 +4,14 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { nodeHost } from "../../lib/engine/entries/node-tools.js";
 import { compile } from "../../lib/engine/entries/tools.js";
-import { IMPLIED, preludeFor } from "../../lib/engine/prelude.js";
+import { IMPLIED, withTrimmedPrelude } from "../../lib/engine/prelude.js";
 import { SourceFile } from "../../lib/syntax/source.js";
 import { ROOT } from "../support/paths.js";
 
 const whole = new SourceFile("prelude.loft", readFileSync(join(ROOT, "lib/std/prelude/prelude.loft"), "utf8"));
-const trimmedFor = (source) => preludeFor(new SourceFile("main.loft", source), whole).text;
+const libraries = { prelude: () => whole, find: (name) => ({ problem: `no library ${name}` }) };
+const trimmedFor = (source) =>
+  (withTrimmedPrelude(libraries, new SourceFile("main.loft", source)) ?? libraries).prelude().text;
 
 test("a program gets the functions that it names and those that they call, on their own lines", () => {
   const text = trimmedFor('fn main() { "a ".trim(); }');

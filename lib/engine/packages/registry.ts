@@ -79,9 +79,10 @@ export class Registry {
   }
 
   #copies(): Copy[] {
-    return this.#catalog.files.list(this.#directory).flatMap((entry) => {
+    const directory = this.#directory;
+    return this.#catalog.files.list(directory).flatMap((entry) => {
       const [, name, number, suffix = ""] = FOLDER.exec(entry) ?? [];
-      const folder = `${this.#directory}/${entry}`;
+      const folder = `${directory}/${entry}`;
       return name === undefined ? [] : [{ name, version: number + suffix, isRelease: suffix === "", folder }];
     });
   }

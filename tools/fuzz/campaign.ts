@@ -1,6 +1,6 @@
 /** Tries one seed after another, and reports the first finding of each kind, shrunk. */
 import { describeThrown, type Finding, type Tally } from "./differential.js";
-import { type Reduction, shrink } from "./shrink.js";
+import type { Edition } from "./tree/types.js";
 import { HANG_SECONDS, withTimeLimit } from "./watchdog.js";
 
 export interface Plan {
@@ -13,16 +13,20 @@ export interface Plan {
   readonly shrinkSeconds: number;
   readonly without: readonly string[];
   readonly isThorough: boolean;
+  /** For the targets that know both. */
+  readonly edition?: Edition;
 }
 
 /** One kind of input, and what must hold for it. */
-export interface Target {
-  input(seed: number): string;
+export interface Target<Input = string> {
+  input(seed: number): Input;
+  /** For an input that is not a text itself. */
+  textOf?(input: Input): string;
   /** While an input is shrunk, `sought` is its finding, and checks that cannot give that one may be left out. */
-  check(input: string, seed: number, sought?: Finding): Promise<Finding | undefined>;
-  readonly reductions: readonly Reduction[];
+  check(input: Input, seed: number, sought?: Finding): Promise<Finding | undefined>;
+  shrink(input: Input, stillFails: (candidate: Input) => Promise<boolean>, milliseconds: number): Promise<Input>;
   /** More about the cause. */
-  diagnose?(input: string, finding: Finding): Promise<string>;
+  diagnose?(input: Input, finding: Finding): Promise<string>;
   readonly tally: Tally;
 }
 
@@ -49,27 +53,35 @@ export interface Listener {
 /** A shrunk candidate may well loop for ever, so it is not waited for long. */
 const SHRINKING_SECONDS = 2;
 
-async function minimise(
-  target: Target,
+export function textOf<Input>(target: Target<Input>, input: Input): string {
+  return target.textOf?.(input) ?? String(input);
+}
+
+async function minimise<Input>(
+  target: Target<Input>,
   plan: Plan,
   seed: number,
   first: Finding,
 ): Promise<Finding & { input: string }> {
   const tally = { ...target.tally };
   let finding = first;
-  const stillFails = async (candidate: string): Promise<boolean> => {
+  const stillFails = async (candidate: Input): Promise<boolean> => {
     const again = await target.check(candidate, seed, first).catch(describeThrown);
     if (again?.kind !== first.kind) return false;
     finding = again;
     return true;
   };
-  const input = await shrink(target.input(seed), stillFails, target.reductions, plan.shrinkSeconds * 1000);
+  const input = await target.shrink(target.input(seed), stillFails, plan.shrinkSeconds * 1000);
   const diagnosis = await target.diagnose?.(input, finding);
   Object.assign(target.tally, tally);
-  return { ...finding, input, detail: diagnosis ? `${finding.detail}\n${diagnosis}` : finding.detail };
+  return {
+    ...finding,
+    input: textOf(target, input),
+    detail: diagnosis ? `${finding.detail}\n${diagnosis}` : finding.detail,
+  };
 }
 
-export async function runCampaign(target: Target, plan: Plan, listener: Listener): Promise<Summary> {
+export async function runCampaign<Input>(target: Target<Input>, plan: Plan, listener: Listener): Promise<Summary> {
   let start = performance.now();
   const elapsed = (): number => (performance.now() - start) / 1000;
   const seen = new Set<string>();
@@ -81,8 +93,8 @@ export async function runCampaign(target: Target, plan: Plan, listener: Listener
     const finding = await (plan.count === 1 ? withTimeLimit(HANG_SECONDS / 3, check) : check());
     if (!finding) continue;
     failed++;
-    // Two differences may have nothing in common, so each is reported.
-    if (finding.kind !== "difference" && seen.has(finding.kind)) continue;
+    // A crash or a refusal says what it is, but two wrong results may have nothing in common.
+    if (/^(crash|refused)/.test(finding.kind) && seen.has(finding.kind)) continue;
     seen.add(finding.kind);
     const seconds = elapsed();
     listener.searching(undefined);

@@ -2,6 +2,7 @@
 import {
   type Compilation,
   compile,
+  type Edition,
   entriesToRun,
   lineOf,
   Machine,
@@ -51,8 +52,19 @@ export function describeThrown(thrown: unknown, settings?: Settings): Finding {
   return { kind: `crash: ${withoutDetails(message)}`, detail: stack.split("\n").slice(0, 8).join("\n"), settings };
 }
 
-export function compileWatched(source: string | Uint8Array): Compilation {
-  return watched(() => compile("main.loft", source, { host: new SealedHost() }));
+export function compileWatched(source: string | Uint8Array, edition?: Edition): Compilation {
+  return watched(() => compile("main.loft", source, { host: new SealedHost(), edition }));
+}
+
+/** A generated program must compile. */
+export function refusalIn({ diagnostics }: Compilation): Finding | undefined {
+  const error = diagnostics.find(({ severity }) => severity === "error");
+  return (
+    error && {
+      kind: `refused: ${withoutDetails(error.message)}`,
+      detail: `line ${lineOf(error.span)}: ${error.message}`,
+    }
+  );
 }
 
 function countCoverage({ jit }: Machine, tally: Tally): void {
@@ -89,14 +101,8 @@ export async function compareTiers(source: string, modes: readonly Settings[], t
   let settings: Settings | undefined;
   try {
     const compilation = compileWatched(source);
-    const error = compilation.diagnostics.find(({ severity }) => severity === "error");
-    if (error)
-      return {
-        finding: {
-          kind: `refused: ${withoutDetails(error.message)}`,
-          detail: `line ${lineOf(error.span)}: ${error.message}`,
-        },
-      };
+    const refusal = refusalIn(compilation);
+    if (refusal) return { finding: refusal };
     const transcript = await transcriptOf(compilation, { ...BASELINE, overflow: modes[0]?.overflow });
     for (settings of modes) {
       const actual = await transcriptOf(compilation, settings, tally);

@@ -4,7 +4,8 @@ import { parseArgs } from "node:util";
 import { Worker } from "node:worker_threads";
 import { buildSync } from "esbuild";
 import type { Plan, Report, Summary } from "./campaign.js";
-import { TOPICS } from "./generate/scope.js";
+import { TOPICS as IDIOM_TOPICS } from "./generate/scope.js";
+import { TOPICS as GRAMMAR_TOPICS } from "./grammar/world.js";
 import { TARGETS } from "./targets/table.js";
 import type { Message, Task } from "./thread.js";
 import { HANG_SECONDS } from "./watchdog.js";
@@ -16,7 +17,10 @@ const USAGE = `usage: npx tsx tools/fuzz/main.ts [TARGET] [options]
   --time=S       stop after S seconds
   --findings=N   stop after N reports (3)
   --shrink=S     seconds to spend shrinking each (20)
-  --without=A,B  topics that generated programs leave out: ${TOPICS.join(", ")}
+  --edition=E    0.8.4 or 2026, for oracle and threads (by turns)
+  --without=A,B  topics that generated programs leave out
+                 for oracle and threads: ${GRAMMAR_TOPICS.join(", ")}
+                 for programs and par: ${IDIOM_TOPICS.join(", ")}
   --thorough     run each program in all three compiled ways, not in one of them
   --show         print the input of the first seed instead
 `;
@@ -26,7 +30,7 @@ function readTask(): Omit<Task, "progress"> {
   const [text, flag] = [{ type: "string" }, { type: "boolean" }] as const;
   const options = { seed: text, count: text, time: text, findings: text, shrink: text, without: text };
   const { values, positionals } = parseArgs({
-    options: { ...options, show: flag, thorough: flag },
+    options: { ...options, edition: text, show: flag, thorough: flag },
     allowPositionals: true,
   });
   const number = (name: keyof typeof options, otherwise: number): number => {
@@ -34,6 +38,9 @@ function readTask(): Omit<Task, "progress"> {
     if (!(value >= 0)) throw new Error(`--${name} needs a number that is not negative`);
     return value;
   };
+  const { edition } = values;
+  if (edition !== undefined && edition !== "0.8.4" && edition !== "2026")
+    throw new Error(`unknown edition '${edition}'`);
   const plan: Plan = {
     target: positionals.join(" ") || "programs",
     seed: number("seed", 1),
@@ -43,9 +50,11 @@ function readTask(): Omit<Task, "progress"> {
     shrinkSeconds: number("shrink", 20),
     without: values.without?.split(",") ?? [],
     isThorough: values.thorough ?? false,
+    edition,
   };
   if (!Object.hasOwn(TARGETS, plan.target)) throw new Error(`unknown target '${plan.target}'`);
-  const unknown = plan.without.find((name) => !TOPICS.some((topic) => topic === name));
+  const topics: readonly string[] = ["oracle", "threads"].includes(plan.target) ? GRAMMAR_TOPICS : IDIOM_TOPICS;
+  const unknown = plan.without.find((name) => !topics.includes(name));
   if (unknown !== undefined) throw new Error(`unknown topic '${unknown}'`);
   return { plan, shows: values.show ?? false };
 }

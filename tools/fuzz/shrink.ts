@@ -1,4 +1,5 @@
 /** Makes a failing text smaller for as long as it keeps failing. It knows lines and brackets, not Loft. */
+import type { Target } from "./campaign.js";
 
 const OPENERS = "([{";
 const CLOSERS = ")]}";
@@ -6,7 +7,7 @@ const SIMPLE_VALUES = ["1", '"a"', "true", "1.0"];
 
 type Range = readonly [start: number, end: number];
 /** Candidates for one position; undefined once the positions have run out. */
-export type Reduction = (text: string, position: number) => string[] | undefined;
+type Reduction = (text: string, position: number) => string[] | undefined;
 
 /** Each pair of brackets, outer ones first. */
 function groupsOf(text: string): Range[] {
@@ -79,10 +80,7 @@ const dropWords: Reduction = (text, position) => {
   return [8, 3, 1].map((count) => [...words.slice(0, position), ...words.slice(position + count)].join(""));
 };
 
-export const PROGRAM_REDUCTIONS = [dropDefinitions, dropLines, simplifyGroups];
-export const TEXT_REDUCTIONS = [dropLines, simplifyGroups, dropWords];
-
-export async function shrink(
+async function shrink(
   failing: string,
   stillFails: (candidate: string) => Promise<boolean>,
   reductions: readonly Reduction[],
@@ -112,3 +110,10 @@ export async function shrink(
   }
   return best;
 }
+
+function shrinkerWith(reductions: readonly Reduction[]): Target["shrink"] {
+  return (failing, stillFails, milliseconds) => shrink(failing, stillFails, reductions, milliseconds);
+}
+
+export const shrinkSource = shrinkerWith([dropDefinitions, dropLines, simplifyGroups]);
+export const shrinkText = shrinkerWith([dropLines, simplifyGroups, dropWords]);

@@ -1,6 +1,6 @@
 /** The fuzzer's own thread, which has a deep stack like the one that programs get from the command line. */
 import { parentPort, workerData } from "node:worker_threads";
-import { type Plan, type Report, runCampaign, type Summary } from "./campaign.js";
+import { type Plan, type Report, runCampaign, type Summary, textOf } from "./campaign.js";
 import { TARGETS } from "./targets/table.js";
 
 export interface Task {
@@ -23,7 +23,7 @@ function send(message: Message): void {
 
 async function perform({ plan, shows, progress }: Task): Promise<void> {
   const target = await TARGETS[plan.target].load(plan);
-  if (shows) return send({ input: target.input(plan.seed) });
+  if (shows) return send({ input: textOf(target, target.input(plan.seed)) });
   const searching = (seed = Number.NaN): unknown => (progress[0] = seed);
   send({ summary: await runCampaign(target, plan, { searching, found: (report) => send({ report }) }) });
 }

@@ -4,7 +4,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { runCampaign } from "../../../tools/fuzz/campaign.js";
 import { generateProgram } from "../../../tools/fuzz/generate/program.js";
-import { PROGRAM_REDUCTIONS, shrink } from "../../../tools/fuzz/shrink.js";
+import { shrinkSource } from "../../../tools/fuzz/shrink.js";
 import { TARGETS } from "../../../tools/fuzz/targets/table.js";
 import { Hang, watched, withTimeLimit } from "../../../tools/fuzz/watchdog.js";
 import { ROOT } from "../../support/paths.js";
@@ -52,7 +52,7 @@ for (const [target, count] of Object.entries({ source: 100, json: 1500, "log.con
 test("a campaign reports a crash with its seed, shrunk", async () => {
   const target = {
     tally: {},
-    reductions: PROGRAM_REDUCTIONS,
+    shrink: shrinkSource,
     input: (seed) => `a;\nif x {\nb = (1 + (${seed} * 2));\n}\nc;`,
     async check(input) {
       if (input.includes("7")) throw new Error("seven");
@@ -68,7 +68,7 @@ test("a campaign reports a crash with its seed, shrunk", async () => {
 
 test("shrinking keeps only what the failure needs", async () => {
   const fails = async (text) => text.includes("println");
-  const small = await shrink(generateProgram(3), fails, PROGRAM_REDUCTIONS, 60_000);
+  const small = await shrinkSource(generateProgram(3), fails, 60_000);
   assert.match(small, /^ *println\(.{0,4}\);$/);
 });
 

@@ -6,7 +6,7 @@ import { compileWatched, type Finding } from "../differential.js";
 import { SealedHost } from "../host.js";
 import { mutate } from "../mutate.js";
 import { Random } from "../random.js";
-import { TEXT_REDUCTIONS } from "../shrink.js";
+import { shrinkText } from "../shrink.js";
 import { watched } from "../watchdog.js";
 
 const PROBE = `
@@ -91,7 +91,7 @@ export async function json(): Promise<Target> {
   const tally = { valid: 0, invalid: 0 };
   return {
     tally,
-    reductions: TEXT_REDUCTIONS,
+    shrink: shrinkText,
     input(seed) {
       const random = new Random(seed);
       return mutate(random, () => sample(random, 3), WORDS);

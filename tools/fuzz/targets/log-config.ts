@@ -5,7 +5,7 @@ import { compileWatched } from "../differential.js";
 import { SealedHost } from "../host.js";
 import { mutate } from "../mutate.js";
 import { Random } from "../random.js";
-import { TEXT_REDUCTIONS } from "../shrink.js";
+import { shrinkText } from "../shrink.js";
 import { watched } from "../watchdog.js";
 
 const PROGRAM = 'fn main() { log_info("a"); log_error("b"); print("done"); }';
@@ -28,7 +28,7 @@ export function logConfig(): Target {
   const tally = { accepted: 0, "with warnings": 0 };
   return {
     tally,
-    reductions: TEXT_REDUCTIONS,
+    shrink: shrinkText,
     input(seed) {
       const random = new Random(seed);
       const text = mutate(random, () => random.several(1, 4, () => random.pick(SECTIONS)).join(""), WORDS);

@@ -6,13 +6,13 @@ import { runBuilt } from "../command-line.js";
 import { compareTiers, FAILURE, firstDifference } from "../differential.js";
 import { generateParallelProgram, MOST_THREADS, withoutPar } from "../generate/parallel.js";
 import { parStatsIn, STATS_FLAGS } from "../lanes.js";
-import { PROGRAM_REDUCTIONS } from "../shrink.js";
+import { shrinkSource } from "../shrink.js";
 
 export function parallel({ without }: Plan): Target {
   const tally = { "ended by a run-time failure": 0, "elements or more done on other threads": 0 };
   return {
     tally,
-    reductions: PROGRAM_REDUCTIONS,
+    shrink: shrinkSource,
     input: (seed) => generateParallelProgram(seed, { without }),
     async check(source, seed) {
       const { finding, transcript = "" } = await compareTiers(withoutPar(source), []);

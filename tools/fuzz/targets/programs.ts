@@ -2,7 +2,7 @@
 import type { Plan, Target } from "../campaign.js";
 import { compareTiers, FAILURE, type Finding, firstDifference, settingsFor, suspectPasses } from "../differential.js";
 import { generateProgram } from "../generate/program.js";
-import { PROGRAM_REDUCTIONS } from "../shrink.js";
+import { shrinkSource } from "../shrink.js";
 
 const RESPELLED_EVERY = 8;
 
@@ -24,7 +24,7 @@ export function programs({ without, isThorough }: Plan): Target {
   const tally = { "lines of Loft": 0, "ended by a run-time failure": 0, "also run in another spelling": 0 };
   return {
     tally,
-    reductions: PROGRAM_REDUCTIONS,
+    shrink: shrinkSource,
     input: (seed) => generateProgram(seed, { without }),
     async check(source, seed, sought) {
       const soughtModes = sought?.settings ? [sought.settings] : [];

@@ -9,7 +9,7 @@ import { generateProgram } from "../generate/program.js";
 import { SealedHost } from "../host.js";
 import { mutate } from "../mutate.js";
 import { Random } from "../random.js";
-import { TEXT_REDUCTIONS } from "../shrink.js";
+import { shrinkText } from "../shrink.js";
 import { watched } from "../watchdog.js";
 
 const WORDS =
@@ -46,7 +46,7 @@ export function source(): Target {
   const tally = { "refused by the parser": 0, "refused by the checker": 0, "lowered and compiled": 0 };
   return {
     tally,
-    reductions: TEXT_REDUCTIONS,
+    shrink: shrinkText,
     input(seed) {
       const random = new Random(seed);
       const generated = (): string => Buffer.from(generateProgram(random.between(0, 2 ** 30))).toString("latin1");

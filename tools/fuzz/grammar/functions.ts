@@ -1,0 +1,180 @@
+/** Functions, lambdas, generators and constants, which are defined when a call first wants one. */
+import { simplest } from "../tree/edit.js";
+import {
+  type Expression,
+  expression,
+  type Func,
+  read,
+  type Statement,
+  statement,
+  type Variable,
+} from "../tree/tree.js";
+import {
+  BYTE,
+  contains,
+  type FunctionType,
+  fits,
+  INTEGER,
+  isCollection,
+  isPlain,
+  isStorage,
+  iteratorOf,
+  TEXT,
+  type Type,
+  vectorOf,
+  widened,
+} from "../tree/types.js";
+import { assignable, partOf, placeWhere } from "./places.js";
+import { Scope } from "./scope.js";
+import { statements, writeTo, yieldStatement } from "./statements.js";
+import { holdsCode, value, valueOrNull } from "./values.js";
+
+export interface Wish {
+  readonly result: Type | undefined;
+  /** Plain parameters of just these types; without it they are chosen freely. */
+  readonly parameters?: readonly Type[];
+  /** A `par` worker writes nothing to its parameters itself. */
+  readonly isWorker?: boolean;
+}
+
+function bodyOf(scope: Scope, { result }: Wish, parameters: readonly Variable[], isGenerator: boolean): Statement[] {
+  const { random, stage } = scope;
+  const hasRoom = stage.room-- > 0;
+  if (isGenerator && result?.kind === "iterator") scope.yields = result.element;
+  else scope.returns = result;
+  const body = statements(scope, hasRoom ? random.between(result ? 0 : 1, 3) : 0);
+  for (const parameter of parameters) if (parameter.mode === "reference") body.push(writeTo(scope, parameter));
+  if (isGenerator) body.push(...random.several(1, 2, () => yieldStatement(scope)));
+  else if (result) body.push(statement("result", [valueOrNull(scope, result, hasRoom ? 1 : 0)], []));
+  return body;
+}
+
+function newParameter(
+  scope: Scope,
+  type: Type,
+  { isSelf = false, mayHaveMode = true, mayHaveDefault = false },
+): Variable {
+  const { world, random } = scope;
+  const hasDefault = mayHaveDefault && world.has("defaults") && isPlain(type) && random.chance(0.6);
+  const fallback = hasDefault ? value(scope.inner({ stage: { ...scope.stage, room: 0 } }), type, 1) : undefined;
+  const mode = world.choose<Variable["mode"] | "plain">("mode", [
+    [4, () => "plain"],
+    [mayHaveMode && !fallback && !isSelf && !holdsCode(type) && world.on("references", 3), () => "reference"],
+    [mayHaveMode && isStorage(type) && world.on("const", 2), () => "const"],
+  ]);
+  const name = isSelf ? "self" : world.name("p");
+  const variable: Variable = { name, type, role: "parameter", mode: mode === "plain" ? undefined : mode, fallback };
+  scope.variables.push(variable);
+  if (mode === "const") scope.readOnly.add(variable);
+  return variable;
+}
+
+/** The types of parameters come from the caller's side, so that it has something to pass. */
+function parameterType(caller: Scope, result: Type | undefined): Type {
+  const { random } = caller;
+  if (result && random.chance(0.3)) return result.kind === "iterator" ? vectorOf(result.element) : result;
+  const part = random.chance(0.6) ? placeWhere(caller, () => true, -2) : undefined;
+  return widened(part?.type ?? caller.someType());
+}
+
+export function defineFunction(caller: Scope, wish: Wish): Func {
+  const { world, random, stage } = caller;
+  const scope = new Scope(world, stage, caller.readOnly);
+  const isGenerator = wish.result?.kind === "iterator" && (stage.room <= 0 || random.chance(0.85));
+  const types = wish.parameters ?? random.several(0, 3, () => parameterType(caller, wish.result));
+  const isMethod = !wish.parameters && types[0]?.kind === "struct" && world.has("methods") && random.chance(0.5);
+  const parameters = types.map((type, at) =>
+    newParameter(scope, type, {
+      isSelf: isMethod && at === 0,
+      mayHaveMode: !wish.parameters && !isGenerator,
+      mayHaveDefault: !wish.parameters && at > 0 && at === types.length - 1,
+    }),
+  );
+  if (wish.isWorker) for (const parameter of parameters) scope.readOnly.add(parameter);
+  const body = bodyOf(scope, wish, parameters, isGenerator);
+  const form = isMethod ? "method" : "free";
+  const func: Func = { name: world.name("fun"), parameters, result: wish.result, form, isGenerator, body };
+  if (!wish.isWorker) stage.functions.push(func);
+  return func;
+}
+
+/** A field or element goes by `&` only beside plain values that are simple to compute, so nothing else can see it change. */
+function referenceArgument(scope: Scope, callee: Func, { type }: Variable): Expression | undefined {
+  const place = assignable(scope, (each) => each.name === type.name, -1);
+  if (place?.kind === "variable") return place;
+  const isAlone = callee.parameters.filter((each) => each.mode === "reference" || !isPlain(each.type)).length === 1;
+  const isAllowed = scope.world.is2026 || ((isStorage(type) || type === TEXT) && place?.kind !== "member");
+  if (isAlone && isAllowed && place && place.kind !== "lookup") return place;
+  const variable = scope.pickVariable(
+    scope.variables.filter((each) => each.type.name === type.name && scope.isAssignable(each)),
+  );
+  return variable && read(variable);
+}
+
+function callOf(scope: Scope, callee: Func, depth: number): Expression | undefined {
+  const given = callee.parameters.filter(({ fallback }) => !fallback || scope.random.chance(0.4));
+  const takesReference = given.some(({ mode }) => mode === "reference");
+  const parts = given.map((parameter) => {
+    if (parameter.mode === "reference") return referenceArgument(scope, callee, parameter);
+    if (parameter.name === "self") return placeWhere(scope, (type) => type === parameter.type, depth - 1);
+    return valueOrNull(scope, parameter.type, takesReference ? -1 : Math.min(depth - 1, 1));
+  });
+  if (parts.includes(undefined)) return undefined;
+  return expression("call", callee.result ?? INTEGER, parts as Expression[], { callee });
+}
+
+/** Of a function with that result, or with none. */
+export function callFor(scope: Scope, result: Type | undefined, depth: number): Expression | undefined {
+  const { stage, random, world } = scope;
+  const known = stage.functions.filter((func) =>
+    func.result && result ? fits(func.result, result) : func.result === result,
+  );
+  const isNeeded = known.length === 0 && result?.kind === "iterator" && stage.room > -4;
+  if (!isNeeded && (stage.room <= 0 || (known.length > 0 && random.chance(0.5))))
+    return known.length > 0 && depth > -2 ? callOf(scope, random.pick(known), depth) : undefined;
+  const isNarrowed =
+    result?.kind === "iterator" && result.element === INTEGER && world.has("bytes") && random.chance(0.4);
+  return callOf(scope, defineFunction(scope, { result: isNarrowed ? iteratorOf(BYTE) : result }), depth);
+}
+
+export function partOfResult(scope: Scope, wanted: Type, depth: number): Expression | undefined {
+  const isWanted = (type: Type): boolean => fits(type, wanted);
+  const whole = scope.someType();
+  const call = contains(whole, isWanted) ? callFor(scope, whole, depth) : undefined;
+  return call && partOf(scope, call, isWanted, depth - 1);
+}
+
+export function invocationFor(scope: Scope, result: Type | undefined, depth: number): Expression | undefined {
+  const callee = placeWhere(scope, (type) => type.kind === "function" && (!result || fits(type.result, result)), -1);
+  if (callee?.type.kind !== "function") return undefined;
+  // A function in a field would be taken for a method.
+  if (callee.kind === "field" && !scope.world.is2026) return undefined;
+  const args = callee.type.parameters.map((type) => value(scope, type, depth - 1));
+  return expression("invoke", callee.type.result, [callee, ...args]);
+}
+
+export function functionValue(outer: Scope, type: FunctionType): Expression {
+  const { world, random, stage } = outer;
+  if (stage.room <= -6) return simplest(type);
+  if (random.chance(0.15)) return expression("function", type, [], { func: defineFunction(outer, type) });
+  const scope = new Scope(world, stage, outer.readOnly);
+  scope.variables = outer.variables.filter(({ mode, name }) => mode !== "reference" && name !== "self");
+  Object.assign(scope, { captured: new Set(scope.variables), depth: 1 });
+  const parameters = type.parameters.map((each) => scope.declare(each, "parameter"));
+  const body = bodyOf(scope, type, parameters, false);
+  const func: Func = { name: "", parameters, result: type.result, form: "lambda", isGenerator: false, body };
+  return expression("function", type, [], { func });
+}
+
+export function constantPart(scope: Scope, wanted: Type, depth: number): Expression | undefined {
+  const { stage, world } = scope;
+  const isWanted = (type: Type): boolean => fits(type, wanted);
+  let constant = stage.constants.find(({ maker }) => contains(maker.result as Type, isWanted));
+  if (!constant && stage.room > 0 && !holdsCode(wanted)) {
+    const result = isCollection(wanted) ? wanted : vectorOf(wanted);
+    constant = { name: world.name("TABLE"), maker: defineFunction(scope, { result, parameters: [] }) };
+    stage.constants.push(constant);
+  }
+  const whole = constant && expression("constant", constant.maker.result as Type, [], { constant });
+  return whole && partOf(scope, whole, isWanted, depth - 1);
+}

@@ -1,0 +1,106 @@
+/** Variables, and the fields, elements, members and keyed records inside them. */
+import { type Expression, expression, literal, read, type Variable } from "../tree/tree.js";
+import { contains, fits, INTEGER, isPlain, type Type } from "../tree/types.js";
+import { baseOf, isPart, rootOf } from "../tree/walk.js";
+import type { Scope } from "./scope.js";
+import { value } from "./values.js";
+
+const MOST_STEPS = 4;
+
+interface Step {
+  readonly type: Type;
+  readonly take: () => Expression;
+}
+
+/** Mostly one that exists. */
+export function index(scope: Scope, depth: number): Expression {
+  const { random } = scope;
+  if (depth > 0 && random.chance(0.3))
+    return expression("binary", INTEGER, [value(scope, INTEGER, depth), literal(INTEGER, 3n)], { operator: "%" });
+  return literal(INTEGER, random.pick([0n, 0n, 0n, 1n, 1n, 1n, -1n, -1n, 2n, 4n]));
+}
+
+function stepsFrom(scope: Scope, whole: Expression, depth: number): Step[] {
+  const { type } = whole;
+  if (type.kind === "struct")
+    return type.variants[0].fields.map((field) => ({
+      type: field.type,
+      take: () => expression("field", field.type, [whole], { field }),
+    }));
+  if (type.kind === "tuple")
+    return type.members.map((member, position) => ({
+      type: member,
+      take: () => expression("member", member, [whole], { position }),
+    }));
+  if (type.kind === "vector")
+    return [{ type: type.element, take: () => expression("element", type.element, [whole, index(scope, depth)]) }];
+  if (type.kind !== "keyed") return [];
+  const keys = (): Expression[] => type.keys.map(({ field }) => value(scope, field.type, Math.min(depth, 0.5)));
+  return [{ type: type.element, take: () => expression("lookup", type.element, [whole, ...keys()]) }];
+}
+
+/** The fields of an enum are only reached through a pattern. */
+function leadsTo(type: Type, isWanted: (type: Type) => boolean): boolean {
+  return type.kind === "union" ? isWanted(type) : contains(type, isWanted);
+}
+
+/** The value itself, or a part of it, whose type is wanted. `depth` is that of the indexes. */
+export function partOf(
+  scope: Scope,
+  whole: Expression,
+  isWanted: (type: Type) => boolean,
+  depth: number,
+): Expression | undefined {
+  let place = whole;
+  for (let count = 0; count < MOST_STEPS; count++) {
+    const steps = stepsFrom(scope, place, depth).filter(({ type }) => leadsTo(type, isWanted));
+    if (steps.length === 0 || (isWanted(place.type) && scope.random.chance(0.5))) break;
+    place = scope.random.pick(steps).take();
+  }
+  return isWanted(place.type) ? place : undefined;
+}
+
+export function placeWhere(
+  scope: Scope,
+  isWanted: (type: Type) => boolean,
+  depth: number,
+  among: readonly Variable[] = scope.variables,
+): Expression | undefined {
+  const variable = scope.pickVariable(among.filter(({ type }) => leadsTo(type, isWanted)));
+  return variable && partOf(scope, read(variable), isWanted, depth);
+}
+
+export function placeOfType(scope: Scope, wanted: Type, depth: number): Expression | undefined {
+  return placeWhere(scope, (type) => fits(type, wanted), depth);
+}
+
+/** A place whose content may be changed. */
+export function changeable(scope: Scope, isWanted: (type: Type) => boolean, depth: number): Expression | undefined {
+  const among = scope.variables.filter((variable) => !scope.readOnly.has(variable));
+  return placeWhere(scope, isWanted, depth, among);
+}
+
+function isAssignable(scope: Scope, place: Expression): boolean {
+  if (place.kind === "variable") return scope.isAssignable(place.variable);
+  if (place.kind === "field") return !place.field.isKey;
+  if (place.kind !== "member") return isPart(place);
+  // A tuple with a new member is a new tuple.
+  const [tuple] = place.parts;
+  return isAssignable(scope, tuple) && (tuple.kind !== "variable" || !scope.captured.has(tuple.variable));
+}
+
+/** A place that may get a new value. */
+export function assignable(scope: Scope, isWanted: (type: Type) => boolean, depth: number): Expression | undefined {
+  for (let attempt = 0; attempt < 3; attempt++) {
+    const place = changeable(scope, isWanted, depth);
+    if (place && isAssignable(scope, place)) return place;
+  }
+  return undefined;
+}
+
+/** Whether a variable that gets this may be a view of something that the compiler lets nobody change. */
+export function namesReadOnly(scope: Scope, place: Expression): boolean {
+  const root = rootOf(place);
+  if (isPlain(place.type)) return false;
+  return root ? scope.readOnly.has(root) : scope.world.is2026 && baseOf(place).kind === "constant";
+}

@@ -1,0 +1,71 @@
+/** Whole programs. The oracle runs each scene as it is made, and what the language leaves open is taken out. */
+import { Failure, runScene } from "../oracle/run.js";
+import { Random } from "../random.js";
+import { blocksIn, harmlessFormOf, isWellFormed } from "../tree/edit.js";
+import type { Program, Scene, Statement } from "../tree/tree.js";
+import { type Edition, INTEGER } from "../tree/types.js";
+import { parallelLoop } from "./loops.js";
+import { Scope } from "./scope.js";
+import { declarationOf, observation, statements } from "./statements.js";
+import { declareTypes } from "./types.js";
+import { World } from "./world.js";
+
+export interface Options {
+  readonly edition: Edition;
+  readonly isThreaded: boolean;
+  readonly without: readonly string[];
+}
+
+/** Enough for the default tier, which compiles after 200 calls, to run compiled code for a while. */
+export const MANY_TURNS = 260;
+export const FEW_TURNS = 8;
+const MOST_REPAIRS = 12;
+
+function draftScene(world: World, turns: number, isLoose: boolean): Scene {
+  const { random } = world;
+  const scope = new Scope(world, { turns, functions: [], constants: [], room: random.between(1, 5) });
+  const turn = scope.declare(INTEGER, "parameter", "turn");
+  const body = random.several(1, 3, () => declarationOf(scope, random.pick(world.pool)));
+  body.push(...statements(scope, random.between(3, world.isThreaded ? 5 : 9)));
+  if (world.isThreaded) body.push(...parallelLoop(scope));
+  // Printing a value keeps the compiler from doing away with it, so not every scene shows all.
+  const share = random.pick([0.3, 0.7, 1, 1]);
+  for (const variable of scope.variables.slice(1)) if (random.chance(share)) body.push(...observation(scope, variable));
+  const func = { name: world.name("scene"), parameters: [turn], result: undefined, isGenerator: false, body };
+  return { func: { ...func, form: "free" }, turns, isLoose };
+}
+
+function takeOut(scene: Scene, culprit: Statement | undefined): boolean {
+  const block = culprit && blocksIn([scene.func]).find((each) => each.includes(culprit));
+  block?.splice(block.indexOf(culprit as Statement), 1, ...harmlessFormOf(culprit as Statement));
+  return block !== undefined;
+}
+
+/** Only the last scene may fail. A failure that waits for compiled code is rare, and always kept. */
+function mend({ edition, random }: World, scene: Scene, isLast: boolean): boolean {
+  const mayFailEarly = random.chance(0.15);
+  for (let repairs = 0; repairs <= MOST_REPAIRS; repairs++) {
+    const { stop, turnsDone } = runScene(edition, scene);
+    const isKept = stop instanceof Failure && isLast && (mayFailEarly || turnsDone >= scene.turns - 2);
+    if (!stop || isKept) return isWellFormed(edition, [scene.func]);
+    if (stop.reason === "too much work" || !takeOut(scene, stop.statement)) return false;
+    if (!isWellFormed(edition, [scene.func])) return false;
+  }
+  return false;
+}
+
+export function generate(seed: number, { edition, isThreaded, without }: Options): Program {
+  const random = new Random(seed);
+  const world = new World(random, edition, isThreaded, without);
+  declareTypes(world);
+  const manyOrFew = random.chance(0.2) ? MANY_TURNS : FEW_TURNS;
+  const turns = isThreaded ? 1 : manyOrFew;
+  const count = isThreaded ? 8 : 2;
+  const endsLoose = world.has("loose") && !isThreaded && random.chance(0.3);
+  const scenes: Scene[] = [];
+  while (scenes.length < count + Number(endsLoose)) {
+    const scene = draftScene(world, turns, scenes.length === count);
+    if (mend(world, scene, scenes.length === count + Number(endsLoose) - 1)) scenes.push(scene);
+  }
+  return { edition, types: world.declared, scenes, isThreaded };
+}

@@ -1,0 +1,288 @@
+/** Statements, each of which picks a place first and then a value of whatever type that has. */
+
+import type { Variable } from "../tree/tree.js";
+import { type Expression, expression, literal, type Method, read, type Statement, statement } from "../tree/tree.js";
+import {
+  BOOLEAN,
+  BYTE,
+  type CollectionType,
+  contains,
+  type Field,
+  INTEGER,
+  isCollection,
+  isPlain,
+  isStorage,
+  type Type,
+  tupleOf,
+  widened,
+} from "../tree/types.js";
+import { armsOf, rootOf } from "../tree/walk.js";
+import { callFor, invocationFor } from "./functions.js";
+import { parallelLoop, plainLoop } from "./loops.js";
+import { assignable, changeable, index, namesReadOnly, partOf, placeOfType, placeWhere } from "./places.js";
+import type { Scope } from "./scope.js";
+import { listLiteral, literalOf, subject, value, valueOrNull } from "./values.js";
+import type { Rule } from "./world.js";
+
+const DEPTH = 2;
+
+/** Numbers lie everywhere, and would otherwise crowd out the values that can be shared. */
+function mostlyCompound({ random }: Scope): (type: Type) => boolean {
+  const takesAny = random.chance(0.25);
+  return (type) => takesAny || !isPlain(type);
+}
+
+/** Function values and iterators are left out of a printed struct, and cannot be printed anywhere else. */
+function isPrintable(type: Type): boolean {
+  if (type.kind === "function" || type.kind === "iterator") return false;
+  const isCode = ({ kind }: Type): boolean => kind === "function" || kind === "iterator";
+  return !contains(
+    type,
+    (part) => (isCollection(part) && isCode(part.element)) || (part.kind === "tuple" && part.members.some(isCode)),
+  );
+}
+
+function introduce(scope: Scope, given: Expression, type = widened(given.type)): Statement {
+  const variable = scope.declare(type, "local");
+  if (
+    armsOf(given).some(
+      (arm) =>
+        namesReadOnly(scope, arm) ||
+        (arm.kind === "tuple" && scope.readOnly.size > 0 && arm.parts.some((part) => namesReadOnly(scope, part))),
+    )
+  )
+    scope.readOnly.add(variable);
+  const isInferred =
+    given.type.name === type.name &&
+    type.kind !== "integer" &&
+    (given.kind === "variable" ||
+      given.kind === "field" ||
+      given.kind === "element" ||
+      (given.kind === "record" && type.kind === "struct"));
+  return statement("introduce", [given], [], { variable, showsType: !isInferred || scope.random.chance(0.2) });
+}
+
+/** Prints the variable, or else what its function value or iterator gives. */
+export function observation(scope: Scope, variable: Variable, levels = 2): Statement[] {
+  if (
+    isPrintable(variable.type) &&
+    (scope.random.chance(0.7) || !contains(variable.type, ({ kind }) => kind === "function" || kind === "iterator"))
+  )
+    return [statement("show", [read(variable)], [])];
+  const code =
+    levels > 0 && partOf(scope, read(variable), ({ kind }) => kind === "function" || kind === "iterator", -1);
+  if (!code) return [];
+  const holder = introduce(scope, code);
+  const name = read(scope.variables[scope.variables.length - 1]);
+  const { type } = code;
+  const args = type.kind === "function" ? type.parameters.map((each) => value(scope, each, 0)) : [];
+  const given =
+    type.kind === "function"
+      ? expression("invoke", type.result, [name, ...args])
+      : expression("next", "element" in type ? type.element : INTEGER, [name]);
+  const answer = introduce(scope, given);
+  return [holder, answer, ...observation(scope, scope.variables[scope.variables.length - 1], levels - 1)];
+}
+
+function show(scope: Scope): Statement | Statement[] | undefined {
+  const variable = scope.pickVariable();
+  if (variable && scope.random.chance(0.5)) return observation(scope, variable);
+  const place = placeWhere(scope, isPrintable, -2);
+  return place && statement("show", [place], []);
+}
+
+function declaration(scope: Scope): Statement {
+  const part = scope.random.chance(0.45) ? placeWhere(scope, mostlyCompound(scope), 1) : undefined;
+  return part ? introduce(scope, part) : declarationOf(scope, scope.random.chance(0.1) ? BOOLEAN : scope.someType());
+}
+
+export function declarationOf(scope: Scope, type: Type): Statement {
+  return introduce(scope, valueOrNull(scope, type, DEPTH), type);
+}
+
+/** A variable that each arm of an `if` introduces. */
+function declarationInArms(scope: Scope): Statement | undefined {
+  const type = scope.someType();
+  const parts = [value(scope, BOOLEAN, 1)];
+  const values = [value(scope, type, 1), value(scope, type, 1)];
+  if (values.some((each) => armsOf(each).some((arm) => namesReadOnly(scope, arm)))) return undefined;
+  const variable = scope.declare(type, "local");
+  return statement(
+    "if",
+    parts,
+    values.map((each) => [statement("introduce", [each], [], { variable, showsType: true })]),
+  );
+}
+
+function assignmentTo(scope: Scope, place: Expression): Statement {
+  const { random, world } = scope;
+  const mayBeNull = place.kind === "variable" || (place.kind === "field" && place.field.isNullable);
+  const isRemoval = place.kind === "lookup" && random.chance(0.4);
+  let given = isRemoval ? literal(place.type, null) : (mayBeNull ? valueOrNull : value)(scope, place.type, DEPTH);
+  const isProtected =
+    world.is2026 && place.kind === "variable" && armsOf(given).some((arm) => namesReadOnly(scope, arm));
+  if (isProtected) given = literalOf(scope, place.type, 0);
+  return statement("assign", [place, given], []);
+}
+
+function assignment(scope: Scope, isWhole: boolean): Statement | undefined {
+  const isWanted = isWhole || scope.random.chance(0.5) ? mostlyCompound(scope) : isPlain;
+  const candidates = scope.variables.filter((each) => isWhole && isWanted(each.type) && scope.isAssignable(each));
+  const variable = scope.pickVariable(candidates);
+  const place = variable ? read(variable) : assignable(scope, isWanted, 1);
+  return place && assignmentTo(scope, place);
+}
+
+const isAddable = ({ kind }: Type): boolean => kind === "integer" || kind === "text" || kind === "float";
+
+/** What a `&` parameter is for. */
+export function writeTo(scope: Scope, variable: Variable): Statement {
+  const place = read(variable);
+  const adds = isAddable(variable.type) && scope.random.chance(0.6);
+  const write = adds ? statement("add", [place, value(scope, variable.type, 1)], []) : assignmentTo(scope, place);
+  return scope.random.chance(0.3) ? statement("if", [value(scope, BOOLEAN, 1)], [[write], []]) : write;
+}
+
+function addition(scope: Scope): Statement | undefined {
+  const place = assignable(scope, isAddable, 1);
+  return place && statement("add", [place, value(scope, place.type, 1)], []);
+}
+
+function growable(scope: Scope): Expression | undefined {
+  const place = changeable(scope, isCollection, 0);
+  return place && !scope.walked.includes(rootOf(place) as Variable) ? place : undefined;
+}
+
+function appending(scope: Scope): Statement | undefined {
+  const place = growable(scope);
+  if (!place) return undefined;
+  const type = place.type as CollectionType;
+  const other = scope.random.chance(0.2) ? subject(scope, type, 1) : undefined;
+  return statement("add", [place, other ?? listLiteral(scope, type, DEPTH, 1)], []);
+}
+
+function rearrangement(scope: Scope): Statement | undefined {
+  const place = growable(scope);
+  if (!place) return undefined;
+  const { kind, element } = place.type as CollectionType;
+  const change = (method: Method, ...args: Expression[]): Statement =>
+    statement("change", [place, ...args], [], { method });
+  const isVector = kind === "vector";
+  return scope.world.choose<Statement>("change", [
+    [isVector && 5, () => change("remove", index(scope, 1))],
+    [isVector, () => change("insert", index(scope, 0), value(scope, element, 0))],
+    [isVector, () => change("reverse")],
+    [isVector && element === INTEGER, () => change("sort")],
+    [1, () => change("clear")],
+  ]);
+}
+
+/** `(a, b) = (b, a)`, or the members of any tuple into places. */
+function distribution(scope: Scope): Statement | undefined {
+  const { random } = scope;
+  const first = assignable(scope, (type) => type !== BYTE && (random.chance(0.2) || !isPlain(type)), -1);
+  if (!first || first.kind === "lookup" || first.type === BYTE) return undefined;
+  const isSibling = first.kind === "element" && random.chance(0.7);
+  const second = isSibling
+    ? expression("element", first.type, [first.parts[0], index(scope, 0)])
+    : assignable(scope, (type) => type.name === first.type.name, -1);
+  if (!second || second.kind === "lookup") return undefined;
+  const type = tupleOf([first.type, first.type]);
+  const clone = (node: Expression): Expression => ({ ...node, parts: node.parts.map(clone) });
+  const tuple = placeOfType(scope, type, 0) ?? expression("tuple", type, [second, first]);
+  return statement("distribute", [tuple, first, second].map(clone), []);
+}
+
+function unpacking(scope: Scope): Statement | undefined {
+  const type = placeWhere(scope, ({ kind }) => kind === "tuple", -2)?.type;
+  const tuple = type && (scope.random.chance(0.5) ? subject(scope, type, 1) : undefined);
+  if (tuple?.type.kind !== "tuple") return undefined;
+  const variables = tuple.type.members.map((member) => scope.declare(member, "local"));
+  return statement("unpack", [tuple], [], { variables });
+}
+
+function locking(scope: Scope): Statement | undefined {
+  const variable = scope.pickVariable(
+    scope.variables.filter((each) => each.type.kind === "struct" && !scope.readOnly.has(each)),
+  );
+  return variable && statement("lock", [read(variable)], [], { isOn: scope.random.chance(0.8) });
+}
+
+function branch(scope: Scope): Statement {
+  const { random } = scope;
+  const test = value(scope, BOOLEAN, DEPTH);
+  const arm = (fewest: number): Statement[] => statements(scope.inner(), random.between(fewest, 2));
+  const [yes, no] = [arm(1), arm(0)];
+  if (scope.isInLoop && random.chance(0.15)) yes.push(statement(random.pick(["break", "continue"]), [], []));
+  else if (scope.returns && random.chance(0.2))
+    yes.push(statement("return", [valueOrNull(scope, scope.returns, 1)], []));
+  return statement("if", [test], [yes, no]);
+}
+
+function variantTest(scope: Scope): Statement | undefined {
+  const place = placeWhere(scope, ({ kind }) => kind === "union", 0);
+  if (place?.type.kind !== "union") return undefined;
+  const variant = scope.random.pick(place.type.variants);
+  if (scope.variables.some(({ name }) => variant.fields.some((field) => field.name === name))) return undefined;
+  const inner = scope.inner();
+  const bindings = new Map<Field, Variable>(
+    variant.fields.map((field) => [field, inner.declare(field.type, "pattern", field.name)]),
+  );
+  if (namesReadOnly(scope, place)) for (const variable of bindings.values()) scope.readOnly.add(variable);
+  return statement("is", [place], [statements(inner, scope.random.between(1, 3))], { variant, bindings });
+}
+
+export function yieldStatement(scope: Scope): Statement {
+  const type = scope.yields as Type;
+  const isSource = (each: Type): boolean =>
+    (each.kind === "vector" || each.kind === "iterator") && each.element.name === type.name;
+  const source = scope.random.chance(0.5) ? placeWhere(scope, isSource, 0) : undefined;
+  if (source && scope.random.chance(0.4)) return statement("yieldFrom", [source], []);
+  if (source) {
+    const variable = scope.inner().declare(type, "loop");
+    return statement("for", [source], [[statement("yield", [read(variable)], [])]], { variable });
+  }
+  const given = type === BYTE ? literalOf(scope, type, 0) : value(scope, type, 1);
+  // What a yielded lambda captures is copied in 2026, which the manual does not promise.
+  const isLambda = given.kind === "function" && scope.world.is2026;
+  return statement(
+    "yield",
+    [isLambda ? expression("choice", type, [literal(BOOLEAN, true), given, literalOf(scope, type, 0)]) : given],
+    [],
+  );
+}
+
+function withValue(kind: "discard" | "perform", given: Expression | undefined): Statement | undefined {
+  return given && statement(kind, [given], []);
+}
+
+function rules(scope: Scope): Rule<Statement | Statement[]>[] {
+  const { world } = scope;
+  const nests = Number(scope.depth > 0);
+  const hasStorage = scope.variables.some(({ type }) => isStorage(type));
+  return [
+    [hasStorage ? 6 : 12, () => declaration(scope)],
+    [0.7, () => declarationInArms(scope)],
+    [5, () => assignment(scope, true)],
+    [4, () => assignment(scope, false)],
+    [3, () => addition(scope)],
+    [3, () => appending(scope)],
+    [world.on("rearranging", 3), () => rearrangement(scope)],
+    [world.on("rearranging", 1.5), () => distribution(scope)],
+    [2, () => unpacking(scope)],
+    [world.on("locks", 1.5), () => locking(scope)],
+    [2.5, () => show(scope)],
+    [1, () => withValue("discard", value(scope, INTEGER, DEPTH))],
+    [1.5, () => withValue("discard", invocationFor(scope, undefined, 1))],
+    [world.on("calls", 2.5), () => withValue("perform", callFor(scope, undefined, DEPTH))],
+    [3 * nests, () => branch(scope)],
+    [3 * nests, () => variantTest(scope)],
+    [world.on("loops", 3 * nests), () => plainLoop(scope)],
+    [!world.isThreaded && scope.stage.room > 0 && world.on("par", nests), () => parallelLoop(scope)],
+    [scope.yields ? 3 : 0, () => yieldStatement(scope)],
+  ];
+}
+
+export function statements(scope: Scope, count: number): Statement[] {
+  return Array.from({ length: count }, () => scope.world.choose("statement", rules(scope)) ?? []).flat();
+}

@@ -1,0 +1,93 @@
+/** What the functions of one program share: its topics, its types and its supply of names. */
+import type { Random } from "../random.js";
+import type { Edition, EnumType, RecordType, Type } from "../tree/types.js";
+
+/** Each program leaves out about half of these, so that the rest meet each other often. */
+export const TOPICS = [
+  "floats",
+  "texts",
+  "enums",
+  "bytes",
+  "unions",
+  "vectors",
+  "keyed",
+  "linked",
+  "tuples",
+  "closures",
+  "iterators",
+  "recursive",
+  "nulls",
+  "locks",
+  "constants",
+  "calls",
+  "references",
+  "const",
+  "defaults",
+  "methods",
+  "par",
+  "surprises",
+  "loops",
+  "rearranging",
+  "loose",
+] as const;
+export type Topic = (typeof TOPICS)[number];
+
+/** A way to go on, and how likely it is. One whose weight is false, or that makes nothing, is passed over. */
+export type Rule<T> = readonly [weight: number | boolean, make: () => T | undefined];
+
+export class World {
+  readonly random: Random;
+  readonly edition: Edition;
+  readonly isThreaded: boolean;
+  readonly declared: (RecordType | EnumType)[] = [];
+  /** The types that variables, parameters and results are drawn from. It is small, so that values fit many places. */
+  readonly pool: Type[] = [];
+  readonly #topics: ReadonlySet<Topic>;
+  readonly #leanings = new Map<string, number>();
+  #names = 0;
+
+  constructor(random: Random, edition: Edition, isThreaded: boolean, without: readonly string[]) {
+    this.random = random;
+    this.edition = edition;
+    this.isThreaded = isThreaded;
+    const share = random.pick([0.25, 0.5, 0.5, 0.75]);
+    const isCommon = (topic: Topic): boolean => topic === "vectors" || topic === "calls" || topic === "loops";
+    this.#topics = new Set(
+      TOPICS.filter((topic) => random.chance(isCommon(topic) ? 0.85 : share) && !without.includes(topic)),
+    );
+  }
+
+  get is2026(): boolean {
+    return this.edition === "2026";
+  }
+
+  has(topic: Topic): boolean {
+    return this.#topics.has(topic);
+  }
+
+  /** A weight for a rule that belongs to a topic. */
+  on(topic: Topic, weight: number): number {
+    return this.has(topic) ? weight : 0;
+  }
+
+  name(prefix: string): string {
+    return `${prefix}${++this.#names}`;
+  }
+
+  /** Each program favours some rules of each table over the others. */
+  choose<T>(table: string, rules: readonly Rule<T>[]): T | undefined {
+    const weights = rules.map(([weight], position) => {
+      const key = `${table} ${position}`;
+      if (!this.#leanings.has(key)) this.#leanings.set(key, this.random.pick([0.3, 1, 1, 1, 4]));
+      return Number(weight) * (this.#leanings.get(key) as number);
+    });
+    for (;;) {
+      const open = [...weights.keys()].filter((position) => weights[position] > 0);
+      if (open.length === 0) return undefined;
+      const position = this.random.weighted(open, (each) => weights[each]);
+      const made = rules[position][1]();
+      if (made !== undefined) return made;
+      weights[position] = 0;
+    }
+  }
+}

@@ -9,6 +9,7 @@ import { reportUsage } from "./lints/usage.js";
 import { buildRecord, readField } from "./literals/records.js";
 import type { World } from "./modules/world.js";
 import { hasContent } from "./places/mutability.js";
+import { settleOwnership } from "./places/ownership.js";
 import { settleViewsLater } from "./places/views.js";
 import { dropNeedlessNullTests } from "./rewrites/null-texts.js";
 import { orNullAfterPanic } from "./rewrites/panic.js";
@@ -40,6 +41,7 @@ const RECURSION: Recursion = {
   loop: checkFor,
   assignment: assignTo,
   body: checkBodyIn,
+  settle,
   constant: checkConstant,
 };
 
@@ -63,13 +65,19 @@ function finish(world: World, { diagnostics, viewers }: Attempt): void {
   for (const def of viewers) settleViewsLater(world, def);
 }
 
+function settle(context: Context, body: Node): void {
+  for (const work of context.afterBody) work();
+  settleOwnership(context, body);
+}
+
 function checkBodyIn(context: Context, syntax: ast.Block): Body {
   const { def } = context;
   const locks: Node[] = [];
   const isLocked = !context.rules.constIsCheckedWhenCompiled;
   const parameters = def.parameters.map(({ name, type, span, isConst, byReference }, position): Variable => {
     const variable = context.declare(name, type, span, "parameter");
-    Object.assign(variable, { byReference, inCell: takesCell(context.world, def, position) });
+    const receivesCell = takesCell(context.world, def, position);
+    Object.assign(variable, { byReference, receivesCell, inCell: receivesCell });
     variable.isConst = isConst && (isLocked || !hasContent(type));
     variable.isReadOnly = isConst && !isLocked;
     if (isConst && isLocked && isShared(type) && !def.isGenerator)
@@ -80,6 +88,7 @@ function checkBodyIn(context: Context, syntax: ast.Block): Body {
   const declaredResult = def.result.kind === "unknown" ? undefined : def.result;
   const body = checkBlock(context, syntax, givesValue ? declaredResult : VOID);
   const node = block(syntax.span, locks, givesValue ? resultOf(context, body, syntax) : body);
+  settle(context, node);
   const { jumpingOperand, diagnostics } = context.attempt;
   // Such an operand silences its operator, as a wrong one does, but nothing has been said of it yet.
   if (jumpingOperand && !diagnostics.hasErrors && !context.world.diagnostics.hasErrors && isSpoiled(node))

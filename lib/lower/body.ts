@@ -8,13 +8,16 @@ import { BOOLEAN, CHARACTER, FLOAT, isReference, type Shape, VOID } from "../ir/
 import { constantOf, type Emitter, NOTHING } from "./emitter.js";
 import type { ProgramLowering } from "./program.js";
 import type { Resumption } from "./resumption.js";
-import { lowerStorage } from "./storage.js";
+import { lowerStorage, takenFrom } from "./storage.js";
 import { newRegister, type VariableStore } from "./variable-store.js";
 
 /** A C function takes other arguments than the native of the same name, so it must not be bound to that. */
 function symbolOf({ name, syntax }: FunctionDef): string {
   return syntax?.annotations.has("c") ? `#c ${name}` : syntax?.annotations.get("native") || `n_${name}`;
 }
+
+/** The ways by which a program gets at the records of a keyed collection. */
+const TAKING_RECORDS: ReadonlySet<string> = new Set(["keyed.find", "cursor.open", "cursor.next"]);
 
 /** Turns the checked tree of one function into blocks. */
 export class BodyLowering {
@@ -159,7 +162,9 @@ export class BodyLowering {
     if (op === "closure.made") return code.emit(op, type, args, { callee: this.program.funcOf(data as FunctionDef) });
     if (op === "vector.table") return code.emit(op, type, args, { data: (data as Literal[]).map(constantOf) });
     if (!isOpName(op)) throw new Error(`unknown op ${op}`);
-    return code.emit(op, type, args, { data });
+    const value = code.emit(op, type, args, { data });
+    if (!TAKING_RECORDS.has(op)) return value;
+    return takenFrom(this, args[0], value, node.type.kind === "iterator" ? node.type.element : node.type);
   }
 
   #call(node: NodeOf<"call">): Value {

@@ -17,7 +17,7 @@ export function lowerFunction(program: ProgramLowering, def: FunctionDef, func: 
     incoming.set(
       variable,
       entry.addParam(
-        variable.byReference ? program.storageOf(variable) : program.shapes.of(variable.type),
+        variable.receivesCell ? program.storageOf(variable) : program.shapes.of(variable.type),
         variable.name,
       ),
     );
@@ -36,7 +36,7 @@ export function lowerFunction(program: ProgramLowering, def: FunctionDef, func: 
     const value =
       incoming.get(variable) ??
       (variable.role === "hidden" && !isReference(shape) ? code.blank(shape) : code.nullOf(shape));
-    return variable.byReference ? value : variables.wrap(variable, value);
+    return variable.receivesCell ? value : variables.wrap(variable, value);
   };
 
   if (def.isGenerator) {

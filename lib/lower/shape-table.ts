@@ -1,8 +1,22 @@
 import { keyRulesFor } from "../check/declarations/linked-fields.js";
 import { type EnumDef, type FieldDef, type StructDef, storedFields } from "../check/types/definitions.js";
-import { type KeyedType, storageKey, type Type, typeKey, typeName, type VectorType } from "../check/types/types.js";
+import {
+  INTEGER,
+  isKeyed,
+  type KeyedType,
+  storageKey,
+  type Type,
+  typeKey,
+  typeName,
+  type VectorType,
+} from "../check/types/types.js";
 import * as shapes from "../ir/shape.js";
 import { addSlot, isNumber, newShape, type Shape, type Slot } from "../ir/shape.js";
+
+/** Only a field or an element stores an integer in fewer bytes. */
+function inRegister(type: Type): Type {
+  return type.kind === "integer" ? INTEGER : type;
+}
 
 /** Gives each Loft type its one shape, and each record its place in a vector's arrays. */
 export class ShapeTable {
@@ -63,13 +77,13 @@ export class ShapeTable {
     return shape;
   }
 
-  /** Types that are stored alike get one key: a variant and its enum, or tuples of such. */
+  /** Types that are stored alike get one key: a variant and its enum, or tuples and iterators of such. They share one null. */
   #keyOf(type: Type): string {
     if (type.kind === "vector")
       return `${type.borrows ? "&" : ""}[${this.#keyOf(type.element)}${type.holdsNull ? "?" : ""}]`;
     if (type.kind === "integer") return storageKey(type);
-    if (type.kind === "tuple")
-      return `(${type.items.map((item) => (item.kind === "integer" ? "integer" : this.#keyOf(item))).join()})`;
+    if (type.kind === "tuple") return `(${type.items.map((item) => this.#keyOf(inRegister(item))).join()})`;
+    if (type.kind === "iterator") return `*${this.#keyOf(inRegister(type.element))}`;
     if (type.kind === "struct" && type.def.owner) return typeKey(type.def.owner.type);
     if (type.kind === "function") return "function";
     return type.kind === "null" || type.kind === "unknown" ? "integer" : typeKey(type);
@@ -101,7 +115,7 @@ export class ShapeTable {
     else if (type.kind === "function") shape = add("function");
     else if (type.kind === "iterator") {
       shape = add("function", { role: "iterator" });
-      shape.element = this.of(type.element);
+      shape.element = this.of(inRegister(type.element));
     } else if ("keys" in type)
       shape = this.#keyed(add("keyed", { role: type.kind, keyRules: keyRulesFor(type) }), type);
     else throw new Error(`a value of type ${typeName(type)} reached the IR`);
@@ -144,11 +158,16 @@ export class ShapeTable {
     for (const field of fields) this.#slots.set(field, place(field));
     const slot = (field: FieldDef): Slot => this.#slots.get(field) as Slot;
     for (const field of fields) slot(field).followers.push(...field.followers.map(slot));
+    if (def.isReplaced)
+      shape.keys.push(
+        ...fields.filter(({ isKey }) => isKey).map((field) => ({ slot: slot(field), descending: false })),
+      );
     shape.variants.push({ name: def.name, fields: fields.map((field) => ({ name: field.name, slot: slot(field) })) });
   }
 
   #tuple(shape: Shape, items: readonly Type[]): Shape {
-    for (const item of items) addSlot(shape, "item", item.kind === "integer" ? shapes.INTEGER : this.of(item));
+    for (const item of items)
+      addSlot(shape, "item", this.of(inRegister(item)), { isNullable: item.kind === "vector" || isKeyed(item) });
     return shape;
   }
 

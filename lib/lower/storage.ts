@@ -48,7 +48,9 @@ export function lowerStorage(body: BodyLowering, node: StorageNode): Value {
       return lowerCopy(body, node);
     case "element": {
       const [vector, index] = body.operands(node, node.target, node.index);
-      return code.current ? elementAt(body, vector, code.emit("vector.locate", INTEGER, [vector, index])) : NOTHING;
+      if (!code.current) return NOTHING;
+      const element = elementAt(body, vector, code.emit("vector.locate", INTEGER, [vector, index]));
+      return vector.type.isPacked || vector.type.isBorrowed ? element : takenFrom(body, vector, element, node.type);
     }
     case "setElement": {
       // The value is computed before the position is checked, since it may change the vector.
@@ -71,6 +73,18 @@ export function lowerStorage(body: BodyLowering, node: StorageNode): Value {
       return code.current ? initialise(body, vector, code.emit("vector.extend", INTEGER, [vector]), value) : NOTHING;
     }
   }
+}
+
+/** Whether some function may assign a whole new value to such a record, or to a struct that lies inline in it. */
+function mayBeReplaced(type: Type): boolean {
+  if (type.kind === "union") return type.def.variants.some(({ isReplaced }) => isReplaced);
+  if (type.kind !== "struct") return false;
+  return type.def.isReplaced || storedFields(type.def).some((field) => !field.isNullable && mayBeReplaced(field.type));
+}
+
+/** A record of `type`, or a cursor over such, that `source` gave: it is noted as its own if an assignment will have to know that. */
+export function takenFrom({ code }: BodyLowering, source: Value, taken: Value, type: Type): Value {
+  return mayBeReplaced(type) ? code.emit("heldBy", taken.type, [source, taken]) : taken;
 }
 
 function elementAt({ code }: BodyLowering, vector: Value, position: Value): Value {

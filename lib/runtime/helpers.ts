@@ -3,6 +3,7 @@
 export { exponential, logarithm, power } from "./elementary.js";
 export { floatShown, floatToText, singleShown, singleToText, textToFloat } from "./float.js";
 export * from "./integer.js";
+export { heldBy } from "./membership.js";
 export * from "./overflow.js";
 export { Closure } from "./routine.js";
 export { characterAt, characterToText, countCharacters, hasClass, offsetAfter, sliceText } from "./text.js";

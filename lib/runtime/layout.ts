@@ -17,9 +17,10 @@ import type { Printer } from "./estree.js";
 import { Failure } from "./failure.js";
 import { HashCollection } from "./hash.js";
 import { fromBigInt, type Integer, NULL, saturated } from "./integer.js";
-import { compareValues, keyComparer, keySketcher, sketchIsWhole } from "./key-order.js";
+import { keyComparer, keySketcher, sketchIsWhole } from "./key-order.js";
 import { Collection } from "./keyed.js";
 import { copyLinked } from "./linked.js";
+import { isNotedAsElement, wouldBeMisfiled } from "./membership.js";
 import { OrderedCollection } from "./ordered.js";
 import { generateKeyReader, generateRecordCode, type RecordCode } from "./record-code.js";
 import { Closure, Routine } from "./routine.js";
@@ -48,8 +49,6 @@ export class Layout {
   /** Of a vector, keyed collection or iterator. */
   element!: Layout;
   readonly slots: Layout[] = [];
-  /** The slots that some collection finds these records by. */
-  readonly keySlots: Slot[] = [];
   missing: unknown;
   arrayKind!: ArrayKind;
   keyOf!: (record: LoftRecord) => unknown;
@@ -169,8 +168,8 @@ export class Layout {
 
   /** Gives the record that holds the new value: `to` if it could be changed in place, else `from`. */
   replace(to: LoftRecord, from: LoftRecord, changesElements: boolean): LoftRecord {
-    const keepsKeys = this.keySlots.every(({ property }) => compareValues(to[property], from[property]) === 0);
-    if (to === this.missing || !keepsKeys || (!changesElements && to instanceof this.View)) return from;
+    if (to === this.missing || wouldBeMisfiled(to, from)) return from;
+    if (!changesElements && (to instanceof this.View || isNotedAsElement(to))) return from;
     this.assign(to as never, from as never);
     return to;
   }
@@ -243,7 +242,6 @@ export class Layouts {
       layout.compareKeys = keyComparer(shape);
       layout.isWholeSketch = sketchIsWhole(shape);
       layout.sketchKey = keySketcher(shape);
-      layout.element.keySlots.push(...shape.keys.map(({ slot }) => slot));
     }
     layout.copy = (collection: Vector | Collection) => collection.copy();
     layout.assign = (to: Vector | Collection, from: Vector | Collection) => {

@@ -20,7 +20,7 @@ import {
   invalid,
   type Node,
   primitive,
-  rootOf,
+  rootsOf,
   text,
 } from "../types/tree.js";
 import { BOOLEAN, INTEGER, isShared, isSilent, TEXT, type Type, typeName, VOID, vectorOf } from "../types/types.js";
@@ -171,8 +171,9 @@ export function assignAttribute(
       span,
       `Cannot assign to attribute #${name.text} on type '${typeName(target.type)}'`,
     );
-  const root = rootOf(target);
-  if (root?.isConst && !(value.kind === "constant" && value.value === true))
+  context.world.setsLocks = true;
+  const root = rootsOf(target).find(({ isConst }) => isConst);
+  if (root && !(value.kind === "constant" && value.value === true))
     return context.error("mutability", span, `Cannot unlock const variable '${root.name}'`);
   return primitive("lock.set", VOID, span, target, coerce(context, value, BOOLEAN, "#lock"));
 }

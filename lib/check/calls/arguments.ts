@@ -84,6 +84,10 @@ export function bindArguments(
     }
     if (parameter.byReference)
       value = passByReference(context, call, parameter, value, given !== undefined && !parameter.fallback);
+    if (needsNames && value.kind === "block" && value.result?.kind === "cell") {
+      call.before.push(...value.statements);
+      value = value.result;
+    }
     if (needsNames && value.kind === "cell") earlier.push([parameter.name, value.variable]);
     else if (needsNames) {
       const variable = context.hidden(parameter.name, parameter.type, value.span);

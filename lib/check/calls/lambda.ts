@@ -11,7 +11,7 @@ import type { Node } from "../types/tree.js";
 import { ERROR, type FunctionType, INTEGER, isShared, type Type, UNKNOWN, VOID } from "../types/types.js";
 import { callFunction } from "./call.js";
 import { inferArgument, instantiate } from "./generics.js";
-import { takesCell } from "./references.js";
+import { isAssignedInPlace, takesCell } from "./references.js";
 
 export function signatureOf({ parameters, result }: FunctionDef): FunctionType {
   return { kind: "function", parameters: parameters.map(({ type }) => type), result };
@@ -22,7 +22,10 @@ export function functionValue(context: Context, declared: FunctionDef, span: Spa
   if (declared.generic && !argument)
     return context.error("type", span, `Cannot infer type for generic parameter of ${declared.name}`);
   const named = argument ? instantiate(context, declared, argument, span) : declared;
-  const byReference = named.parameters.find((_, position) => takesCell(context.world, named, position));
+  const hasCell = (_: unknown, position: number): boolean => takesCell(context.world, named, position);
+  const byReference = named.parameters.find(
+    (each, position) => hasCell(each, position) && !isAssignedInPlace(named, position),
+  );
   if (byReference)
     return context.error(
       "type",
@@ -31,9 +34,11 @@ export function functionValue(context: Context, declared: FunctionDef, span: Spa
     );
   const type = signatureOf(named);
   if (!named.generic) context.world.request(named);
-  const def = named.syntax?.body
-    ? named
-    : synthesize(context, named.name, type.parameters, span, (inner, args) => callFunction(inner, named, args, span));
+  // A function type has no `&`, so the cells are made by a function in between.
+  const def =
+    named.syntax?.body && !named.parameters.some(hasCell)
+      ? named
+      : synthesize(context, named.name, type.parameters, span, (inner, args) => callFunction(inner, named, args, span));
   return { kind: "closure", def, captures: [], type, span };
 }
 

@@ -21,6 +21,7 @@ import { commonType, INTEGER, isKeyed, isSilent, type Type, VOID } from "../type
 import { checkArgument, type PendingArgument } from "./arguments.js";
 import { callFunction, positional } from "./call.js";
 import { memberOfBounds } from "./generics.js";
+import { pinned } from "./references.js";
 import { chooseOverload, operatorsNamed } from "./user-operators.js";
 
 /** Undefined when the receiver's type has no such method. */
@@ -84,7 +85,9 @@ function dispatch(
     const name = "kind" in argument ? undefined : argument.name;
     const parameter = name ? parameters.find((each) => each.name === name.text) : parameters[index + 1];
     const value = checkArgument(context, argument, parameter?.type);
-    const held = parameter?.byReference && value.kind === "local" ? value : context.hold(value, statements);
+    const isPlace = ["local", "linked", "field", "element", "item"].includes(value.kind);
+    const held =
+      parameter?.byReference && isPlace ? pinned(context, value, statements) : context.hold(value, statements);
     return name ? { name, checked: held } : held;
   });
   const calls = cases.map(([variant, method]) =>
@@ -92,7 +95,8 @@ function dispatch(
   );
   const type = calls.reduce((common, call) => commonType(common, call.type) ?? common, result);
   const withoutMethod = type.kind === "void" ? nothing(span) : constant(null, type, span);
-  const otherwise = fallback ? callFunction(context, fallback, [self, ...args], span) : withoutMethod;
+  const whole = fallback?.parameters[0].byReference && receiver.kind === "local" ? receiver : self;
+  const otherwise = fallback ? callFunction(context, fallback, [whole, ...args], span) : withoutMethod;
   const asResult = (call: Node): Node =>
     type.kind === "void" ? call : coerce(context, call, type, `the variants' method ${cases[0][1].name}`);
   const chain = calls.reduceRight(

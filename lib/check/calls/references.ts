@@ -2,11 +2,25 @@
 import type * as ast from "../../syntax/ast.js";
 import { expressionsIn, isName } from "../../syntax/walk.js";
 import type { World } from "../modules/world.js";
+import { overwritten } from "../places/in-place.js";
 import { guardContent } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
 import type { FunctionDef, ParameterDef } from "../types/definitions.js";
-import { bind, block, copy, local, type Node, primitive, rootOf } from "../types/tree.js";
-import { fits, isRecord, isShared, isSilent, typeName, VOID } from "../types/types.js";
+import {
+  bind,
+  block,
+  conditional,
+  copy,
+  isNull,
+  local,
+  type Node,
+  type NodeOf,
+  not,
+  primitive,
+  rootsOf,
+  when,
+} from "../types/tree.js";
+import { BOOLEAN, fits, isRecord, isShared, isSilent, typeName, VOID } from "../types/types.js";
 import type { BoundCall } from "./arguments.js";
 
 /** The callee gets a converted copy of `value`, which is fine only if it never writes to it. */
@@ -108,7 +122,12 @@ function mayReplace(world: World, { syntax, module, parameters }: FunctionDef, p
 export function takesCell(world: World, def: FunctionDef, position: number): boolean {
   const { byReference, type } = def.parameters[position];
   if (!byReference || !isShared(type)) return byReference;
-  return !def.module.isBuiltIn && def.module.tree.file.rules.bindingCopies && mayReplace(world, def, position);
+  return !def.module.isBuiltIn && mayReplace(world, def, position);
+}
+
+/** In 0.8.4 a record or collection is assigned in place where that can be done, and its cell serves only the rest. */
+export function isAssignedInPlace({ module, parameters }: FunctionDef, position: number): boolean {
+  return isShared(parameters[position].type) && !module.tree.file.rules.bindingCopies;
 }
 
 export function passByReference(
@@ -123,7 +142,7 @@ export function passByReference(
     given.kind === "linked" && given.link.places.length === 1 && given.link.read.kind === "local"
       ? given.link.read
       : given;
-  const needsCell = takesCell(context.world, call.callee, call.callee.parameters.indexOf(parameter));
+  const position = call.callee.parameters.indexOf(parameter);
   if (isSilent(value.type) || value.kind === "invalid") return value;
   const isPart =
     value.kind === "field" ||
@@ -152,42 +171,76 @@ export function passByReference(
     );
   }
   if (!parameter.isConst && (needsPlace || call.callee.module.isBuiltIn)) guardContent(context, value, span);
-  if (!needsCell) return value;
-  const variable = value.kind === "local" ? value.variable : context.hidden(parameter.name, parameter.type, span);
-  variable.inCell = true;
-  variable.isReassigned = true;
-  const cell: Node = { kind: "cell", variable, type: variable.type, span };
-  if (value.kind === "local") return cell;
+  if (!takesCell(context.world, call.callee, position)) return value;
+  const isInPlace = isAssignedInPlace(call.callee, position);
+  if (isOwnVariable(value)) {
+    value.variable.inCell = true;
+    value.variable.isReassigned ||= !isInPlace || context.rules.closuresShareVariables;
+    return cellOf(value);
+  }
+  const standIn = local(context.hidden(parameter.name, parameter.type, span), span);
+  standIn.variable.inCell = true;
   const statements: Node[] = [];
-  const place = pinned(context, value, statements);
-  if (isPart) call.after.push(context.recursion.assignment(context, place, local(variable, span)));
-  if (isPart || !isShared(value.type)) return block(span, [...statements, bind(variable, place)], cell);
-  if (value.kind === "primitive" && value.op === "keyed.find")
-    context.attempt.diagnostics.unsupported(
-      span,
-      "replacing a record of a keyed collection through `&`",
-      "Assign to `collection[key]` instead.",
-    );
-  // Any other value, such as a variant on its way to its method, is changed in place.
-  const original = context.hold(value, statements);
-  const changed = copy(local(variable, span), false);
-  call.after.push(
-    isRecord(value.type)
-      ? primitive("record.replace", value.type, span, original, changed)
-      : { kind: "overwrite", target: original, value: changed, type: VOID, span },
-  );
-  return block(span, [...statements, bind(variable, original)], cell);
+  const place = isInPlace ? pinnedWithKeys(context, value, statements) : pinned(context, value, statements);
+  const start = isShared(value.type) && (isInPlace || !isPart) ? context.hold(place, statements) : place;
+  if (isInPlace) call.after.push(...storeIfExchanged(context, place, start, standIn));
+  else if (isPart) call.after.push(context.recursion.assignment(context, place, standIn));
+  else if (isShared(value.type)) {
+    if (isLookUp(value))
+      context.attempt.diagnostics.unsupported(
+        span,
+        "replacing a record of a keyed collection through `&`",
+        "Assign to `collection[key]` instead.",
+      );
+    // Any other value, such as a variant on its way to its method, is changed in place.
+    call.after.push(overwritten(start, copy(standIn, false)));
+  }
+  return block(span, [...statements, bind(standIn.variable, start)], cellOf(standIn));
+}
+
+function cellOf({ variable, span }: NodeOf<"local">): Node {
+  return { kind: "cell", variable, type: variable.type, span };
+}
+
+/** Whether a callee may give the variable another value: not one that only stands for a value kept elsewhere. */
+function isOwnVariable(value: Node): value is NodeOf<"local"> {
+  if (value.kind !== "local") return false;
+  const { held, isConst, byReference, receivesCell, type } = value.variable;
+  return !isShared(type) || !(held || isConst || (byReference && !receivesCell));
+}
+
+function isLookUp(place: Node): place is NodeOf<"primitive"> {
+  return place.kind === "primitive" && place.op === "keyed.find";
+}
+
+function pinnedWithKeys(context: Context, place: Node, statements: Node[]): Node {
+  if (!isLookUp(place)) return pinned(context, place, statements);
+  return { ...place, args: place.args.map((operand) => context.hold(operand, statements)) };
+}
+
+/** A callee that could not assign in place has left another value in the cell, which then goes to the place. */
+function storeIfExchanged(context: Context, place: Node, original: Node, now: Node): Node[] {
+  const { span, type } = now;
+  let store: Node;
+  if (isLookUp(place)) {
+    const removal = primitive("keyed.remove", VOID, span, ...place.args);
+    const replacement = primitive("keyed.replace", VOID, span, place.args[0], original, copy(now, false));
+    store = conditional(isNull(now), removal, replacement, VOID);
+  } else if (isAssignable(place)) store = context.perhaps(() => context.recursion.assignment(context, place, now));
+  else return [];
+  const isSame = primitive(isRecord(type) ? "record.eq" : "collection.same", BOOLEAN, span, original, now);
+  return [when(not(isSame), store)];
+}
+
+function isAssignable(place: Node): boolean {
+  if (place.kind !== "item") return place.kind === "field" || place.kind === "element" || place.kind === "linked";
+  return isAssignable(place.target) || (place.target.kind === "local" && !place.target.variable.isConst);
 }
 
 function isSamePlace(a: Node, b: Node): boolean {
   if (a.kind === "field" && b.kind === "field") return a.field === b.field && isSamePlace(a.target, b.target);
   if (a.kind === "element" && b.kind === "element") return isSamePlace(a.target, b.target);
-  return (
-    a.kind === b.kind &&
-    rootOf(a) !== undefined &&
-    rootOf(a) === rootOf(b) &&
-    (a.kind === "local" || a.kind === "linked")
-  );
+  return a.kind === b.kind && (a.kind === "local" || a.kind === "linked") && rootsOf(a)[0] === rootsOf(b)[0];
 }
 
 function liesInside(part: Node, whole: Node): boolean {
@@ -198,7 +251,8 @@ function liesInside(part: Node, whole: Node): boolean {
 export function refusePartBesideWhole(context: Context, callee: FunctionDef, args: readonly Node[]): void {
   if (!context.rules.bindingCopies) return;
   for (const [position, part] of args.entries()) {
-    if (!takesCell(context.world, callee, position) || !args.some((whole) => liesInside(part, whole))) continue;
+    if (!takesCell(context.world, callee, position) || isAssignedInPlace(callee, position)) continue;
+    if (!args.some((whole) => liesInside(part, whole))) continue;
     context.attempt.diagnostics.unsupported(
       part.span,
       "passing a part by `&` beside the value that holds it",

@@ -5,7 +5,7 @@ import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
 import {
   block,
-  boolean,
+  conditional,
   constant,
   copy,
   fresh,
@@ -15,8 +15,9 @@ import {
   type Node,
   not,
   primitive,
+  relaying,
   retyped,
-  rootOf,
+  rootsOf,
 } from "../types/tree.js";
 import {
   commonType,
@@ -42,7 +43,7 @@ export function truthy(context: Context, value: Node): Node {
   if (type.kind === "optionalBoolean") return isTrue(value);
   if (type.kind === "void")
     return context.error("type", span, "void should be boolean on condition", { label: "this gives no value" });
-  return type.kind === "tuple" ? block(span, [value], boolean(true, span)) : not(isNull(value));
+  return not(isNull(value));
 }
 
 /** Lets `v = []` learn from the first use that says what it holds. */
@@ -65,11 +66,11 @@ function canRefill(from: Type, to: Type): boolean {
 
 /** Whether `value` names a collection that becomes a `to` only as a copy, so that writes would not reach it. */
 export function needsCopy(value: Node, to: Type): boolean {
-  return rootOf(value) !== undefined && !fits(value.type, to) && canRefill(value.type, to);
+  return rootsOf(value).length > 0 && !fits(value.type, to) && canRefill(value.type, to);
 }
 
 /** The conversions that happen wherever a type is expected; undefined when there is none. */
-export function convert(context: Context, value: Node, to: Type): Node | undefined {
+export function convert(context: Context, value: Node, to: Type, keepsNull = true): Node | undefined {
   const { type: from, span } = value;
   learnFrom(context, value, to);
   if (fits(from, to)) return isIncomplete(from) && !isIncomplete(to) ? completed(context, value, to) : value;
@@ -83,23 +84,49 @@ export function convert(context: Context, value: Node, to: Type): Node | undefin
   if ((to.kind === "float" || to.kind === "single") && from.kind === "integer")
     return primitive(`int.to.${to.kind}`, to, span, value);
   if (canRefill(from, to)) {
-    const statements: Node[] = [];
-    const empty = isKeyed(to) ? primitive("keyed.new", to, span) : primitive("vector.new", to, span, integer(0, span));
-    const collection = context.hold(empty, statements);
-    statements.push(appendAll(context, collection, value, span));
-    return fresh(block(span, statements, collection));
+    const refill = (source: Node): Node => refilled(context, source, to);
+    return keepsNull && !isMadeHere(value) ? unlessNull(context, value, to, refill) : refill(value);
   }
   if (to.kind === "tuple" && from.kind === "tuple" && from.items.length === to.items.length) {
-    const statements: Node[] = [];
-    const target = context.hold(value, statements);
-    const items = to.items.map((type, index) =>
-      convert(context, { kind: "item", target, index, type: from.items[index], span }, type),
-    );
-    return items.every((item) => item !== undefined)
-      ? block(span, statements, { kind: "tuple", items, type: to, span })
-      : undefined;
+    return unlessNull(context, value, to, (target) => {
+      const items = to.items.map((type, index) =>
+        convert(context, { kind: "item", target, index, type: from.items[index], span }, type),
+      );
+      return items.every((item) => item !== undefined) ? { kind: "tuple", items, type: to, span } : undefined;
+    });
   }
   return undefined;
+}
+
+/** A literal, which is never null. */
+function isMadeHere(value: Node): boolean {
+  if (value.kind === "fresh") return value.value.kind === "block";
+  return value.kind === "tuple" || (value.kind === "primitive" && ["vector.new", "vector.table"].includes(value.op));
+}
+
+/** A conversion that builds a new value from the parts of the old one. A null has no parts, and stays null. */
+function unlessNull(
+  context: Context,
+  value: Node,
+  to: Type,
+  rebuild: (held: Node) => Node | undefined,
+): Node | undefined {
+  const { span } = value;
+  const statements: Node[] = [];
+  const held = context.hold(value, statements);
+  const rebuilt = rebuild(held);
+  if (!rebuilt) return undefined;
+  const result = isMadeHere(value) ? rebuilt : conditional(isNull(held), constant(null, to, span), rebuilt, to, span);
+  return relaying(span, statements, result);
+}
+
+function refilled(context: Context, source: Node, to: Type): Node {
+  const { span } = source;
+  const statements: Node[] = [];
+  const empty = isKeyed(to) ? primitive("keyed.new", to, span) : primitive("vector.new", to, span, integer(0, span));
+  const collection = context.hold(empty, statements);
+  statements.push(appendAll(context, collection, source, span));
+  return fresh(block(span, statements, collection));
 }
 
 /** A value whose type was still open, such as `[]` in one arm of an `if`, now that the type is known. */
@@ -115,8 +142,8 @@ function completed(context: Context, value: Node, to: Type): Node {
 }
 
 /** Arguments and results also turn characters and enums into integers, integers into characters, and anything into a boolean. */
-export function convertLoosely(context: Context, value: Node, to: Type): Node | undefined {
-  const converted = convert(context, value, to);
+export function convertLoosely(context: Context, value: Node, to: Type, keepsNull = true): Node | undefined {
+  const converted = convert(context, value, to, keepsNull);
   if (converted || value.type.kind === "void") return converted;
   if (to.kind === "boolean") return truthy(context, value);
   if (to.kind === "character" && value.type.kind === "integer") return primitive("int.to.char", to, value.span, value);

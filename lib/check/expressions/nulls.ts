@@ -17,6 +17,7 @@ import {
   type Node,
   not,
   primitive,
+  relaying,
   retyped,
   text,
   when,
@@ -72,10 +73,17 @@ export function checkCoalesce(context: Context, syntax: ast.ExprOf<"binary">, ex
   if (left.type.kind === "null") return block(span, [left], right);
   if (left.type.kind === "void") return context.error("type", left.span, "No matching operator '??' on 'void'");
   const narrow = withoutNull(left.type);
-  const isNarrow = context.rules.narrowIntegersKeepTheirRange && hasRange(narrow) && right.type.kind === "integer";
-  const keepsWidth = isNarrow && surelyFits(right, narrow.range);
-  if (keepsWidth) return retyped(orElse(context, left, right, span), narrow);
-  return orElse(context, left, right, span);
+  const result = orElse(context, left, right, span);
+  return fitsWidth(right, narrow) ? retyped(result, narrow) : result;
+}
+
+/** Whether `type` is a narrow integer that can surely hold the fallback. */
+function fitsWidth(fallback: Node, type: Type): boolean {
+  if (type.kind !== "integer" || fallback.type.kind !== "integer") return false;
+  if (hasRange(type)) return surelyFits(fallback, type.range);
+  if (!type.narrow) return false;
+  const lowest = BigInt(type.narrow.lowest);
+  return surelyFits(fallback, { lowest, highest: lowest + 2n ** BigInt(8 * type.narrow.bytes) - 1n });
 }
 
 function orElse(context: Context, value: Node, fallback: Node, span: Span): Node {
@@ -89,7 +97,7 @@ function orElse(context: Context, value: Node, fallback: Node, span: Span): Node
     undefined,
     (a, b) => `No matching operator '??' on '${a}' and '${b}'`,
   );
-  return block(span, statements, { ...conditional(isPresent(context, held), yes, no, type, span), spells: "??" });
+  return relaying(span, statements, { ...conditional(isPresent(context, held), yes, no, type, span), spells: "??" });
 }
 
 /** The value that `x?` and a failed cast give. Undefined for a type that has none. */

@@ -7,7 +7,7 @@ import { isReadOnly } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
 import { enumOf, findVariant } from "../scope/variants.js";
-import { addSource } from "../types/definitions.js";
+import { addSources } from "../types/definitions.js";
 import {
   and,
   bind,
@@ -22,7 +22,7 @@ import {
   or,
   primitive,
   retyped,
-  rootOf,
+  rootsOf,
 } from "../types/tree.js";
 import { BOOLEAN, fits, INTEGER, isShared, isSilent, typeName } from "../types/types.js";
 import { checkName } from "./names.js";
@@ -118,7 +118,7 @@ function bindName(context: Context, { text, span }: ast.Name, value: Node, bound
       `'${text}' is bound to both ${typeName(shared.type)} and ${typeName(value.type)}`,
     );
   const variable = shared ?? context.declare(text, value.type, span, "binding");
-  addSource(variable, rootOf(value));
+  addSources(variable, rootsOf(value));
   variable.isReadOnly = isShared(value.type) && isReadOnly(value);
   if (
     context.rules.patternsViewTexts &&

@@ -1,13 +1,14 @@
 /** A `par` worker may only read its element. A write that is sure to happen is refused here, any other when it runs. */
 import type { Context } from "../scope/context.js";
 import type { Variable } from "../types/definitions.js";
-import { type Node, rootOf } from "../types/tree.js";
+import { type Node, rootsOf } from "../types/tree.js";
 import { isShared } from "../types/types.js";
 
 /** Called for each store into a field, element or collection. */
 export function noteWrite(context: Context, container: Node): void {
-  const root = rootOf(container);
-  const isCertain = context.currentBlock === context.def.syntax?.body && !context.mayHaveReturned;
+  const [root, ...others] = rootsOf(container);
+  const isCertain =
+    context.currentBlock === context.def.syntax?.body && !context.mayHaveReturned && others.length === 0;
   if (isCertain && root?.role === "parameter" && isShared(root.type) && !root.isReassigned)
     root.certainWrite ??= container.span;
 }

@@ -21,7 +21,7 @@ import {
   fresh,
   invalid,
   type Node,
-  rootOf,
+  rootsOf,
   text,
 } from "../types/tree.js";
 import {
@@ -125,7 +125,7 @@ export function fieldValue(context: Context, field: FieldDef, value: Node, isAss
       `Cannot write null on field ${owner.name}.${name}: a struct field always holds a record`,
     );
   }
-  const converted = convertLoosely(context, value, incomingType(field, value.type));
+  const converted = convertLoosely(context, value, incomingType(field, value.type), field.isNullable);
   if (converted && field.isPointer) return pointerTo(converted);
   if (converted && !field.isNullable && mayBeNullRecord(context, converted, type))
     return stored(recordOrDefaults(context, converted), type);
@@ -144,8 +144,7 @@ export function fieldValue(context: Context, field: FieldDef, value: Node, isAss
 }
 
 function pointerTo(record: Node): Node {
-  const root = rootOf(record);
-  if (root) markWithSources(root, "isAliased");
+  for (const root of rootsOf(record)) markWithSources(root, "isAliased");
   return record;
 }
 

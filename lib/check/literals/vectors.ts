@@ -37,7 +37,9 @@ export function elementValue(context: Context, value: Node, type: Type, mayBeNul
   if (value.type.kind === "null" && type.kind === "struct" && !mayBeNull)
     return context.error("type", value.span, "An element of a vector of structs cannot be null");
   const converted =
-    value.type.kind === "void" ? undefined : (type.kind === "integer" ? convertLoosely : convert)(context, value, type);
+    value.type.kind === "void"
+      ? undefined
+      : (type.kind === "integer" ? convertLoosely : convert)(context, value, type, mayBeNull);
   if (converted && !mayBeNull && mayBeNullRecord(context, converted, type))
     return stored(recordOrDefaults(context, converted), type);
   if (converted) return stored(fitted(context, converted, type), type, mayBeNull);
@@ -51,9 +53,9 @@ export function elementValue(context: Context, value: Node, type: Type, mayBeNul
 
 /** A narrow element type is inferred only from an explicit cast. */
 function inferredElement(item: Node, syntax?: ast.Expr): Type {
-  const isCast =
-    syntax?.kind === "cast" ||
-    (syntax?.kind === "binary" && syntax.left.kind === "cast" && item.span.file.rules.failedCastsGiveDefault);
+  const mayKeepWidth =
+    syntax?.kind === "binary" && (syntax.operator === "??" || item.span.file.rules.failedCastsGiveDefault);
+  const isCast = (mayKeepWidth ? syntax.left : syntax)?.kind === "cast";
   return isCast && item.type.kind === "integer" ? item.type : widened(item.type);
 }
 

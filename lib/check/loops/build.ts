@@ -4,7 +4,7 @@ import type { Span } from "../../syntax/source.js";
 import { namedPart } from "../places/binding.js";
 import { guardContent, isReadOnly } from "../places/mutability.js";
 import type { Context, LoopScope } from "../scope/context.js";
-import { addSource, type Variable } from "../types/definitions.js";
+import { addSources, type Variable } from "../types/definitions.js";
 import * as tree from "../types/tree.js";
 import {
   bind,
@@ -16,7 +16,7 @@ import {
   type Node,
   not,
   primitive,
-  rootOf,
+  rootsOf,
   when,
 } from "../types/tree.js";
 import { BOOLEAN, fits, INTEGER, isShared, isSilent, type Type, typeName, VOID } from "../types/types.js";
@@ -65,7 +65,7 @@ export function declareLoopVariable(context: Context, { text, span }: ast.Name, 
       context.error("name", span, `loop variable '${text}' shadows a local named '${text}'`, details);
   }
   const variable = context.declare(text, type, span, earlier?.role === "binding" ? "binding" : "loop");
-  addSource(variable, source && rootOf(source));
+  addSources(variable, source ? rootsOf(source) : []);
   variable.isReadOnly = source !== undefined && isShared(type) && isReadOnly(source);
   return variable;
 }

@@ -46,6 +46,8 @@ export class World {
   readonly afterBodies: (() => void)[] = [];
   /** Some declaration or library could not be read, so unknown names prove nothing. */
   isIncomplete = false;
+  /** Some function assigns to `#lock`. */
+  setsLocks = false;
   observer: Observer | undefined;
   /** The same methods, by name and by the struct that they take; those of any other type are under `undefined`. */
   readonly #byReceiver = new Map<string, Map<StructDef | undefined, FunctionDef[]>>();

@@ -77,9 +77,25 @@ export function view(context: Context, value: Node, details: Pick<NodeOf<"view">
   return { kind: "view", value, ...details, choice: { copies: false }, type: value.type, span: value.span };
 }
 
+function isFallback(node: Node | undefined): boolean {
+  return node?.kind === "if" && node.spells === "??";
+}
+
+/** The block, with a change to the value that it relays, if it is of that kind. */
+function withRelayed(block: NodeOf<"block">, change: (held: Node) => Node): NodeOf<"block"> {
+  if (!block.relays) return block;
+  const statements = block.statements.map((each) =>
+    each.kind === "bind" ? { ...each, value: change(each.value) } : each,
+  );
+  return { ...block, statements };
+}
+
 /** What `name = value` gives the variable. Each arm of a choice binds as it would alone. */
 export function boundValue(context: Context, value: Node): Node {
   if (!holdsStorage(value.type)) return value;
+  // A converted tuple is made of the members of the one that it came from.
+  if (value.kind === "block" && value.relays && value.type.kind === "tuple" && !isFallback(value.result))
+    return withRelayed(value, (held) => boundValue(context, held));
   if (value.kind === "block" && value.result) return { ...value, result: boundValue(context, value.result) };
   if (value.kind === "if") return { ...value, yes: boundValue(context, value.yes), no: boundValue(context, value.no) };
   const origin = originOf(value);
@@ -87,6 +103,24 @@ export function boundValue(context: Context, value: Node): Node {
   if (origin === "owned" || origin === "pointee" || value.kind === "tuple") return value;
   const isView = origin === "part" && isShared(value.type) && !isValueStruct(value.type) && !liesInConstant(value);
   return isView ? view(context, value, { role: "binding", holder: holderOf(value) }) : copy(value, true);
+}
+
+/** In 0.8.4, a tuple that is taken from a place is copied. A literal's members, and a call's result, stay views. */
+export function boundTuple(value: Node): Node {
+  if (value.type.kind !== "tuple" || !holdsStorage(value.type)) return value;
+  switch (value.kind) {
+    case "block":
+      return { ...withRelayed(value, boundTuple), result: value.result && boundTuple(value.result) };
+    case "if":
+      return { ...value, yes: boundTuple(value.yes), no: boundTuple(value.no) };
+    case "local":
+      return value.variable.held ? value : copy(value, true);
+    case "element":
+    case "item":
+      return copy(value, true);
+    default:
+      return value;
+  }
 }
 
 /** The value in storage of its own, whatever it names. */

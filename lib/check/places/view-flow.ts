@@ -277,8 +277,8 @@ export class ViewFlow {
 
   #invoke({ callee, span }: NodeOf<"invoke">, given: readonly (readonly Alias[])[]): void {
     this.#runClosures(span);
-    const def = callee.kind === "local" ? callee.variable.closure : undefined;
-    if (def) for (const event of this.#seenFromHere(def, given)) this.#disturb(event, span);
+    const defs = callee.kind === "local" ? callee.variable.closures : undefined;
+    for (const def of defs ?? []) for (const event of this.#seenFromHere(def, given)) this.#disturb(event, span);
   }
 
   #runClosures(span: Span): void {

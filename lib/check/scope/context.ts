@@ -6,14 +6,14 @@ import type { Span } from "../../syntax/source.js";
 import { TypeScope } from "../declarations/resolve-type.js";
 import type { World } from "../modules/world.js";
 import {
-  addSource,
+  addSources,
   type Body,
   type FunctionDef,
   markWithSources,
   newVariable,
   type Variable,
 } from "../types/definitions.js";
-import { bind, invalid, type LoopLabel, local, type Node, rootOf } from "../types/tree.js";
+import { bind, invalid, type LoopLabel, local, type Node, rootsOf } from "../types/tree.js";
 import type { Type } from "../types/types.js";
 import type { Recursion } from "./recursion.js";
 
@@ -37,11 +37,14 @@ export class Attempt {
   readonly viewers = new Set<FunctionDef>();
   /** Names that are read after their block, so that all their assignments have to mean one variable. */
   readonly unscoped: Set<string>;
+  /** Booleans, by where they are introduced, that may get a null on one pass of a loop and be read on the next. */
+  readonly hidingNull: Set<Span>;
 
   constructor(recursion: Recursion, previous?: Attempt, isLast = false) {
     this.recursion = recursion;
     this.learned = previous?.learned ?? new Map();
     this.unscoped = previous?.unscoped ?? new Set();
+    this.hidingNull = previous?.hidingNull ?? new Set();
     this.isLast = isLast;
   }
 }
@@ -77,6 +80,10 @@ export class Context {
   readonly variables: Variable[] = [];
   readonly captures: Body["captures"][number][] = [];
   readonly loops: LoopScope[] = [];
+  /** The variables whose assignments ownership.ts has to settle. */
+  readonly reassigned = new Set<Variable>();
+  /** Work that must wait until every assignment of the function has been seen. */
+  readonly afterBody: (() => void)[] = [];
   /** Assignments that nothing has read yet, with the block that they are in. */
   readonly unreadWrites = new Map<Variable, { readonly span: Span; readonly block: object | undefined }>();
   /** Defaults being expanded, to catch one that needs itself. */
@@ -136,6 +143,7 @@ export class Context {
 
   declare(name: string, type: Type, span: Span, role: Variable["role"]): Variable {
     const variable = newVariable(name, type, span, role);
+    variable.mayHideNull = this.attempt.hidingNull.has(span);
     this.variables.push(variable);
     if (role === "local" && this.#scope.variables.get(name)?.role === "local") this.#reused.add(name);
     if (role === "binding") this.#scope.bindings.push(variable);
@@ -153,7 +161,7 @@ export class Context {
     if (value.kind === "constant" || value.kind === "invalid") return value;
     const variable = this.hidden("held", value.type, value.span);
     variable.held = value;
-    addSource(variable, rootOf(value));
+    addSources(variable, rootsOf(value));
     into.push(bind(variable, value));
     return local(variable, value.span);
   }
@@ -221,8 +229,16 @@ export class Context {
 
   /** Notes that the storage of a place may change. */
   markModified(place: Node): void {
-    const root = rootOf(place);
-    if (root) markWithSources(root, "isModified");
+    for (const root of rootsOf(place)) markWithSources(root, "isModified");
+  }
+
+  /** Checks code that the compiler adds, and that need not run when the statement around it does. */
+  perhaps<T>(check: () => T): T {
+    const outerBlock = this.currentBlock;
+    this.currentBlock = check;
+    const result = check();
+    this.currentBlock = outerBlock;
+    return result;
   }
 
   /** Runs `check`, then drops the pattern bindings that it made. */

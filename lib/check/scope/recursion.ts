@@ -17,6 +17,8 @@ export interface Recursion {
   assignment(context: Context, place: Node, value: Node): Node;
   /** The body of a function or lambda. */
   body(context: Context, syntax: ast.Block): Body;
+  /** Settles what had to wait for the whole of a body. */
+  settle(context: Context, body: Node): void;
   constant(world: World, def: ConstantDef): Node;
 }
 

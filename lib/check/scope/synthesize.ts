@@ -31,6 +31,7 @@ export function synthesize(
     inner,
     variables.map((variable) => local(variable, span)),
   );
+  context.recursion.settle(inner, node);
   def.result = node.type.kind === "never" ? VOID : node.type;
   def.body = { parameters: variables, variables: inner.variables, captures: inner.captures, node };
   return def;

@@ -14,13 +14,15 @@ import { noteWrite } from "../lints/par-writes.js";
 import { mayBeNullRecord, unlessNull } from "../literals/null-records.js";
 import { checkConstraints, checkFieldValue, fieldValue } from "../literals/records.js";
 import { checkItems, elementValue } from "../literals/vectors.js";
-import { memberValue } from "../places/binding.js";
+import { boundTuple, memberValue } from "../places/binding.js";
 import { guardContent, guardField, refuseConst } from "../places/mutability.js";
+import { maySeeCollection, onlyReads } from "../places/order.js";
 import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
-import { bind, block, invalid, type Node, type NodeOf, when } from "../types/tree.js";
+import { bind, block, copy, fresh, invalid, type Node, type NodeOf, when } from "../types/tree.js";
 import {
   fits,
+  holdsStorage,
   isIncomplete,
   isKeyed,
   isRecord,
@@ -134,24 +136,42 @@ export function assignTo(context: Context, place: Node, value: Node): Node {
   }
 }
 
-/** A tuple is a value, so one with the new member takes its place. */
-function assignMember(context: Context, place: NodeOf<"item">, value: Node): Node {
-  const { span } = place;
-  const member = convert(context, value, place.type);
-  if (!member)
-    return context.error("type", value.span, `${typeName(value.type)} should be ${typeName(place.type)} on assignment`);
-  const statements: Node[] = [];
-  const target = context.rules.operandsRunLeftToRight ? pinned(context, place.target, statements) : place.target;
-  const types = target.type.kind === "tuple" ? target.type.items : [];
-  const items = types.map(
-    (type, index): Node =>
-      index === place.index
-        ? memberValue(context, fitted(context, member, type))
-        : { kind: "item", target, index, type, span },
+/** The place that holds the outermost tuple around a member. */
+function outermostTuple(place: Node): Node {
+  return place.kind === "item" ? outermostTuple(place.target) : place;
+}
+
+/** The outermost tuple around `place`, with `member` there and every other member as it is. */
+function withMember(place: Node, member: Node): Node {
+  if (place.kind !== "item" || place.target.type.kind !== "tuple") return member;
+  const { target, span } = place;
+  const items = place.target.type.items.map(
+    (type, index): Node => (index === place.index ? member : { kind: "item", target, index, type, span }),
   );
-  statements.push(assignTo(context, target, { kind: "tuple", items, type: target.type, span }));
-  const element = target.kind === "local" ? target.variable.element : undefined;
-  return block(span, element ? [...statements, assignTo(context, element, target)] : statements);
+  return withMember(target, { kind: "tuple", items, type: target.type, span });
+}
+
+/** A tuple is a value, so one with the new member takes its place. */
+function assignMember(context: Context, written: NodeOf<"item">, value: Node): Node {
+  const { span, type } = written;
+  const converted = convert(context, value, type);
+  if (!converted)
+    return context.error("type", value.span, `${typeName(value.type)} should be ${typeName(type)} on assignment`);
+  const statements: Node[] = [];
+  const isOrderSeen = !onlyReads(written) || !onlyReads(converted);
+  const place = isOrderSeen || context.rules.operandsRunLeftToRight ? pinned(context, written, statements) : written;
+  const tuple = outermostTuple(place);
+  const element = tuple.kind === "local" ? tuple.variable.element : undefined;
+  let member = fitted(context, converted, type);
+  if (tuple.kind === "local" && !element)
+    member = context.rules.tuplesCopyLocals ? memberValue(context, member) : boundTuple(member);
+  else if (holdsStorage(type)) member = copy(member, true);
+  // The other members are read once the value, which may change them, is there.
+  if (isOrderSeen) member = context.hold(member, statements);
+  const changed = withMember(place, member);
+  // They move to the new tuple without a copy, so that views of them last.
+  statements.push(assignTo(context, tuple, tuple.kind === "local" ? changed : fresh(changed)));
+  return block(span, element ? [...statements, assignTo(context, element, fresh(tuple))] : statements);
 }
 
 /** The tests by which `value.field` finds the field in the variant at hand, if the place is such a read. */
@@ -266,10 +286,9 @@ function checkAppend(context: Context, place: Node, type: VectorType | KeyedType
     learnFrom(context, place, vectorOf(element));
     const target = items.length > 1 ? context.hold(place, statements) : place;
     // Every item sees the collection as it was.
-    const values =
-      items.length > 1 && context.rules.operandsRunLeftToRight
-        ? items.map((item) => context.hold(item, statements))
-        : items;
+    const values = items.slice(1).some((item) => context.rules.operandsRunLeftToRight || maySeeCollection(item, type))
+      ? items.map((item) => context.hold(item, statements))
+      : items;
     return block(span, [...statements, ...values.map((item) => push(target, item, span))]);
   }
   const isMany =

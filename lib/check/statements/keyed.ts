@@ -5,6 +5,7 @@ import { convert, stored } from "../conversions/coerce.js";
 import { fitted } from "../conversions/narrowing.js";
 import { checkKeys } from "../expressions/access.js";
 import { elementValue } from "../literals/vectors.js";
+import { onlyReads } from "../places/order.js";
 import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
 import { block, conditional, copy, isNull, type Node, primitive } from "../types/tree.js";
@@ -34,8 +35,11 @@ export function assignKeyed(
   if (value.type.kind === "null") return primitive("keyed.remove", VOID, span, collection, ...values);
   const record = context.rules.assigningInsertsByKey && convert(context, value, type.element);
   if (record) return storeUnderKey(context, collection, type, values, record, span);
-  const found = primitive("keyed.find", type.element, span, collection, ...values);
-  return primitive("keyed.replace", VOID, span, collection, found, elementValue(context, value, type.element));
+  const statements: Node[] = [];
+  const target = onlyReads(collection) ? collection : context.hold(collection, statements);
+  const found = primitive("keyed.find", type.element, span, target, ...values);
+  const replacement = elementValue(context, value, type.element);
+  return block(span, statements, primitive("keyed.replace", VOID, span, target, found, replacement));
 }
 
 /** A copy of the record goes in under the subscript, whatever key it had. A null record removes instead. */

@@ -8,7 +8,7 @@ import { ownedValue, view } from "../places/binding.js";
 import { isReadOnly } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
-import { addSource, type Link } from "../types/definitions.js";
+import { addSources, type Link } from "../types/definitions.js";
 import {
   bind,
   block,
@@ -19,7 +19,7 @@ import {
   local,
   type Node,
   primitive,
-  rootOf,
+  rootsOf,
   when,
 } from "../types/tree.js";
 import { BOOLEAN, ERROR, INTEGER, isSilent, type Type, typeKey, typeName, VOID } from "../types/types.js";
@@ -54,7 +54,7 @@ export function checkLink(context: Context, name: ast.Name, syntax: ast.ExprOf<"
   const statements: Node[] = [];
   const place = pinnedForLink(context, target, statements);
   variable.isReadOnly ||= isReadOnly(target);
-  addSource(variable, rootOf(target));
+  addSources(variable, rootsOf(target));
   if (place.kind === "local") place.variable.isAliased = true;
   const link: Link = variable.link ?? {
     variable,

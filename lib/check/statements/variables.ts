@@ -1,19 +1,32 @@
-/** `name = value`: introducing a variable, and giving it another value. binding.ts says which values are copied. */
+/** `name = value`: introducing a variable, and giving it another value. places/ says which values are copied. */
 
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { mayHideNull } from "../conversions/booleans.js";
 import { conversionHint, convert } from "../conversions/coerce.js";
 import { fitted, hasRange, surelyFits } from "../conversions/narrowing.js";
-import { boundValue, ownedValue, separateCopy } from "../places/binding.js";
+import { boundTuple, boundValue, ownedValue, separateCopy } from "../places/binding.js";
+import { throughReference } from "../places/in-place.js";
 import { hasContent, isReadOnly as namesReadOnly, refuseConst } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
-import { addSource, markWithSources, type Variable } from "../types/definitions.js";
-import { bind, block, copy, fresh, invalid, local, type Node, primitive, rootOf, when } from "../types/tree.js";
+import { addSources, type Variable } from "../types/definitions.js";
+import {
+  block,
+  copy,
+  fresh,
+  invalid,
+  local,
+  type Node,
+  primitive,
+  rootsOf,
+  type Written,
+  when,
+} from "../types/tree.js";
 import {
   commonType,
   ERROR,
+  holdsStorage,
   INTEGER,
   isIncomplete,
   isRecord,
@@ -38,8 +51,8 @@ interface Assignment {
 
 const LITERALS: ReadonlySet<string | undefined> = new Set(["record", "vector", "repeat", "comprehension"]);
 
-export function assignVariable(context: Context, name: ast.Name, value: Node, assignment: Assignment): Node {
-  if (name.text === "_") return block(name.span, [value]);
+export function assignVariable(context: Context, name: ast.Name, given: Node, assignment: Assignment): Node {
+  if (name.text === "_") return block(name.span, [given]);
   const existing = context.lookupLive(name.text);
   const constant = existing ? undefined : context.world.findName(context.module, name);
   if (constant?.kind === "constant" && !constant.module.isBuiltIn) {
@@ -48,6 +61,7 @@ export function assignVariable(context: Context, name: ast.Name, value: Node, as
       hint: "Keep what changes in a variable or a struct, and pass that to the functions that need it.",
     });
   }
+  const value = assignment.syntax && !context.rules.bindingCopies ? boundTuple(given) : given;
   if (!existing) return introduce(context, name, value, assignment);
   const { declared } = assignment;
   if (declared && !isSilent(declared) && !isSilent(existing.type) && typeName(declared) !== typeName(existing.type)) {
@@ -100,15 +114,20 @@ function introduce(
       : changedType(context, variable, value.type, value.span);
   if (rules.bindingCopies) return bindByValue(context, variable, converted);
   const copies = syntax?.kind === "name" && isRecord(type);
-  variable.isView =
-    !copies &&
-    (rootOf(converted) !== undefined ||
-      value.type.kind === "null" ||
-      (syntax?.kind === "call" && syntax.callee.kind === "field"));
-  const binding = rebind(variable, copies ? copy(converted, true) : converted);
+  const written = howWritten(context, value, name.span, syntax);
+  const binding = rebind(variable, copies ? copy(converted, true) : converted, written);
   return isConst && isShared(type)
     ? block(name.span, [binding, primitive("lock.const", VOID, name.span, local(variable, name.span))])
     : binding;
+}
+
+function howWritten(context: Context, value: Node, span: Span, syntax?: ast.Expr): Written {
+  const isMethodCall = syntax?.kind === "call" && syntax.callee.kind === "field";
+  let form: Written["form"] = "other";
+  if (LITERALS.has(syntax?.kind)) form = "literal";
+  else if (syntax?.kind === "name") form = "name";
+  else if (isMethodCall || value.type.kind === "null" || rootsOf(value).length > 0) form = "view";
+  return { form, span, isInOperand: context.operandDepth > 0 };
 }
 
 function changedType(context: Context, variable: Variable, type: Type, span: Span): Node {
@@ -129,9 +148,18 @@ function bindByValue(context: Context, variable: Variable, value: Node): Node {
   // What goes through `&`, or into a variable that a closure shares, must not be a view of something else.
   const bound = variable.byReference || variable.role === "captured" ? ownedValue(kept) : boundValue(context, kept);
   if (!variable.isDeclared) variable.isReadOnly = isFirst && isShared(variable.type) && namesReadOnly(bound);
-  variable.mayHideNull ||=
-    variable.role === "local" && !variable.isDeclared && value.type.kind === "boolean" && mayHideNull(value);
+  if (variable.role === "local" && !variable.isDeclared && value.type.kind === "boolean" && mayHideNull(value))
+    noteHiddenNull(context, variable);
   return rebind(variable, bound);
+}
+
+/** What was read earlier in a loop has to be checked again, since it also runs after this assignment. */
+function noteHiddenNull({ attempt, loops }: Context, variable: Variable): void {
+  if (!variable.mayHideNull && variable.isRead && loops.length > 0) {
+    attempt.hidingNull.add(variable.span);
+    attempt.hasLearned = true;
+  }
+  variable.mayHideNull = true;
 }
 
 /** A variable whose type was inferred takes one that fits all its values. */
@@ -161,15 +189,12 @@ function warnOfLoopBound(context: Context, variable: Variable, span: Span): void
   );
 }
 
-function rebind(variable: Variable, value: Node): Node {
-  const root = isShared(value.type) || value.type.kind === "tuple" ? rootOf(value) : undefined;
-  if (root) {
-    addSource(variable, root);
-    markWithSources(root, "isViewed");
-  }
-  variable.owns &&= value.kind === "copy" || value.kind === "record" || value.kind === "fresh";
-  variable.closure = value.kind === "closure" ? value.def : undefined;
-  return bind(variable, value);
+function rebind(variable: Variable, value: Node, written?: Written): Node {
+  // Whether a record's name gives a view is for ownership.ts to say.
+  const mayBeCopied = written?.form === "name" && isRecord(variable.type);
+  if (holdsStorage(value.type) && !mayBeCopied) addSources(variable, rootsOf(value));
+  if (value.kind === "closure") (variable.closures ??= new Set()).add(value.def);
+  return { kind: "bind", variable, value, written, type: VOID, span: value.span };
 }
 
 export function storeInVariable(
@@ -187,7 +212,7 @@ export function storeInVariable(
   const converted = value.type.kind === "void" ? undefined : convert(context, value, type);
   if (!converted) return changedType(context, variable, value.type, value.span);
   // A `&` parameter without a cell is the caller's value itself, which is then changed in place.
-  if (context.rules.bindingCopies && (variable.inCell || !variable.byReference)) {
+  if (context.rules.bindingCopies && (variable.receivesCell || !variable.byReference)) {
     variable.isReassigned = true;
     variable.isModified ||= variable.byReference;
     const binding = bindByValue(context, variable, converted);
@@ -196,33 +221,15 @@ export function storeInVariable(
     );
     return writes.length === 0 ? binding : block(span, [binding, ...writes]);
   }
-  const wasReassigned = variable.isReassigned;
-  const place = local(variable, span);
-  const isLiteral = LITERALS.has(syntax?.kind);
-  const reachesCaller =
-    variable.role === "parameter" &&
-    isShared(type) &&
-    (variable.byReference || (isLiteral && !wasReassigned && type.kind !== "union"));
-  if (reachesCaller || variable.byReference) variable.isModified = true;
-  if (reachesCaller && value.type.kind !== "null") {
-    if (!isRecord(type)) return { kind: "overwrite", target: place, value: copy(converted, false), type: VOID, span };
-    return bind(
-      variable,
-      primitive(
-        variable.byReference ? "record.replace" : "record.replaceOwned",
-        type,
-        span,
-        place,
-        copy(converted, false),
-      ),
-    );
-  }
-  variable.isReassigned = true;
-  if (!isRecord(type)) return rebind(variable, converted);
-  // An owner is rebuilt in place, which only a view of it can tell from a new record.
-  if (isLiteral && variable.owns && variable.isViewed)
-    return bind(variable, primitive("record.replaceOwned", type, span, place, converted));
-  return rebind(variable, syntax?.kind === "name" && !variable.isView ? copy(converted, true) : converted);
+  variable.isModified ||= variable.byReference;
+  if (variable.byReference && isShared(type)) return throughReference(context, variable, converted, span);
+  const written = howWritten(context, value, span, syntax);
+  const mayReachCaller =
+    variable.role === "parameter" && isShared(type) && type.kind !== "union" && written.form === "literal";
+  variable.isReassigned ||= !mayReachCaller;
+  if (mayReachCaller || (isRecord(type) && (written.form === "literal" || written.form === "name")))
+    context.reassigned.add(variable);
+  return rebind(variable, converted, written);
 }
 
 export function destructure(
@@ -239,8 +246,9 @@ export function destructure(
     problem = `Tuple arity mismatch: left has ${items.length} names, right has ${types.length} elements`;
   if (problem) context.error("type", span, problem);
   const statements: Node[] = [];
-  const ownsMembers = context.rules.bindingCopies;
-  const tuple = context.hold(ownsMembers ? ownedValue(value) : value, statements);
+  const whole = context.rules.bindingCopies ? ownedValue(value) : boundTuple(value);
+  const ownsMembers = context.rules.bindingCopies || whole.kind === "copy";
+  const tuple = context.hold(whole, statements);
   // Every member is copied out before any is stored, so that `(v[0], v[1]) = (v[1], v[0])` swaps.
   const members = items.map((_, index): Node => {
     if (problem || !types) return invalid(span);

@@ -53,6 +53,8 @@ export interface StructDef extends Defined {
   /** Some vector shares such records with a keyed collection. */
   isLinked: boolean;
   isIndexed: boolean;
+  /** Some function assigns a whole record to a parameter of this type, in place. */
+  isReplaced?: boolean;
 }
 
 export interface EnumDef extends Defined {
@@ -125,14 +127,10 @@ export interface Variable {
   mayHideNull: boolean;
   /** A `&` parameter. */
   byReference: boolean;
+  /** A `&` parameter that is handed the cell of its caller's variable. */
+  receivesCell: boolean;
   /** A value that `&` can reach lives in a cell instead of a register. */
   inCell: boolean;
-  /** Every assignment gives it storage of its own. */
-  owns: boolean;
-  /** It was introduced as a view, so `b = a` moves the view instead of copying. */
-  isView: boolean;
-  /** Another variable may hold a view into it. */
-  isViewed: boolean;
   isReassigned: boolean;
   isRead: boolean;
   isModified: boolean;
@@ -149,8 +147,8 @@ export interface Variable {
   element?: Node;
   /** For a text that a pattern names: the fields that a write to it has to reach, each while its test holds. */
   homes?: { readonly place: Node; readonly test: Node }[];
-  /** The closure that was last assigned to it. */
-  closure?: FunctionDef;
+  /** Every lambda that some assignment gives it. */
+  closures?: Set<FunctionDef>;
 }
 
 export interface Body {
@@ -187,8 +185,10 @@ export function storedFields(def: StructDef): FieldDef[] {
   return [...def.fields.values()].filter((field) => !field.syntax.computed);
 }
 
+const SHARED_FLAGS = ["isModified", "isAliased"] as const;
+
 /** Sets a flag on a variable and on every variable whose storage it may name. */
-export function markWithSources(variable: Variable, flag: "isModified" | "isViewed" | "isAliased"): void {
+export function markWithSources(variable: Variable, flag: (typeof SHARED_FLAGS)[number]): void {
   const waiting = [variable];
   for (let next = waiting.pop(); next; next = waiting.pop()) {
     next[flag] = true;
@@ -196,11 +196,12 @@ export function markWithSources(variable: Variable, flag: "isModified" | "isView
   }
 }
 
-/** Notes that `variable` may name the storage of `source`, which takes over its flags: marking stops at a flag. */
-export function addSource(variable: Variable, source: Variable | undefined): void {
-  if (!source) return;
-  variable.sources.add(source);
-  for (const flag of ["isModified", "isViewed"] as const) if (variable[flag]) markWithSources(source, flag);
+/** Notes that `variable` may name the storage of `sources`, which take over its flags: marking stops at a flag. */
+export function addSources(variable: Variable, sources: readonly Variable[]): void {
+  for (const source of sources) {
+    variable.sources.add(source);
+    for (const flag of SHARED_FLAGS) if (variable[flag]) markWithSources(source, flag);
+  }
 }
 
 export function newVariable(name: string, type: Type, span: Span, role: Variable["role"]): Variable {
@@ -217,10 +218,8 @@ export function newVariable(name: string, type: Type, span: Span, role: Variable
     isAliased: false,
     mayHideNull: false,
     byReference: false,
+    receivesCell: false,
     inCell: false,
-    owns: role === "local",
-    isView: role !== "local" && role !== "captured",
-    isViewed: false,
     isReassigned: false,
     isRead: false,
     isModified: false,

@@ -4,7 +4,7 @@
  */
 import type { Span } from "../../syntax/source.js";
 import type { FieldDef, FunctionDef, Link, StructDef, Variable } from "./definitions.js";
-import { BOOLEAN, ERROR, INTEGER, isKeyed, NEVER, TEXT, type Type, VOID } from "./types.js";
+import { BOOLEAN, ERROR, holdsStorage, INTEGER, isKeyed, NEVER, TEXT, type Type, VOID } from "./types.js";
 
 /** `null` is the null of whatever type the node has. */
 export type Literal = bigint | number | boolean | string | null;
@@ -14,12 +14,21 @@ export interface LoopLabel {
   isLeft: boolean;
 }
 
+/** How a 0.8.4 program wrote `name = value`. From this and the function's flow, ownership.ts settles what it does. */
+export interface Written {
+  /** `view`: a field, an element, a choice of places, null, or a method's result. */
+  readonly form: "literal" | "name" | "view" | "other";
+  readonly span: Span;
+  /** It stands inside an expression, whose other operands are waiting. */
+  readonly isInOperand: boolean;
+}
+
 interface NodeKinds {
   constant: { value: Literal };
   local: { variable: Variable };
   /** The cell of a variable that is passed to a `&` parameter. */
   cell: { variable: Variable };
-  bind: { variable: Variable; value: Node };
+  bind: { variable: Variable; value: Node; written?: Written };
   /** A row of the op table. */
   primitive: { op: string; args: readonly Node[]; data?: unknown };
   /** Fields in evaluation order; those left out are zero. */
@@ -53,7 +62,8 @@ interface NodeKinds {
   global: { def: FunctionDef };
   /** Yields the vector of results that `chunk(input, results, from, to, ...extras)` fills. */
   par: { chunk: FunctionDef; input: Node; threads: Node; extras: readonly Node[]; mayWrite: boolean };
-  block: { statements: readonly Node[]; result?: Node };
+  /** `relays`: its one statement holds a value, which the result passes on, converted or with a fallback. */
+  block: { statements: readonly Node[]; result?: Node; relays?: boolean };
   /** `spells`: the operator that it stands for. */
   if: { condition: Node; yes: Node; no: Node; spells?: "&&" | "||" | "??" };
   /** Repeats `body` and `step`; `continue` goes to `step`. */
@@ -92,7 +102,7 @@ export function invalid(span: Span, type: Type = ERROR): Node {
   return { kind: "invalid", type, span };
 }
 
-export function local(variable: Variable, span: Span): Node {
+export function local(variable: Variable, span: Span): NodeOf<"local"> {
   return { kind: "local", variable, type: variable.type, span };
 }
 
@@ -108,6 +118,12 @@ export function block(span: Span, statements: readonly Node[], result?: Node): N
   if (statements.length === 0 && result) return result;
   const diverges = statements.some((statement) => statement.type.kind === "never");
   return { kind: "block", statements, result, type: diverges ? NEVER : (result?.type ?? VOID), span };
+}
+
+/** A block whose `statements`, if any, hold the value that `result` passes on. */
+export function relaying(span: Span, statements: readonly Node[], result: Node): Node {
+  const whole = block(span, statements, result);
+  return whole.kind === "block" && whole !== result ? { ...whole, relays: true } : whole;
 }
 
 export function nothing(span: Span): Node {
@@ -138,7 +154,7 @@ export function or(left: Node, right: Node): Node {
 export function isNull(value: Node): Node {
   const { type, span } = value;
   if (type.kind === "boolean") return not(value);
-  const mayFillUp = (type.kind === "vector" || isKeyed(type)) && span.file.rules.hasNullableSyntax;
+  const mayFillUp = isKeyed(type) || (type.kind === "vector" && span.file.rules.hasNullableSyntax);
   return primitive(mayFillUp ? "collection.isNull" : "isNull", BOOLEAN, span, value);
 }
 
@@ -168,28 +184,30 @@ export function retyped(value: Node, type: Type): Node {
   return { kind: "block", statements: [], result: value, type, span: value.span };
 }
 
-/** The variable in whose storage a place lies. */
-export function rootOf(node: Node): Variable | undefined {
+/** The variables in whose storage a place may lie. */
+export function rootsOf(node: Node): Variable[] {
   switch (node.kind) {
     case "local":
     case "cell":
-      return node.variable;
+      return [node.variable];
     case "linked":
-      return node.link.variable;
+      return [node.link.variable];
     case "view":
-      return rootOf(node.value);
+      return rootsOf(node.value);
     case "field":
     case "element":
     case "item":
-      return rootOf(node.target);
+      return rootsOf(node.target);
+    case "tuple":
+      return node.items.filter(({ type }) => holdsStorage(type)).flatMap(rootsOf);
     case "block":
-      return node.result && rootOf(node.result);
+      return node.result ? rootsOf(node.result) : [];
     case "if":
-      return rootOf(node.yes) ?? rootOf(node.no);
+      return [...rootsOf(node.yes), ...rootsOf(node.no)];
     case "primitive":
-      return node.op === "keyed.find" ? rootOf(node.args[0]) : undefined;
+      return node.op === "keyed.find" ? rootsOf(node.args[0]) : [];
     default:
-      return undefined;
+      return [];
   }
 }
 

@@ -140,6 +140,9 @@ export const MEMORY_OPS = {
     binds: "result",
     aliases: true,
   }),
+  /** `b` itself, noted as coming from the collection or cursor `a`, for the two ops above to go by. */
+  heldBy: { args: ["any", "any"], result: "any", effect: "read", js: "heldBy(a, b)", aliases: true },
+  "collection.same": pure(["any", "any"], "boolean", "a === b"),
 
   "vector.new": { args: ["integer"], result: "vector", effect: "alloc", js: "k.create(a)", binds: "result" },
   "vector.length": {

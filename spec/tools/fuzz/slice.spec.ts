@@ -7,6 +7,7 @@ import { generateProgram } from "../../../tools/fuzz/generate/program.js";
 import { shrinkSource } from "../../../tools/fuzz/shrink.js";
 import { TARGETS } from "../../../tools/fuzz/targets/table.js";
 import { Hang, watched, withTimeLimit } from "../../../tools/fuzz/watchdog.js";
+import { threadTest } from "../../par/threads.js";
 import { ROOT } from "../../support/paths.js";
 
 const PLAN = {
@@ -38,16 +39,27 @@ test("generated programs agree in every tier", () => {
   assert.is(status, 0);
 });
 
-for (const [target, count] of Object.entries({ source: 100, json: 1500, "log.conf": 500, par: 1 })) {
+for (const [target, count] of Object.entries({ source: 100, json: 1500, "log.conf": 500 })) {
   test(`${target} passes`, async () => {
     const plan = { ...PLAN, target, count };
     const { tried, reports, tally } = await campaign(await TARGETS[target].load(plan), plan);
     assert.equal(reports, []);
     assert.is(tried, count);
     // Inputs that all ended the same way would have tested little.
-    if (count > 1) for (const [outcome, times] of Object.entries(tally)) assert.ok(times > 0, outcome);
+    for (const [outcome, times] of Object.entries(tally)) assert.ok(times > 0, outcome);
   });
 }
+
+threadTest("par passes, with work done on other threads", async () => {
+  // A busy machine can keep the other threads out of one program, but not out of all.
+  for (let seed = 1; seed <= 8; seed++) {
+    const plan = { ...PLAN, target: "par", count: 1, seed };
+    const { reports, tally } = await campaign(await TARGETS.par.load(plan), plan);
+    assert.equal(reports, []);
+    if (tally["elements or more done on other threads"] > 0) return;
+  }
+  assert.unreachable("no other thread did any of the work");
+});
 
 test("a campaign reports a crash with its seed, shrunk", async () => {
   const target = {

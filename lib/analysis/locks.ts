@@ -1,6 +1,7 @@
 import { tidy } from "../ir/graph.js";
 import { type Func, type Program, Value } from "../ir/ir.js";
 import { INTEGER, VOID } from "../ir/shape.js";
+import { checksBefore, locksParts } from "./lock-checks.js";
 import { CONST_LOCALS, CONSTANTS, parameterBit, type WriteAnalysis, writesFirstOperand } from "./writes.js";
 
 /**
@@ -18,7 +19,9 @@ export function applyLocks(program: Program, writes: WriteAnalysis): void {
     }
     if (marks.length > 0) settleMarks(program, func, marks, writes.of(func).writes);
   }
-  if (program.checksLocks) for (const func of program.functions) checkEveryWrite(func);
+  if (!program.checksLocks) return;
+  const hasLockedParts = locksParts(program.functions);
+  for (const func of program.functions) checkEveryWrite(func, hasLockedParts);
 }
 
 function settleMarks(program: Program, func: Func, marks: readonly Value[], written: number): void {
@@ -38,11 +41,11 @@ function settleMarks(program: Program, func: Func, marks: readonly Value[], writ
   tidy(func);
 }
 
-function checkEveryWrite(func: Func): void {
+function checkEveryWrite(func: Func, hasLockedParts: boolean): void {
   for (const block of func.blocks) {
     for (const value of block.values.splice(0)) {
       if (writesFirstOperand(value) && value.args[0].type.role !== "frame")
-        block.add(new Value("lock.check", VOID, [value.args[0]], value.site));
+        for (const check of checksBefore(value, hasLockedParts)) block.add(check);
       block.add(value);
     }
   }

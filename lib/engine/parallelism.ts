@@ -71,7 +71,8 @@ export class Parallelism implements LaneEngine {
       const { depth } = locks;
       if (plan.locksInputs)
         [input, ...extras].forEach(
-          (value, index) => void locks.hold(value, [loop.input, ...loop.extras][index], "the input of a par worker"),
+          (value, index) =>
+            void locks.hold(value, [loop.input, ...loop.extras][index], "the input of a par worker", true),
         );
       const outer = this.#depth;
       this.#depth = interpreter.stack.length;

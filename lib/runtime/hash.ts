@@ -100,15 +100,21 @@ export class HashCollection extends Collection {
     return keyed.sort((a, b) => compareKeys(a.key, b.key)).map(({ record }) => record);
   }
 
+  /** Every record that has the key, the oldest first. */
+  withKey(key: unknown): LoftRecord[] {
+    const entry = this.#entryOf(key);
+    const first = this.#first.get(entry);
+    const all = first ? [first, ...(this.#later?.get(entry) ?? [])] : [];
+    return all.filter((record) => this.#hasKey(record, key));
+  }
+
   /** Walks a snapshot, so the loop may add and remove freely. */
   override open({ isPrefix, skipsRemoved }: Bounds, values: unknown[]): Cursor {
-    const key = this.#isCompound ? values : values[0];
-    const entry = isPrefix && this.#entryOf(key);
-    const candidates = isPrefix ? [this.#first.get(entry), ...(this.#later?.get(entry) ?? [])] : undefined;
-    const records = candidates?.filter((record) => record && this.#hasKey(record, key)) ?? this.records();
+    const records = isPrefix ? this.withKey(this.#isCompound ? values : values[0]) : this.records();
     let position = 0;
     const remove = (): void => this.removeRecord(records[position - 1] as LoftRecord);
-    if (!skipsRemoved || !this.layout.shape.keyRules?.isUnique) return { next: () => records[position++], remove };
+    if (!skipsRemoved || !this.layout.shape.keyRules?.isUnique)
+      return { collection: this, next: () => records[position++], remove };
     // Each key is looked up again at its turn, since the loop may have removed or replaced its record.
     const next = (): LoftRecord | undefined => {
       while (position < records.length) {
@@ -117,7 +123,7 @@ export class HashCollection extends Collection {
       }
       return undefined;
     };
-    return { next, remove };
+    return { collection: this, next, remove };
   }
 
   override takeOver(source: this): void {

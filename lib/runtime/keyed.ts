@@ -1,5 +1,5 @@
 import type { Layout } from "./layout.js";
-import { type Links, replaceShared } from "./linked.js";
+import type { Links } from "./linked.js";
 import type { LoftRecord } from "./shape.js";
 import type { Vector } from "./vector.js";
 
@@ -17,8 +17,13 @@ export interface Bounds {
 }
 
 export interface Cursor {
+  readonly collection: Collection;
   next(): LoftRecord | undefined;
   remove(): void;
+}
+
+export function isCursor(value: unknown): value is Cursor {
+  return (value as Partial<Cursor> | null)?.collection instanceof Collection;
 }
 
 /** A `sorted`, `index` or `hash`. It holds records as objects, so a variable follows the record. */
@@ -100,8 +105,16 @@ export abstract class Collection {
 
   replace(found: LoftRecord, value: LoftRecord): void {
     if (found === this.layout.element.missing) return;
-    if (this.links) this.links.overwrite(found, value);
-    else replaceShared(this.layout.element, [this], found, value);
+    if (this.links) return this.links.overwrite(found, value);
+    const isMoved = this.changesKey(found, value) && this.delete(found);
+    this.layout.element.assign(found as never, value as never);
+    if (isMoved) this.insert(found);
+  }
+
+  /** Whether the record would get another key here by being overwritten with `value`. */
+  changesKey(record: LoftRecord, value: LoftRecord): boolean {
+    const { compareKeys, keyOf } = this.layout;
+    return compareKeys(keyOf(record), keyOf(value)) !== 0;
   }
 
   clear(): void {

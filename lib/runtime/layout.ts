@@ -50,6 +50,8 @@ export class Layout {
   element!: Layout;
   readonly slots: Layout[] = [];
   missing: unknown;
+  /** This is the layout of a `reference<T>` field, which does not own its record. */
+  declare readonly isPointer?: boolean;
   arrayKind!: ArrayKind;
   keyOf!: (record: LoftRecord) => unknown;
   compareKeys!: (a: unknown, b: unknown) => number;
@@ -204,7 +206,11 @@ export class Layouts {
 
   #ofPlace(shape: Shape, { isNullable, isPointer }: Pick<Slot, "isNullable" | "isPointer">): Layout {
     const layout = this.of(shape);
-    if (isPointer) return layout.copyingWith((record) => record);
+    if (isPointer)
+      return Object.assign(
+        layout.copyingWith((record) => record),
+        { isPointer },
+      );
     if (!isNullable || (shape.kind !== "vector" && shape.kind !== "keyed")) return layout;
     return layout.copyingWith((value) => (layout.isNull(value) ? layout.nullValue() : layout.copyOf(value)));
   }

@@ -270,7 +270,7 @@ interface Limit {
 
 /** Survives any change to its collection: it remembers the last entry that it gave, not just a position. */
 class TreeCursor implements Cursor {
-  readonly #tree: OrderedCollection;
+  readonly collection: OrderedCollection;
   readonly #end: Limit | undefined;
   readonly #reversed: boolean;
   #isStarted: boolean;
@@ -281,7 +281,7 @@ class TreeCursor implements Cursor {
   #position = 0;
 
   constructor(tree: OrderedCollection, start: Limit | undefined, end: Limit | undefined, reversed: boolean) {
-    this.#tree = tree;
+    this.collection = tree;
     this.#end = end;
     this.#reversed = reversed;
     this.#isStarted = start !== undefined;
@@ -290,7 +290,7 @@ class TreeCursor implements Cursor {
   }
 
   #findPlace(): void {
-    const tree = this.#tree;
+    const tree = this.collection;
     // Half a serial number on lies between the last entry given and the one after it.
     if (this.#isStarted) tree.seek(this.#key, this.#reversed ? this.#serial : this.#serial - 0.5);
     else tree.seekEnd(this.#reversed);
@@ -300,7 +300,7 @@ class TreeCursor implements Cursor {
   }
 
   next(): LoftRecord | undefined {
-    if (this.#version !== this.#tree.version) this.#findPlace();
+    if (this.#version !== this.collection.version) this.#findPlace();
     let leaf = this.#leaf;
     let position = this.#position;
     if (leaf && (position < 0 || position >= leaf.keys.length)) {
@@ -309,7 +309,7 @@ class TreeCursor implements Cursor {
     }
     if (!leaf) return undefined;
     const [key, serial, end] = [leaf.keys[position], leaf.serialAt(position), this.#end];
-    if (end && (this.#tree.layout.compareKeys(key, end.key) || end.serial - serial) < 0 === this.#reversed)
+    if (end && (this.collection.layout.compareKeys(key, end.key) || end.serial - serial) < 0 === this.#reversed)
       return undefined;
     this.#isStarted = true;
     this.#key = key;
@@ -320,7 +320,7 @@ class TreeCursor implements Cursor {
   }
 
   remove(): void {
-    const record = this.#tree.deleteEntry(this.#key, this.#serial);
-    if (record) this.#tree.links?.drop(record);
+    const record = this.collection.deleteEntry(this.#key, this.#serial);
+    if (record) this.collection.links?.drop(record);
   }
 }

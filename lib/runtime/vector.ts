@@ -12,10 +12,20 @@ const SHARED_BYTES = 2048;
 
 const NO_REFS: unknown[] = [];
 
+/** Where a vector's numbers are. */
+type NumberCells = Pick<Vector, "numbers" | "wide">;
+
+/**
+ * A view names a position, and may outlive the element there. So a position that has had an element stays valid
+ * storage of its own, whose content never depends on the capacity: it keeps its numbers, and its references are
+ * emptied. Only a last element that is removed keeps those too.
+ */
 export class Vector {
   declare length: number;
-  /** Never shrinks, so a view of a removed element still reads something valid. -1 marks a null vector. */
+  /** Never shrinks. -1 marks a null vector. */
   declare capacity: number;
+  /** The positions from `length` up to this one may still hold what a removed element had. */
+  declare staleUntil: number;
   declare numbers: Numbers;
   declare refs: unknown[];
   /** Where `numbers` holds NaN for an integer, its two halves; zeros, or no table, mean null. */
@@ -26,6 +36,7 @@ export class Vector {
   constructor(layout: Layout) {
     this.length = 0;
     this.capacity = 0;
+    this.staleUntil = 0;
     this.numbers = NO_NUMBERS;
     this.refs = NO_REFS;
     this.wide = undefined;
@@ -43,13 +54,14 @@ export class Vector {
 
   reserve(capacity: number): void {
     if (capacity <= this.capacity) return;
-    const { numbers, refs } = this.layout.shape;
+    const { numbers, refs, isPacked } = this.layout.shape;
     if (capacity * Math.max(numbers, refs) > MAX_LENGTH)
       throw new Failure(`out of memory: a vector cannot hold ${capacity} elements`);
     if (numbers > 0) {
       const old = this.numbers;
       this.numbers = this.#newNumbers(capacity * numbers);
-      copyNumbers(old, 0, this.numbers, 0, this.length * numbers);
+      const kept = isPacked ? Math.max(this.capacity, 0) : this.length;
+      copyNumbers(old, 0, this.numbers, 0, kept * numbers);
       const { wide } = this;
       if (wide) this.addWideTable().set(wide);
     }
@@ -149,7 +161,7 @@ export class Vector {
     else this.push(copy);
   }
 
-  #moveNumbers(source: Vector, from: number, to: number, count: number): void {
+  #moveNumbers(source: NumberCells, from: number, to: number, count: number): void {
     const stride = this.layout.shape.numbers;
     copyNumbers(source.numbers, from * stride, this.numbers, to * stride, count * stride);
     if (source.wide)
@@ -162,39 +174,73 @@ export class Vector {
 
   /** Becomes what `source` is. Nothing else may hold the source. */
   takeOver(source: Vector): void {
-    if (source.capacity >= this.capacity) {
+    this.#shorten(source.length);
+    this.links?.noteReplacement();
+    if (source.capacity < this.capacity) this.#movePositions(source, 0, source.length);
+    else {
+      const { numbers, wide, refs, capacity } = this;
       this.numbers = source.numbers;
       this.refs = source.refs;
       this.wide = source.wide;
       this.capacity = Math.max(source.capacity, 0);
-    } else {
-      this.#moveNumbers(source, 0, 0, source.length);
-      for (let index = 0; index < source.length * this.layout.shape.refs; index++)
-        this.refs[index] = source.refs[index];
+      this.staleUntil = this.capacity;
+      if (this.layout.shape.isPacked && capacity > source.length)
+        this.#movePositions({ numbers, wide, refs }, source.length, capacity);
     }
-    this.#scrub(source.length, this.length);
     this.length = source.length;
   }
 
-  /** Lets go of what removed elements held, leaving values that an old view can still read. */
-  #scrub(from: number, to: number): void {
+  #movePositions(source: NumberCells & Pick<Vector, "refs">, from: number, to: number): void {
+    const stride = this.layout.shape.refs;
+    this.#moveNumbers(source, from, from, to - from);
+    for (let index = from * stride; index < to * stride; index++) this.refs[index] = source.refs[index];
+  }
+
+  /** Lets go of the elements from `length` on, and of what they held. */
+  #shorten(length: number): void {
+    if (length >= this.length) return;
+    this.emptyRefs(length, this.length);
+    this.#setShorterLength(length);
+  }
+
+  #setShorterLength(length: number): void {
+    if (this.length > this.staleUntil) this.staleUntil = this.length;
+    this.length = length;
+  }
+
+  /** Leaves values that an old view can still read. Each collection is a new one, since the view may add to it. */
+  emptyRefs(from: number, to: number): void {
     const { shape, element } = this.layout;
-    if (from >= to || shape.refs === 0) return;
-    const fillers = ownersOfRefs(shape, element).map((layout) => layout.nullValue());
+    if (shape.refs === 0) return;
+    const { refs } = this;
+    if (!shape.isPacked) {
+      // No view names such a position, so one value serves all.
+      const filler = element.nullValue();
+      for (let index = from; index < to; index++) refs[index] = filler;
+      return;
+    }
+    const owners = ownersOfRefs(shape, element);
     for (let index = from * shape.refs; index < to * shape.refs; index++)
-      this.refs[index] = fillers[index % shape.refs];
+      refs[index] = owners[index % shape.refs].nullValue();
   }
 
   clear(): void {
-    this.links?.dropAll();
-    this.#scrub(0, this.length);
-    this.length = 0;
+    const { links } = this;
+    if (!links) return this.#shorten(0);
+    const lost = this.records();
+    links.dropAll();
+    this.#shorten(0);
+    links.fillVacancies(lost);
   }
 
   remove(position: number): void {
     if (position < 0) return;
-    this.links?.drop(this.refs[position] as LoftRecord, position);
+    const { links } = this;
+    if (!links) return this.#removeAt(position);
+    const record = this.refs[position] as LoftRecord;
+    links.drop(record, position);
     this.#removeAt(position);
+    links.fillVacancies([record]);
   }
 
   /** Where a record that is held by reference is, or -1. Nulls are all one object, so `likely` is tried first. */
@@ -211,33 +257,36 @@ export class Vector {
   }
 
   #removeAt(position: number): void {
-    const last = --this.length;
+    const last = this.length - 1;
+    this.#setShorterLength(last);
     if (position === last) return;
-    this.#moveNumbers(this, position + 1, position, last - position);
-    this.#rotateRefs(position, last, 1);
-  }
-
-  /** Shifts the references of `first..=last` one place down (1) or up (-1); the one pushed out comes round. */
-  #rotateRefs(first: number, last: number, direction: 1 | -1): void {
     const { refs } = this;
     const stride = this.layout.shape.refs;
-    for (let column = 0; column < stride; column++) {
-      const [start, end] = direction === 1 ? [first, last] : [last, first];
-      const displaced = refs[start * stride + column];
-      for (let at = start; at !== end; at += direction)
-        refs[at * stride + column] = refs[(at + direction) * stride + column];
-      refs[end * stride + column] = displaced;
-    }
+    this.#moveNumbers(this, position + 1, position, last - position);
+    for (let index = position * stride; index < last * stride; index++) refs[index] = refs[index + stride];
+    this.emptyRefs(last, last + 1);
   }
 
   /** Moves the last element to `position`, and those from there on one place up. */
   rotate(position: number): void {
     const last = this.length - 1;
     if (position >= last) return;
-    if (this.length >= this.capacity) this.grow();
-    this.#moveNumbers(this, position, position + 1, this.length - position);
-    this.#moveNumbers(this, last + 1, position, 1);
-    this.#rotateRefs(position, last, -1);
+    const { numbers, refs } = this.layout.shape;
+    const held = {
+      numbers: this.numbers.slice(last * numbers, this.length * numbers),
+      wide: this.wide?.slice(last * numbers * 2, this.length * numbers * 2),
+    };
+    this.#moveNumbers(this, position, position + 1, last - position);
+    this.#moveNumbers(held, 0, position, 1);
+    for (let column = 0; column < refs; column++) this.#raiseRef(column, position, last);
+  }
+
+  #raiseRef(column: number, position: number, last: number): void {
+    const { refs } = this;
+    const stride = this.layout.shape.refs;
+    const raised = refs[last * stride + column];
+    for (let at = last; at > position; at--) refs[at * stride + column] = refs[(at - 1) * stride + column];
+    refs[position * stride + column] = raised;
   }
 
   reverse(): void {

@@ -78,9 +78,24 @@ class Model {
     return kind === "vector" ? [...this.listed] : this.filed.toSorted((x, y) => compareBy(keys, x, y));
   }
 
+  clashesWith(entry: Entry): Entry[] {
+    const keyed = this.members.filter(({ keys }) => keys.length > 0);
+    return [...new Set(keyed.flatMap(({ keys }) => this.filed.filter((other) => compareBy(keys, entry, other) === 0)))];
+  }
+
   file(entry: Entry): void {
-    const clashes = (other) => this.members.some(({ keys }) => keys.length > 0 && compareBy(keys, entry, other) === 0);
-    this.filed = [...this.filed.filter((other) => !clashes(other)), entry];
+    const clashing = this.clashesWith(entry);
+    this.filed = [...this.filed.filter((other) => !clashing.includes(other)), entry];
+  }
+
+  /** A record of the vectors takes a key that one of `before` had, if it now clashes with nothing. */
+  refile(before: Entry[]): void {
+    for (const lost of before)
+      for (const { keys } of this.members.filter(({ keys }) => keys.length > 0)) {
+        const fits = (entry: Entry) => compareBy(keys, entry, lost) === 0 && this.clashesWith(entry).length === 0;
+        const heir = this.listed.findLast(fits);
+        if (heir) this.file(heir);
+      }
   }
 
   add(entry: Entry): void {
@@ -104,15 +119,24 @@ class Model {
       this.add({ a, b: b + 1, serial: serial + 1 });
       this.add({ a: a + 1, b, serial: serial + 2 });
     }
-    if (action === "remove") this.drop((entry) => entry === named);
-    if (action === "thin") this.drop((entry) => seen.includes(entry) && entry.serial % 2 === 0);
+    const removed = { remove: named ? [named] : [], thin: seen.filter(({ serial }) => serial % 2 === 0) };
+    for (const gone of removed[action] ?? []) {
+      this.drop((entry) => entry === gone);
+      if (isVector) this.refile([gone]);
+    }
     if (action === "touch") for (const entry of seen) entry.serial += 1000;
     if (action !== "store") return;
     const value = { a: b, b: a, serial };
     if (!isVector) {
       this.drop((entry) => entry === named);
       this.add({ ...value, ...Object.fromEntries(member.keys.map((key) => [key, { a, b }[key]])) });
-    } else if (named) this.file(Object.assign(named, value));
+    } else if (named) {
+      const before = { ...named };
+      Object.assign(named, value);
+      const drivenOut = this.clashesWith(named).filter((other) => other !== named);
+      this.file(named);
+      this.refile([before, ...drivenOut]);
+    }
   }
 }
 

@@ -48,7 +48,12 @@ export const CONTROL_OPS = {
   /** How many locks are held; `lock.release` goes back to that many. */
   "lock.mark": native([], "integer", "io"),
   "lock.release": native(["integer"], "void", "io"),
+  /** Each fails if a write is about to meet a lock; `Locks` says which kind of write each is for. */
   "lock.check": native(["any"], "void", "io"),
+  "lock.checkWhole": native(["any"], "void", "io"),
+  "lock.checkOwned": native(["record"], "void", "io"),
+  "lock.checkFrom": native(["vector", "integer"], "void", "io"),
+  "lock.checkElement": native(["vector", "integer"], "void", "io"),
   "lock.set": native(["any", "boolean"], "void", "io"),
   "lock.test": native(["any"], "boolean", "io"),
   /** The shadow stack, kept only by programs that call `stack_trace`. */

@@ -1,6 +1,7 @@
 /**
  * Adds and removes at the front of an ordinary vector in amortised constant time, by moving where its
  * storage starts. All other code goes on finding element 0 at index 0, and the capacity stays the same.
+ * The positions past the end move along, so they are all made blank: then an old view cannot tell.
  */
 
 import type { ArrayKind, TypedNumbers } from "../../runtime/array-kind.js";
@@ -28,7 +29,9 @@ function slide<Cells extends TypedNumbers>({ layout }: Vector, cells: Cells, by:
     new Typed(buffer, byteOffset, length).set(cells);
     roomy.add(buffer);
   }
-  return new Typed(buffer, byteOffset + by * size, length) as Cells;
+  const moved = new Typed(buffer, byteOffset + by * size, length) as Cells;
+  for (let index = length - by; index < length; index++) moved[index] = 0;
+  return moved;
 }
 
 /**
@@ -39,23 +42,21 @@ class Ring implements ProxyHandler<unknown[]> {
   readonly proxy: unknown[];
   readonly #vector: Vector;
   readonly #cells: unknown[];
-  readonly #fillers: unknown[];
   #start = 0;
   #accesses = 0;
 
   constructor(vector: Vector) {
-    const { shape, element } = vector.layout;
     this.#vector = vector;
     this.#cells = vector.refs;
-    this.#fillers = ownersOfRefs(shape, element).map((layout) => layout.nullValue());
-    // An unused cell may come round to where an old view still reads.
-    this.scrub(vector.length * shape.refs, this.#cells.length);
     this.proxy = new Proxy(this.#cells, this);
   }
 
-  scrub(from: number, to: number): void {
-    for (let index = from; index < to; index++)
-      this.#cells[this.#place(index)] = this.#fillers[index % this.#fillers.length];
+  /** Like `Vector.emptyRefs` for one position, without going through the proxy. */
+  empty(position: number): void {
+    const { shape, element } = this.#vector.layout;
+    const owners = ownersOfRefs(shape, element);
+    for (let column = 0; column < owners.length; column++)
+      this.#cells[this.#place(position * owners.length + column)] = owners[column].nullValue();
   }
 
   turn(by: number): void {
@@ -103,36 +104,62 @@ function ringOf(vector: Vector): Ring {
   let ring = rings.get(vector.refs);
   if (!ring) {
     ring = new Ring(vector);
+    // A cell that was never used may come round to where an old view still reads.
+    const stride = vector.layout.shape.refs;
+    for (let position = vector.length; position < vector.capacity; position++)
+      if (vector.refs[position * stride] === undefined) vector.emptyRefs(position, position + 1);
     rings.set(ring.proxy, ring);
     vector.refs = ring.proxy;
   }
   return ring;
 }
 
-/** Only a small vector keeps its numbers in a plain array. */
-function isShort({ length, numbers, layout }: Vector): boolean {
-  return length <= SHORT || (layout.shape.numbers > 0 && Array.isArray(numbers));
+/** A plain array cannot slide. */
+function typedNumbersOf({ numbers, layout }: Vector): TypedNumbers {
+  if (!Array.isArray(numbers)) return numbers;
+  const typed = new layout.arrayKind.Typed(numbers.length);
+  typed.set(numbers);
+  return typed;
+}
+
+function blankNumbers({ numbers, wide, layout }: Vector, from: number, to: number): void {
+  const stride = layout.shape.numbers;
+  for (let index = from * stride; index < to * stride; index++) numbers[index] = 0;
+  wide?.fill(0, from * stride * 2, to * stride * 2);
+}
+
+function blankStalePositions(vector: Vector): void {
+  const { length, staleUntil, layout } = vector;
+  vector.staleUntil = 0;
+  if (staleUntil <= length || !layout.shape.isPacked) return;
+  blankNumbers(vector, length, staleUntil);
+  vector.emptyRefs(length, staleUntil);
 }
 
 export function dropFirst(vector: Vector): void {
   if (vector.length === 0) return;
-  if (isShort(vector)) return vector.remove(0);
-  const { numbers, refs } = vector.layout.shape;
-  if (vector.links) for (const follower of vector.links.followers) follower.delete(vector.refs[0] as LoftRecord);
-  if (numbers > 0) vector.numbers = slide(vector, vector.numbers as TypedNumbers, numbers);
+  if (vector.length <= SHORT) return vector.remove(0);
+  const { links, layout } = vector;
+  const { numbers, refs } = layout.shape;
+  const record = links && (vector.refs[0] as LoftRecord);
+  if (record) links.drop(record, 0);
+  blankStalePositions(vector);
+  if (numbers > 0) vector.numbers = slide(vector, typedNumbersOf(vector), numbers);
   if (vector.wide) vector.wide = slide(vector, vector.wide, numbers * 2);
   if (refs > 0) {
     const ring = ringOf(vector);
-    ring.scrub(0, refs);
+    ring.empty(0);
     ring.turn(refs);
   }
   vector.length--;
+  if (record) links.fillVacancies([record]);
 }
 
 /** Moves the last element to the front. */
 export function raiseLast(vector: Vector): void {
-  if (isShort(vector)) return vector.rotate(0);
+  if (vector.length <= SHORT) return vector.rotate(0);
   if (vector.length >= vector.capacity) vector.grow();
+  blankStalePositions(vector);
   const { length } = vector;
   const { numbers, refs } = vector.layout.shape;
   const raise = <Cells extends TypedNumbers>(cells: Cells, stride: number): Cells => {
@@ -140,11 +167,12 @@ export function raiseLast(vector: Vector): void {
     moved.copyWithin(0, length * stride, (length + 1) * stride);
     return moved;
   };
-  if (numbers > 0) vector.numbers = raise(vector.numbers as TypedNumbers, numbers);
+  if (numbers > 0) vector.numbers = raise(typedNumbersOf(vector), numbers);
   if (vector.wide) vector.wide = raise(vector.wide, numbers * 2);
+  blankNumbers(vector, length, length + 1);
   if (refs === 0) return;
   const ring = ringOf(vector);
   ring.turn(-refs);
   ring.copyWithin(0, length * refs, refs);
-  ring.scrub(length * refs, (length + 1) * refs);
+  ring.empty(length);
 }

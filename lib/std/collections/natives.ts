@@ -12,7 +12,7 @@ function cursorAtEnd(collection: Collection, isLast: boolean): Cursor {
   if (collection.layout.shape.role !== "hash") return collection.open({ ...WHOLE, reversed: isLast }, []);
   // A hash keeps no order, so its ends have to be looked for.
   const record = collection.records().at(isLast ? -1 : 0);
-  return { next: () => record, remove: () => record && collection.removeRecord(record) };
+  return { collection, next: () => record, remove: () => record && collection.removeRecord(record) };
 }
 
 function hasKeyOf(collection: Collection, record: Record<string, unknown>): boolean {

@@ -49,7 +49,7 @@ const NATIVES: Natives = {
       value: undefined as unknown,
       make(): unknown {
         this.value = routine?.code();
-        if (runtime.checksLocks) runtime.locks.set(this.value, result, "a constant");
+        if (runtime.checksLocks) runtime.locks.set(this.value, result, "a constant", true);
         return this.value;
       },
     };
@@ -84,6 +84,22 @@ const NATIVES: Natives = {
     ({ runtime, parameters }) =>
     (value: unknown) =>
       runtime.locks.check(value, parameters[0]),
+  "lock.checkWhole":
+    ({ runtime, parameters }) =>
+    (value: unknown) =>
+      runtime.locks.checkWhole(value, parameters[0]),
+  "lock.checkOwned":
+    ({ runtime, parameters }) =>
+    (value: unknown) =>
+      runtime.locks.checkOwned(value, parameters[0]),
+  "lock.checkFrom":
+    ({ runtime }) =>
+    (vector: Vector, index: Integer) =>
+      runtime.locks.checkFrom(vector, locate(vector, index)),
+  "lock.checkElement":
+    ({ runtime }) =>
+    (vector: Vector, position: number) =>
+      runtime.locks.checkElement(vector, position),
   "lock.set":
     ({ runtime, parameters }) =>
     (value: unknown, isLocked: boolean) =>

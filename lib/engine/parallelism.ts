@@ -6,12 +6,13 @@ import type { Func, Value } from "../ir/ir.js";
 import type { Shape } from "../ir/shape.js";
 import { type LaneEngine, serveLane } from "../par/lane.js";
 import type { ParLoop } from "../par/loop.js";
-import type { LaneEnd } from "../par/pool.js";
+import type { Interrupter, LaneEnd } from "../par/pool.js";
 import { ParRunner } from "../par/runner.js";
 import type { Integer } from "../runtime/integer.js";
 import type { Layout } from "../runtime/layout.js";
 import type { Routine } from "../runtime/routine.js";
 import type { Vector } from "../runtime/vector.js";
+import { type Constant, constantOf } from "../std/common/constants.js";
 import { type Effect, Exit } from "../std/common/runtime.js";
 import { hasEffects, isLocalNative } from "../std/registry.js";
 import type { SourceFile } from "../syntax/source.js";
@@ -36,12 +37,15 @@ type PlainFailure =
       readonly frames: readonly (readonly [functionName: string, file: number, start: number, end: number])[];
     };
 
+/** Whether a native only computes, so that nobody can tell if a second thread calls it again. */
+function isRepeatable(symbol: string): boolean {
+  return /^(format$|global$|vector\.|keyed\.|text\.|lock\.(check|hold|mark|release))/.test(symbol);
+}
+
 export class Parallelism implements LaneEngine {
   readonly runner: ParRunner;
   readonly #machine: Machine;
   readonly #loops = new Map<number, ParLoop>();
-  /** How many interpreted calls were open when the running loop began. */
-  #depth = 0;
 
   constructor(machine: Machine) {
     const { host, natives: _natives, trace: _trace, ...settings } = machine.options;
@@ -60,11 +64,13 @@ export class Parallelism implements LaneEngine {
   }
 
   bind(par: Value): (input: Vector, threads: Integer, ...extras: unknown[]) => Vector {
-    const { runtime, interpreter, options } = this.#machine;
+    const { runtime, options } = this.#machine;
     const plan = planOf(par);
     const loop = this.#describe(par);
     const isLocal =
       plan.isLocal ||
+      // A lane is not told what is locked.
+      (runtime.checksLocks && plan.natives.has("lock.test")) ||
       [...plan.natives].some((symbol) => isLocalNative(symbol) || Object.hasOwn(options.natives ?? {}, symbol));
     return (input, threads, ...extras) => {
       const { locks } = runtime;
@@ -74,35 +80,40 @@ export class Parallelism implements LaneEngine {
           (value, index) =>
             void locks.hold(value, [loop.input, ...loop.extras][index], "the input of a par worker", true),
         );
-      const outer = this.#depth;
-      this.#depth = interpreter.stack.length;
       try {
         return this.runner.run(loop, input, isLocal ? 1 : threads, extras);
       } finally {
-        this.#depth = outer;
         if (plan.locksInputs) locks.release(depth);
       }
     };
   }
 
   #describe(par: Value): ParLoop {
-    const { layouts, program } = this.#machine;
+    const { layouts, program, runtime } = this.#machine;
     const chunk = par.callee as Func;
     const known = this.#loops.get(chunk.id);
     if (known) return known;
-    const { reads, comparesRecords, natives, statefulTargets } = planOf(par);
+    const { reads, keepsIdentity, resultsMayShare, natives, statefulTargets, constants } = planOf(par);
     const [input, results, , , ...extras] = chunk.params.map(({ type }) => layouts.of(type));
     const rules = {
       reads,
-      keepsIdentity: comparesRecords,
+      keepsIdentity,
       canSend: (id: number) => !statefulTargets.has(program.functions[id]),
     };
+    const constantMadeBy = (maker: Func): Constant =>
+      constantOf(runtime, this.#machine.routineOf(maker), layouts.of(maker.result));
+    const unrepeatable = [...constants].filter(
+      ([, { natives, hasIdentity }]) => hasIdentity || ![...natives].every(isRepeatable),
+    );
     const loop = {
       chunk: this.#machine.routineOf(chunk),
       input,
       results,
       extras,
       rules,
+      resultsMayShare,
+      constants: [...constants.keys()].map(constantMadeBy),
+      unrepeatableConstants: unrepeatable.map(([maker]) => constantMadeBy(maker)),
       hasEffects: [...natives].some(hasEffects),
     };
     this.#loops.set(chunk.id, loop);
@@ -132,6 +143,24 @@ export class Parallelism implements LaneEngine {
 
   layoutAt(index: number): Layout {
     return this.#machine.layouts.of(this.#machine.program.shapes[index]);
+  }
+
+  get interrupter(): Interrupter | undefined {
+    return this.#machine.runtime.host.interrupter;
+  }
+
+  get hasUnlocked(): boolean {
+    return this.#machine.runtime.locks.hasUnlocked;
+  }
+
+  markCalls(): () => void {
+    const { interpreter, runtime } = this.#machine;
+    const [calls, locks, { heldEffects }] = [interpreter.stack.length, runtime.locks.depth, runtime];
+    return () => {
+      interpreter.stack.length = calls;
+      runtime.locks.release(locks);
+      runtime.heldEffects = heldEffects;
+    };
   }
 
   elapsed(): number {
@@ -183,11 +212,8 @@ export class Parallelism implements LaneEngine {
   #adopt(failure: PlainFailure): unknown {
     if ("bug" in failure)
       return Object.assign(new Error(`in a par thread: ${failure.bug.split("\n")[0]}`), { stack: failure.bug });
-    const { interpreter, compilation } = this.#machine;
-    // This thread may have failed as well, on a later element.
-    interpreter.stack.length = this.#depth;
     if ("exitCode" in failure) return new Exit(failure.exitCode);
-    const files: SourceFile[] = compilation.files;
+    const files: SourceFile[] = this.#machine.compilation.files;
     return new RemoteFailure({
       ...failure,
       frames: failure.frames.map(([functionName, file, start, end]) => ({

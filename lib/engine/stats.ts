@@ -2,7 +2,7 @@
 import { FRAME_MARKER } from "../interp/interpreter.js";
 import { isLoopHeader, loopBlocks } from "../ir/graph.js";
 import type { Block, Func } from "../ir/ir.js";
-import type { ParStats } from "../par/runner.js";
+import type { ParStats } from "../par/stats.js";
 import { lineOf } from "../syntax/source.js";
 import type { Machine } from "./machine.js";
 

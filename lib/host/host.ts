@@ -1,4 +1,4 @@
-import type { LanePool } from "../par/pool.js";
+import type { Interrupter, LanePool } from "../par/pool.js";
 import type { Ciphers } from "./ciphers.js";
 
 export type FileKind = "file" | "directory";
@@ -96,6 +96,8 @@ export interface Host {
   readonly isLane?: boolean;
   /** Absent where `par` has to run on one thread. */
   readonly lanes?: LanePool;
+  /** Absent where a busy thread cannot be reached. */
+  readonly interrupter?: Interrupter;
   /** V8 does not count shared memory when it decides to collect, so the host does. */
   noteSharedMemory?(bytes: number): void;
 }

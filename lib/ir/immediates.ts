@@ -9,6 +9,13 @@ export interface Offset {
   readonly ref: number;
 }
 
+export interface ParConstant {
+  /** The symbols of the natives that making it can call. */
+  readonly natives: ReadonlySet<string>;
+  /** A second one could be told from the first, by the state of a closure in it or by comparing. */
+  readonly hasIdentity: boolean;
+}
+
 /** What the analysis has found out about one `par`. */
 export interface ParPlan {
   /** The work may write to what it is given, or its results cannot travel: it runs on the program's thread alone. */
@@ -17,8 +24,12 @@ export interface ParPlan {
   readonly locksInputs: boolean;
   /** The slots that the work can read; text and collections in other slots are not sent. */
   readonly reads: ReadonlySet<Slot>;
-  /** It compares records, which is by identity. */
-  readonly comparesRecords: boolean;
+  /** What is reached twice must stay one thing: the work compares records, or closures or pointers may share it. */
+  readonly keepsIdentity: boolean;
+  /** A result may lead, through a closure or a pointer, to something that the work was given. */
+  readonly resultsMayShare: boolean;
+  /** The constant collections that it can use, by the function that makes each. */
+  readonly constants: ReadonlyMap<Func, ParConstant>;
   /** The symbols of the natives that it can call. */
   readonly natives: ReadonlySet<string>;
   /** Function values that change their own state, so that the order of calls matters. */

@@ -1,4 +1,4 @@
-const [NEXT, FINISHED, REPORTS, SIGNAL, FIRST_LANE] = [0, 1, 2, 3, 4];
+const [NEXT, FINISHED, REPORTS, SIGNAL, STOPPED_AT, FIRST_LANE] = [0, 1, 2, 3, 4, 5];
 const IDLE = 2 ** 31 - 1;
 /** A chunk should last about this long: short enough to balance, long enough to make claiming free. */
 const CHUNK_MILLISECONDS = 0.25;
@@ -21,7 +21,7 @@ export class Control {
 
   /** Called once, before any lane sees the job. */
   begin(next: number): void {
-    this.#counters.fill(IDLE, FIRST_LANE);
+    this.#counters.fill(IDLE, STOPPED_AT);
     this.#counters[NEXT] = this.#counters[FINISHED] = next;
   }
 
@@ -55,9 +55,22 @@ export class Control {
     if (hasReported || this.isExhausted) Atomics.notify(counters, SIGNAL);
   }
 
-  /** After a failure. Chunks are claimed in order, so every earlier element already has a thread. */
-  stop(): void {
-    Atomics.store(this.#counters, NEXT, this.#count);
+  /** No later chunk is needed. Chunks are claimed in order, so every earlier element already has a thread. */
+  stop(from: number): void {
+    const counters = this.#counters;
+    Atomics.store(counters, NEXT, this.#count);
+    for (let lowest = IDLE; from < lowest; ) {
+      const found = Atomics.compareExchange(counters, STOPPED_AT, lowest, from);
+      lowest = found === lowest ? from : found;
+    }
+  }
+
+  isStoppedBefore(position: number): boolean {
+    return Atomics.load(this.#counters, STOPPED_AT) < position;
+  }
+
+  get finished(): number {
+    return Atomics.load(this.#counters, FINISHED);
   }
 
   get reports(): number {
@@ -70,7 +83,7 @@ export class Control {
 
   /** Whether every element before `limit` is done. */
   isDoneBefore(limit: number): boolean {
-    if (limit >= this.#count) return Atomics.load(this.#counters, FINISHED) >= this.#count;
+    if (limit >= this.#count) return this.finished >= this.#count;
     for (let thread = 0; thread < this.#threads; thread++)
       if (Atomics.load(this.#counters, FIRST_LANE + thread) < limit) return false;
     return true;

@@ -4,7 +4,8 @@ import type { ArrayKind, Numbers, TypedNumbers } from "../runtime/array-kind.js"
 import { fromBits, type Integer, type Wide } from "../runtime/integer.js";
 import type { Collection } from "../runtime/keyed.js";
 import type { Layout } from "../runtime/layout.js";
-import { linkElements } from "../runtime/linked.js";
+import { linkCollections, linkElements } from "../runtime/linked.js";
+import type { View } from "../runtime/record-code.js";
 import { Closure, type Routine } from "../runtime/routine.js";
 import type { LoftRecord, Slot } from "../runtime/shape.js";
 import { bytesToText, textToBytes } from "../runtime/text.js";
@@ -21,19 +22,28 @@ export interface Functions {
 export interface PackingRules {
   /** The slots worth sending; absent means all. */
   readonly reads?: ReadonlySet<Slot>;
-  /** The work compares records, so whatever is reached twice must arrive as one. */
+  /** Whatever is reached twice must arrive as one: the work compares records, or the data may have cycles. */
   readonly keepsIdentity: boolean;
   readonly canSend?: (routine: number) => boolean;
 }
 
-/** Thrown for a value that has to stay on its thread. */
+/** Thrown for a value that has to stay on the program's thread. */
 export class Unsendable extends Error {}
+
+/** Data that is nested more deeply than the stack allows cannot be sent. */
+export function withinDepth<T>(pack: () => T): T {
+  try {
+    return pack();
+  } catch (error) {
+    throw error instanceof RangeError ? new Unsendable() : error;
+  }
+}
 
 /** Where an array lies: in which buffer of the job, or -1 for nowhere. Buffer 1 is the packed bytes. */
 export type Place = readonly [buffer: number, offset: number];
 export const PACKED = 1;
 
-const [ABSENT, MISSING, NEW, VIEW, FIRST_SEEN] = [0, 1, 2, 3, 4];
+const [ABSENT, MISSING, NEW, VIEW, ORIGINAL, FIRST_SEEN] = [0, 1, 2, 3, 4, 5];
 const WORDS: ArrayKind["Typed"] = Int32Array as unknown as ArrayKind["Typed"];
 
 function refSlots({ shape, slots }: Layout): Slot[] {
@@ -85,11 +95,20 @@ export class Packer extends Codec {
   length = 0;
   #bytes = new Uint8Array(1024);
   #view = new DataView(this.#bytes.buffer);
+  /** What may be reached again, in the order in which the receiver will remember it. */
+  readonly remembered: unknown[] = [];
   readonly #seen = new Map<unknown, number>();
-  readonly #order: unknown[] = [];
+  /** What came from the receiver, by its place in what that thread remembered. It is not sent back, only named. */
+  readonly #originals: ReadonlyMap<unknown, number> | undefined;
 
-  constructor(rules: PackingRules, functions: Functions, buffers?: ArrayBufferLike[]) {
+  constructor(
+    rules: PackingRules,
+    functions: Functions,
+    buffers?: ArrayBufferLike[],
+    originals?: ReadonlyMap<unknown, number>,
+  ) {
     super(rules, functions);
+    this.#originals = originals;
     this.buffers = buffers;
   }
 
@@ -99,9 +118,9 @@ export class Packer extends Codec {
 
   /** Packs something that can be unpacked without what was packed in other such calls. */
   forgetSince(pack: () => void): void {
-    const known = this.#order.length;
+    const known = this.remembered.length;
     pack();
-    while (this.#order.length > known) this.#seen.delete(this.#order.pop());
+    while (this.remembered.length > known) this.#seen.delete(this.remembered.pop());
   }
 
   copyInto(buffer: ArrayBufferLike): void {
@@ -163,6 +182,8 @@ export class Packer extends Codec {
       case "keyed":
       case "function":
         return this.#reference(value, layout, isOutermost);
+      case "opaque":
+        throw new Unsendable();
       default:
         return this.#double(Number(value));
     }
@@ -183,26 +204,39 @@ export class Packer extends Codec {
   }
 
   #reference(value: unknown, layout: Layout, isOutermost: boolean): void {
-    if (value === null) return this.#word(ABSENT);
-    if (layout.isNull(value)) return this.#word(MISSING);
+    if (value === null || value === undefined) return this.#word(ABSENT);
+    const original = this.#originals?.get(value);
+    if (original !== undefined) {
+      this.#word(ORIGINAL);
+      return this.#word(original);
+    }
     const seen = this.#seen.get(value);
     if (seen !== undefined) return this.#word(FIRST_SEEN + seen);
-    if (layout.shape.kind === "record" && this.rules.keepsIdentity && value instanceof layout.View) {
-      this.#word(VIEW);
-      for (const word of [value.number, value.ref, this.functions.indexOf(value.vector.layout)]) this.#word(word);
-      return this.#reference(value.vector, value.vector.layout, false);
-    }
+    const { kind, slots } = layout.shape;
+    if (kind === "record" && this.rules.keepsIdentity && value instanceof layout.View)
+      return this.#elementView(value, layout);
+    // Before its content, which may lead back to it. A null collection too can be shared, and then added to.
+    if (this.remembers(layout, isOutermost) && value !== layout.missing)
+      this.#seen.set(value, this.remembered.push(value) - 1);
+    if (layout.isNull(value)) return this.#word(MISSING);
     this.#word(NEW);
     if (value instanceof Vector) this.#vector(value);
-    else if (layout.shape.kind === "function") this.#closure(value, layout);
-    else if (layout.shape.kind === "keyed") {
+    else if (kind === "function") this.#closure(value, layout);
+    else if (kind === "keyed") {
       this.#word((value as Collection).length);
       for (const record of (value as Collection).records()) this.value(record, layout.element);
     } else {
-      for (const slot of layout.shape.slots)
+      for (const slot of slots)
         if (this.isSent(slot)) this.value((value as LoftRecord)[slot.property], layout.slots[slot.index]);
     }
-    if (this.remembers(layout, isOutermost)) this.#seen.set(value, this.#order.push(value) - 1);
+  }
+
+  #elementView({ vector, number, ref }: View, { shape }: Layout): void {
+    const { numbers, refs } = vector.layout.shape;
+    const isGone = number + shape.numbers > vector.length * numbers || ref + shape.refs > vector.length * refs;
+    if (isGone) throw new Unsendable();
+    for (const word of [VIEW, number, ref, this.functions.indexOf(vector.layout)]) this.#word(word);
+    this.#reference(vector, vector.layout, false);
   }
 
   #vector(vector: Vector): void {
@@ -238,12 +272,23 @@ export class Unpacker extends Codec {
   position = 0;
   readonly #buffers: readonly ArrayBufferLike[];
   readonly #view: DataView;
-  readonly #seen: unknown[] = [];
+  readonly remembered: unknown[] = [];
+  /** What this thread remembered when it packed the data that the sender was working on. */
+  readonly #originals: readonly unknown[];
+  /** In a cycle a record can be reached before it has its keys, so keyed collections are filled last. */
+  readonly #unfilled: (readonly [Collection, LoftRecord[]])[] = [];
   /** Lanes only read, so their vectors can lie in the buffers; results must be the program's own. */
   readonly #isReadOnly: boolean;
 
-  constructor(rules: PackingRules, functions: Functions, buffers: readonly ArrayBufferLike[], isReadOnly: boolean) {
+  constructor(
+    rules: PackingRules,
+    functions: Functions,
+    buffers: readonly ArrayBufferLike[],
+    isReadOnly: boolean,
+    originals: readonly unknown[] = [],
+  ) {
     super(rules, functions);
+    this.#originals = originals;
     this.#buffers = buffers;
     this.#view = new DataView(buffers[PACKED]);
     this.#isReadOnly = isReadOnly;
@@ -260,9 +305,14 @@ export class Unpacker extends Codec {
   }
 
   forgetSince(unpack: () => void): void {
-    const known = this.#seen.length;
+    const known = this.remembered.length;
     unpack();
-    if (this.#seen.length > known) this.#seen.length = known;
+    if (this.remembered.length > known) this.remembered.length = known;
+  }
+
+  /** Call before anything that was unpacked with its identity is used. */
+  finish(): void {
+    for (const [collection, records] of this.#unfilled.splice(0)) collection.fillFrom(records);
   }
 
   /** A vector over numbers that lie in the buffers, whose references are still to be unpacked. */
@@ -324,46 +374,66 @@ export class Unpacker extends Codec {
   #reference(layout: Layout, isOutermost: boolean): unknown {
     const marker = this.#word();
     if (marker === ABSENT) return null;
-    if (marker === MISSING) return layout.nullValue();
-    if (marker >= FIRST_SEEN) return this.#seen[marker - FIRST_SEEN];
+    if (marker === ORIGINAL) return this.#originals[this.#word()];
+    if (marker >= FIRST_SEEN) return this.remembered[marker - FIRST_SEEN];
     if (marker === VIEW) {
       const [number, ref, owner] = [this.#word(), this.#word(), this.functions.layoutAt(this.#word())];
       return new layout.View(this.#reference(owner, false) as Vector, number, ref);
     }
-    const value = this.#content(layout);
-    if (this.remembers(layout, isOutermost)) this.#seen.push(value);
+    const isRemembered = this.remembers(layout, isOutermost);
+    const { kind } = layout.shape;
+    if (marker === MISSING)
+      return this.#noted(layout.nullValue(), isRemembered && (kind === "vector" || kind === "keyed"));
+    if (kind === "record") return isRemembered ? this.#rememberedRecord(layout) : this.#record(layout);
+    if (kind === "function") return this.#closure(isRemembered);
+    return kind === "keyed" ? this.#keyed(layout, isRemembered) : this.#vector(layout, isRemembered);
+  }
+
+  #noted<T>(value: T, isRemembered: boolean): T {
+    if (isRemembered) this.remembered.push(value);
     return value;
   }
 
-  #content(layout: Layout): unknown {
-    const { kind, slots, numbers } = layout.shape;
-    if (kind === "record")
-      return new layout.Record(
-        ...slots.map((slot) =>
-          this.isSent(slot) ? this.value(layout.slots[slot.index]) : layout.slots[slot.index].blank(),
-        ),
-      );
-    const word = this.#word();
-    if (kind === "function") {
-      const environment = this.functions.environmentOf(word);
-      return new Closure(this.functions.routine(word), environment ? (this.value(environment) as object) : null);
-    }
-    if (kind === "keyed") {
-      const collection = layout.create(0) as Collection;
-      collection.fillFrom(Array.from({ length: word }, () => this.value(layout.element) as LoftRecord));
-      return collection;
-    }
-    const nowhere: Place = [-1, 0];
-    const places: [Place, Place] =
-      word * numbers > 0
-        ? [
-            [this.#word(), this.#word()],
-            [this.#word(), this.#word()],
-          ]
-        : [nowhere, nowhere];
-    if (word * numbers > 0) this.position = this.#word();
-    const vector = this.vectorAt(layout, word, ...places);
-    this.refs(vector, 0, word);
+  #record(layout: Layout): LoftRecord {
+    const { slots } = layout;
+    return new layout.Record(
+      ...layout.shape.slots.map((slot) =>
+        this.isSent(slot) ? this.value(slots[slot.index]) : slots[slot.index].blank(),
+      ),
+    );
+  }
+
+  /** Its slots may lead back to it, so it exists before they do. */
+  #rememberedRecord(layout: Layout): LoftRecord {
+    const record = this.#noted(new layout.Record(...layout.slots.map((slot) => slot.blank())), true);
+    for (const slot of layout.shape.slots)
+      if (this.isSent(slot)) record[slot.property] = this.value(layout.slots[slot.index]);
+    linkCollections(layout, record);
+    return record;
+  }
+
+  #closure(isRemembered: boolean): Closure {
+    const id = this.#word();
+    const closure = this.#noted(new Closure(this.functions.routine(id), null), isRemembered);
+    const environment = this.functions.environmentOf(id);
+    return environment ? Object.assign(closure, { environment: this.value(environment) }) : closure;
+  }
+
+  #keyed(layout: Layout, isRemembered: boolean): Collection {
+    const collection = this.#noted(layout.create(0) as Collection, isRemembered);
+    const records = Array.from({ length: this.#word() }, () => this.value(layout.element) as LoftRecord);
+    if (this.rules.keepsIdentity) this.#unfilled.push([collection, records]);
+    else collection.fillFrom(records);
+    return collection;
+  }
+
+  #vector(layout: Layout, isRemembered: boolean): Vector {
+    const length = this.#word();
+    const hasNumbers = length * layout.shape.numbers > 0;
+    const place = (): Place => (hasNumbers ? [this.#word(), this.#word()] : [-1, 0]);
+    const vector = this.#noted(this.vectorAt(layout, length, place(), place()), isRemembered);
+    if (hasNumbers) this.position = this.#word();
+    this.refs(vector, 0, length);
     return vector;
   }
 }

@@ -15,6 +15,14 @@ export interface LanePool {
   lanes(count: number): readonly LaneEnd[];
 }
 
+/** Takes a thread out of work that nobody needs any more, and that might never end. */
+export interface Interrupter {
+  /** Soon after an alarm, `work` is ended at whatever instruction it is if `isNeedless` holds. False if it was. */
+  run(work: () => void, isNeedless: () => boolean): boolean;
+  /** The work of some thread may have become needless. */
+  raiseAlarm(): void;
+}
+
 export const [RINGS, IS_READY] = [0, 1];
 
 export interface JobMessage {
@@ -27,6 +35,8 @@ export interface JobMessage {
   readonly buffers: readonly ArrayBufferLike[];
   /** The size of the buffers that no earlier job had. A lane cannot tell, since each arrives as a new object. */
   readonly newBytes: number;
+  /** The program has unlocked something, so its constants may have changed. */
+  readonly sendsAllConstants: boolean;
   /** What the program has set up that the work depends on, such as its log levels. */
   readonly context: unknown;
 }
@@ -43,4 +53,6 @@ export interface ChunkReport {
   readonly wide?: Int32Array;
   /** A failure, as plain data. */
   readonly failure?: unknown;
+  /** Only the program's thread can do these elements, after all earlier ones. */
+  readonly isHandedBack?: boolean;
 }

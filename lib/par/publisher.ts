@@ -1,11 +1,12 @@
-/** Puts a loop's data where lanes can read it, and gathers what they make of it. */
+/** Puts a loop's data where lanes can read it. */
 import type { Vector } from "../runtime/vector.js";
-import { Control, nextChunkSize } from "./control.js";
+import { Control } from "./control.js";
 import { type PlacedVector, writeJob } from "./job.js";
-import { type ParEngine, type ParLoop, RESULT_RULES } from "./loop.js";
-import { PACKED, Packer, Unpacker, Unsendable } from "./packing.js";
-import { type ChunkReport, type LaneEnd, type LanePool, RINGS, type ToLane } from "./pool.js";
-import type { ParStats } from "./runner.js";
+import { type ParEngine, type ParLoop, sentConstantsOf } from "./loop.js";
+import { PACKED, Packer, Unsendable, withinDepth } from "./packing.js";
+import { type LaneEnd, type LanePool, RINGS, type ToLane } from "./pool.js";
+import { SharedJob } from "./shared-job.js";
+import type { ParStats } from "./stats.js";
 
 const SLAB_BYTES = 64 * 1024;
 
@@ -58,12 +59,15 @@ export class Publisher {
       [this.#slab, this.#slabUsed] = [new SharedArrayBuffer(SLAB_BYTES), 0];
     const buffers: ArrayBufferLike[] = [this.#slab, this.#slab];
     const packer = new Packer(loop.rules, this.engine, buffers);
+    const sendsAllConstants = this.engine.hasUnlocked;
+    const constants = sentConstantsOf(loop, sendsAllConstants);
     let placedInput: [PlacedVector | undefined, number];
     try {
-      loop.extras.forEach((layout, index) => {
-        packer.value(extras[index], layout, true);
+      placedInput = withinDepth(() => {
+        for (const [index, layout] of loop.extras.entries()) packer.value(extras[index], layout, true);
+        for (const { value, layout } of constants) packer.value(value, layout, true);
+        return placeInput(packer, loop, input, next);
       });
-      placedInput = placeInput(packer, loop, input, next);
     } catch (error) {
       if (error instanceof Unsendable) return "unsendable";
       throw error;
@@ -99,12 +103,17 @@ export class Publisher {
     }
     const context = this.engine.exportContext();
     lanes.forEach((lane, index) => {
-      send(lane, { kind: "job", serial, lane: index + 1, job, buffers, newBytes, context });
+      send(lane, { kind: "job", serial, lane: index + 1, job, buffers, newBytes, sendsAllConstants, context });
     });
     this.stats.sharedLoops++;
     this.stats.sharedBytes += packer.sharedBytes;
     this.stats.copiedBytes += packer.length;
-    return new SharedJob(this, {
+    return new SharedJob({
+      engine: this.engine,
+      stats: this.stats,
+      adopt: this.adopt,
+      constants,
+      originals: packer.remembered,
       loop,
       lanes,
       control,
@@ -146,115 +155,4 @@ function placeInput(
     packer.forgetSince(() => packer.refs(input, position, position + 1));
   }
   return [placed, packer.place(table, table.length)[1]];
-}
-
-interface JobParts {
-  readonly loop: ParLoop;
-  readonly lanes: readonly LaneEnd[];
-  readonly control: Control;
-  readonly serial: number;
-  readonly results: Vector;
-  readonly next: number;
-  readonly run: (from: number, to: number) => unknown;
-}
-
-export class SharedJob {
-  readonly #publisher: Publisher;
-  readonly #parts: JobParts;
-  /** Effects wait here, by the start of their chunk, until all earlier elements have had theirs. */
-  readonly #waiting = new Map<number, ChunkReport>();
-  #frontier: number;
-  #received = 0;
-  #failure: { readonly from: number; readonly throw: () => never } | undefined;
-
-  constructor(publisher: Publisher, parts: JobParts) {
-    this.#publisher = publisher;
-    this.#parts = parts;
-    this.#frontier = parts.next;
-  }
-
-  /** Works until every element is done. Gives the milliseconds that one took here. */
-  work(firstSize: number): number {
-    const { engine, stats } = this.#publisher;
-    const { control, results, next } = this.#parts;
-    const start = engine.elapsed();
-    let [size, done, before] = [firstSize, 0, start];
-    for (let chunk = control.claim(0, size); chunk; chunk = control.claim(0, size)) {
-      const [from, to] = chunk;
-      this.#runChunk(from, to);
-      control.finish(0, to - from, false);
-      const now = engine.elapsed();
-      [size, done, before] = [nextChunkSize(to - from, now - before), done + to - from, now];
-      this.#receive();
-    }
-    for (let isDone = false; !isDone; ) {
-      const { signal } = control;
-      const limit = this.#failure?.from ?? results.length;
-      isDone = control.isDoneBefore(limit);
-      this.#receive();
-      if (!isDone && limit === (this.#failure?.from ?? results.length)) control.waitForChange(signal);
-    }
-    stats.laneElements += results.length - next - done;
-    return this.#failure ? this.#failure.throw() : (before - start) / Math.max(1, done);
-  }
-
-  #runChunk(from: number, to: number): void {
-    const { loop, run, serial, control } = this.#parts;
-    const effects: unknown[] = [];
-    try {
-      if (!loop.hasEffects || from === this.#frontier) run(from, to);
-      else this.#publisher.engine.holdEffects(effects, () => run(from, to));
-    } catch (thrown) {
-      control.stop();
-      this.#fail(from, () => {
-        throw thrown;
-      });
-    }
-    this.#release({ serial, from, to, effects });
-  }
-
-  #fail(from: number, raise: () => never): void {
-    if (!this.#failure || from < this.#failure.from) this.#failure = { from, throw: raise };
-  }
-
-  #receive(): void {
-    const { lanes, control, serial } = this.#parts;
-    if (this.#received >= control.reports) return;
-    for (const lane of lanes) {
-      for (
-        let report = lane.receive() as ChunkReport | undefined;
-        report;
-        report = lane.receive() as ChunkReport | undefined
-      ) {
-        if (report.serial === serial) this.#accept(report);
-      }
-    }
-  }
-
-  #accept(report: ChunkReport): void {
-    const { engine, stats, adopt } = this.#publisher;
-    const { results } = this.#parts;
-    const { from, to, refs, wide, failure } = report;
-    this.#received++;
-    if (refs) new Unpacker(RESULT_RULES, engine, [refs, refs], false).refs(results, from, to);
-    if (wide) (results.wide ?? results.addWideTable()).set(wide, from * results.layout.shape.numbers * 2);
-    stats.copiedBytes += (refs?.byteLength ?? 0) + (wide?.byteLength ?? 0);
-    if (failure !== undefined) {
-      this.#fail(from, () => {
-        throw adopt(failure);
-      });
-    }
-    this.#release(report);
-  }
-
-  /** Output comes in the order of the elements and stops at the lowest failure, just as on one thread. */
-  #release(report: ChunkReport): void {
-    if (!this.#parts.loop.hasEffects) return;
-    this.#waiting.set(report.from, report);
-    for (let ready = this.#waiting.get(this.#frontier); ready; ready = this.#waiting.get(this.#frontier)) {
-      this.#waiting.delete(ready.from);
-      for (const effect of ready.effects ?? []) this.#publisher.engine.perform(effect);
-      this.#frontier = ready.from === this.#failure?.from ? -1 : ready.to;
-    }
-  }
 }

@@ -4,22 +4,13 @@ import type { Vector } from "../runtime/vector.js";
 import { nextChunkSize } from "./control.js";
 import type { ParEngine, ParLoop } from "./loop.js";
 import { IS_READY, type LanePool } from "./pool.js";
-import { Publisher, type SharedJob } from "./publisher.js";
+import { Publisher } from "./publisher.js";
+import type { ParStats } from "./stats.js";
 
 /** Work that is over sooner than this is not worth telling a lane about. */
 const WORTH_SHARING_MILLISECONDS = 0.3;
 /** With so few elements a thread, one may be much of the work, so the job is offered before the first. */
 const FEW_ELEMENTS = 64;
-
-export interface ParStats {
-  loops: number;
-  sharedLoops: number;
-  elements: number;
-  /** Of those, done by other threads. */
-  laneElements: number;
-  sharedBytes: number;
-  copiedBytes: number;
-}
 
 export class ParRunner {
   readonly stats: ParStats = { loops: 0, sharedLoops: 0, elements: 0, laneElements: 0, sharedBytes: 0, copiedBytes: 0 };
@@ -63,21 +54,28 @@ export class ParRunner {
     const start = engine.elapsed();
     let isLong = cost === undefined ? count <= FEW_ELEMENTS * threads : cost * count > WORTH_SHARING_MILLISECONDS;
     let size = cost === undefined || isLong ? 1 : Math.ceil(count / threads);
-    let job: SharedJob | "unsendable" | undefined;
+    // A job that is handed back because a constant has yet to be made is worth offering again.
+    let offersLeft = 1 + loop.constants.length;
     let [next, before] = [0, start];
     while (next < count) {
-      if (isLong && !job && count - next > 1) {
+      let to = Math.min(count, next + size);
+      if (isLong && offersLeft > 0 && count - next > 1) {
         const lanes = this.#publisher.prepare(this.#pool as LanePool, threads - 1);
         const isWanted =
           count - next <= FEW_ELEMENTS * threads ||
           lanes.some(({ doorbell }) => Atomics.load(doorbell, IS_READY) === 1);
-        if (isWanted) job = this.#publisher.publish(loop, lanes, input, results, extras, next);
-        if (typeof job === "object") {
-          this.#costs.set(loop, job.work(size));
-          return;
+        const job = isWanted ? this.#publisher.publish(loop, lanes, input, results, extras, next) : undefined;
+        if (job === "unsendable") offersLeft = 0;
+        else if (job) {
+          const { milliseconds, handedBack } = job.work(size);
+          this.#costs.set(loop, milliseconds);
+          if (!handedBack) return;
+          offersLeft--;
+          // Lanes that have not yet noticed the stop may still write results.
+          results.numbers = results.numbers.slice();
+          [next, to, before] = [handedBack.from, handedBack.to, engine.elapsed()];
         }
       }
-      const to = Math.min(count, next + size);
       loop.chunk.code(input, results, next, to, ...extras);
       const now = engine.elapsed();
       size = Math.max(nextChunkSize(to - next, now - before), isLong ? 1 : size);

@@ -2,7 +2,8 @@ import { setTimeout as delay } from "node:timers/promises";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { launch } from "../support/child.js";
-import { runProgram } from "../support/cli.js";
+import { cli, runProgram } from "../support/cli.js";
+import { scratch } from "../support/paths.js";
 import { runOnThreads, support, threadTest } from "./threads.js";
 
 const failing = (work) => `fn work(n: integer) -> integer {
@@ -33,6 +34,43 @@ for (const [message, work] of Object.entries(FAILURES)) {
     assert.match(stderr, "main.loft:3:");
   });
 }
+
+/** Of the two threads, the one with the quicker of the first two elements takes the third, and the other the endless one. */
+const endless = (quick: number) => `fn work(n: integer) -> integer {
+  println("at {n}");
+  spin([[100000, 300000], [300000, 100000]][${quick}][n] ?? 0);
+  if n == 2 { spin(500000); panic("gone"); }
+  while n == 3 {}
+  n
+}
+fn fails(threads: integer) { for n in 0..4 par(r = work(n), threads) { println("body {r}"); } }
+`;
+
+for (const quick of [0, 1]) {
+  threadTest(`a failure is reported although a later element never ends (${quick})`, () => {
+    const source = (threads: number) => `${endless(quick)}fn main() { start_threads(); fails(${threads}); }`;
+    const alone = runProgram(source(1) + support(0), ["--no-warnings", "--edition=0.8.4"]);
+    const { status, stdout, stderr } = runOnThreads(source(2), ["--edition=0.8.4"]);
+    assert.equal([status, stdout], [101, "at 0\nat 1\nat 2\n"]);
+    assert.match(alone.stderr, "gone");
+    assert.ok(stderr.includes(alone.stderr), stderr);
+  });
+}
+
+threadTest("the next test has both threads again, whichever of them had an endless element", () => {
+  for (const quick of [0, 1]) {
+    const source = `${endless(quick)}
+      fn span(_n: integer) -> vector<integer> { [ticks(), spin(100000), ticks()] }
+      fn threads_overlap() -> boolean {
+        for _ in 0..100 { spans = parallel_for(span, [0, 1], 2); if spans[1][0] < spans[0][2] { return true; } }
+        false
+      }
+      fn test_fails() { assert(threads_overlap()); fails(2); }
+      fn test_next() { assert(threads_overlap()); }`;
+    const { stdout } = cli(["test", "--edition=2026", "a.loft"], { cwd: scratch({ "a.loft": source + support(0) }) });
+    assert.match(stdout, /test_fails.*gone.*1 failed; 1 passed/s);
+  }
+});
 
 test("an endless recursion in a worker is a failure at its line", () => {
   const { status, stderr } = runProgram(

@@ -28,28 +28,38 @@ threadTest("numbers are read and written in place, and text that is not read is 
 });
 
 threadTest("text that is read is packed once", () => {
-  const { stdout, copiedBytes: copied } = runOnThreads(rows("len(row.label) * weights[7]"));
+  const { stdout, copiedBytes: copied, laneElements } = runOnThreads(rows("len(row.label) * weights[7]"));
   assert.is(stdout, "1000000\n");
-  assert.ok(copied > 1_500_000 && copied < 2_500_000, `${copied} copied`);
+  // The rows that were done before a lane was ready are not packed, and one element may be that of `start_threads`.
+  assert.ok(copied >= (laneElements - 1) * 100 && copied < 2_500_000, `${copied} copied for ${laneElements} rows`);
 });
 
-test("one thread, no elements, or no par at all do not load the pool", () => {
-  const spy = `const Module = require("node:module"), { _load } = Module;
+const POOL_SPY = `const Module = require("node:module"), { _load } = Module;
 Module._load = (name, ...rest) => { if (name === "piscina") require("node:fs").writeSync(2, "POOL\\n"); return _load(name, ...rest); };`;
-  const env = {
-    ...process.env,
-    NODE_OPTIONS: `--require ${JSON.stringify(join(scratch({ "spy.cjs": spy }), "spy.cjs"))}`,
-  };
-  const run = (body) =>
-    runProgram(
-      `fn slow(n: integer) -> integer { until = ticks() + 100000; while ticks() < until {} n }\nfn main() { ${body} }`,
-      [...STATS_FLAGS],
-      { env },
-    ).stderr;
-  const loop = (count, threads) => `for n in 0..${count} par(r = slow(n), ${threads}) { print("{r}"); }`;
-  for (const body of [loop(3, 1), loop(3, 0), loop(0, 4), "slow(1);"]) assert.not.match(run(body), "POOL");
-  const wanted = run(loop(6, 2));
-  assert.is(wanted.includes("POOL"), parStatsIn(wanted).sharedLoops === 1);
+
+/** The stderr of a run, which says "POOL" if the pool was loaded. */
+function spiedOn(body: string): string {
+  const spy = join(scratch({ "spy.cjs": POOL_SPY }), "spy.cjs");
+  const { status, stderr } = runProgram(
+    `fn slow(n: integer) -> integer { until = ticks() + 100000; while ticks() < until {} n }\nfn main() { ${body} }`,
+    [...STATS_FLAGS],
+    { env: { ...process.env, NODE_OPTIONS: `--require ${JSON.stringify(spy)}` } },
+  );
+  assert.is(status, 0, stderr);
+  return stderr;
+}
+
+const loop = (count: number, threads: number): string =>
+  `for n in 0..${count} par(r = slow(n), ${threads}) { print("{r}"); }`;
+
+test("one thread, no elements, or no par at all do not load the pool", () => {
+  for (const body of [loop(3, 1), loop(3, 0), loop(0, 4), "slow(1);"]) assert.not.match(spiedOn(body), "POOL");
+});
+
+threadTest("a long loop on two threads loads the pool", () => {
+  const stderr = spiedOn(loop(12, 2));
+  assert.match(stderr, "POOL");
+  assert.is(parStatsIn(stderr)?.sharedLoops, 1);
 });
 
 test("--stats tells a person what the threads did", () => {

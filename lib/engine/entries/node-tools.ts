@@ -1,6 +1,6 @@
 /** What a tool on Node needs besides tools.ts: its host, and the threads of the command line. */
 import type { LaneTask } from "../../host/node/supervisor.js";
-import { joinSupervisor as joinWith, laneEnd, laneHost, type ProgramThread } from "../../host/node/threads.js";
+import { joinSupervisor as joinWith, laneEnd, laneHosts, type ProgramThread } from "../../host/node/threads.js";
 import { nodeHost } from "../node/host.js";
 
 export type { NodeHostOptions } from "../../host/node/host.js";
@@ -15,5 +15,5 @@ export function joinSupervisor<Task>(): ProgramThread<Task> {
 /** The one piscina task of a lane. */
 export async function laneTask(task: LaneTask): Promise<never> {
   const { runLane } = await import("../parallelism.js");
-  return runLane(laneEnd(task), (directory) => laneHost(nodeHost, directory));
+  return runLane(laneEnd(task), laneHosts(nodeHost, task));
 }

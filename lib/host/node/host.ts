@@ -9,7 +9,7 @@ import { sharedMemoryCollector } from "./shared-memory.js";
 
 export type NodeHostOptions = Pick<
   Host,
-  "write" | "writeError" | "lanes" | "call" | "post" | "pulse" | "onStop" | "hasRoomFor" | "isLane"
+  "write" | "writeError" | "lanes" | "call" | "post" | "pulse" | "onStop" | "hasRoomFor" | "isLane" | "interrupter"
 > & {
   readonly directory?: string;
 };

@@ -10,6 +10,10 @@ import { delay } from "./sleep.js";
 /** A thread that is inside one long native call cannot answer. */
 const ANSWER_MILLISECONDS = 1000;
 
+function callOf(name: keyof Probe, values: readonly unknown[]): string {
+  return `globalThis[Symbol.for("${PROBE_KEY}")]?.${name}?.(...${JSON.stringify(values)})`;
+}
+
 export class Inspection {
   readonly #threads = new Set<string>();
   readonly #waiting = new Map<number, (value: unknown) => void>();
@@ -25,13 +29,28 @@ export class Inspection {
     name: Name,
     ...values: Parameters<Required<Probe>[Name]>
   ): Promise<ReturnType<Required<Probe>[Name]>[]> {
-    const expression = `globalThis[Symbol.for("${PROBE_KEY}")]?.${name}?.(...${JSON.stringify(values)})`;
+    const expression = callOf(name, values);
+    return this.#inTurn((session, thread) => this.#evaluate(session, thread, expression)) as Promise<never[]>;
+  }
+
+  /** Terminates what each thread is doing, if it says that nobody needs it. See interrupter.ts. */
+  async endNeedlessWork(): Promise<void> {
+    const expression = callOf("givesUp", []);
+    const endIfNeedless = async (session: Session, thread: string): Promise<void> => {
+      if (await this.#evaluate(session, thread, expression))
+        await Promise.race([this.#send(session, thread, "Runtime.terminateExecution"), delay(ANSWER_MILLISECONDS)]);
+    };
+    const isOwed = (thread: string): boolean => this.#overdue.has(`${thread} ${expression}`);
+    do await this.#inTurn(endIfNeedless);
+    while (!this.#isClosed && [...this.#threads].some(isOwed));
+  }
+
+  /** One matter at a time, since a termination that meets a probe would end only that. */
+  #inTurn(deal: (session: Session, thread: string) => Promise<unknown>): Promise<unknown[]> {
     const answers = this.#last.then(async () => {
       const session = this.#isClosed ? null : this.#connect();
-      const given = session
-        ? await Promise.all([...this.#threads].map((id) => this.#evaluate(session, id, expression)))
-        : [];
-      return given.filter((value) => value !== undefined) as never[];
+      const given = session ? await Promise.all([...this.#threads].map((thread) => deal(session, thread))) : [];
+      return given.filter((value) => value !== undefined);
     });
     this.#last = answers;
     return answers;
@@ -50,17 +69,19 @@ export class Inspection {
    */
   async #evaluate(session: Session, sessionId: string, expression: string): Promise<unknown> {
     const question = `${sessionId} ${expression}`;
-    const answer = this.#overdue.get(question) ?? this.#send(session, sessionId, expression);
+    const answer =
+      this.#overdue.get(question) ??
+      this.#send(session, sessionId, "Runtime.evaluate", { expression, returnByValue: true });
     const isInTime = await Promise.race([answer.then(() => true), delay(ANSWER_MILLISECONDS)]);
     if (isInTime) this.#overdue.delete(question);
     else this.#overdue.set(question, answer);
     return isInTime ? answer : undefined;
   }
 
-  #send(session: Session, sessionId: string, expression: string): Promise<unknown> {
+  #send(session: Session, sessionId: string, method: string, params?: object): Promise<unknown> {
     const id = ++this.#lastId;
     const answer = new Promise((resolve) => this.#waiting.set(id, resolve));
-    const message = JSON.stringify({ id, method: "Runtime.evaluate", params: { expression, returnByValue: true } });
+    const message = JSON.stringify({ id, method, params });
     session.post("NodeWorker.sendMessageToWorker", { sessionId, message });
     return answer.finally(() => this.#waiting.delete(id));
   }
@@ -74,8 +95,8 @@ export class Inspection {
       session.on("NodeWorker.attachedToWorker", ({ params }) => this.#threads.add(params.sessionId));
       session.on("NodeWorker.detachedFromWorker", ({ params }) => this.#threads.delete(params.sessionId));
       session.on("NodeWorker.receivedMessageFromWorker", ({ params }) => {
-        const { id, result } = JSON.parse(params.message) as { id: number; result?: { result: { value?: unknown } } };
-        this.#waiting.get(id)?.(result?.result.value);
+        const { id, result } = JSON.parse(params.message) as { id: number; result?: { result?: { value?: unknown } } };
+        this.#waiting.get(id)?.(result?.result?.value);
       });
       session.post("NodeWorker.enable", { waitForDebuggerOnStart: false });
       this.#session = session;

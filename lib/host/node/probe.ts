@@ -18,6 +18,8 @@ export interface Probe {
   /** The bytes that this thread's part of the program holds. */
   memory(collects: boolean): number;
   held(): readonly unknown[];
+  /** Whether the thread is in work that nobody needs. After a yes it must be terminated. */
+  givesUp(): boolean;
   /** Only on the program's thread. `message` is why the program is stopped, if it should be told where it was. */
   stop?(message: string | null, held: readonly unknown[]): FinalOutput;
 }

@@ -24,6 +24,8 @@ export interface ThreadData<Task> {
   readonly task: Task;
   readonly output: SharedArrayBuffer;
   readonly pulse: Int32Array;
+  /** Counts the times that some thread's work may have become needless. */
+  readonly alarm: Int32Array;
   readonly limitsMemory: boolean;
   /** For the file that the thread starts from. */
   readonly forLoader: unknown;
@@ -33,6 +35,7 @@ export interface LaneTask {
   readonly port: MessagePort;
   /** Counts the messages sent to the lane, which sleeps on it. */
   readonly doorbell: Int32Array;
+  readonly alarm: Int32Array;
 }
 
 export type SupervisorRequest =
@@ -55,8 +58,9 @@ export function supervise<Task extends { readonly settings?: Limits }>(task: Tas
   if (timeout !== undefined) void process.stdout;
   const output = new SharedOutput(onBrokenOutput);
   const pulse = new Int32Array(new SharedArrayBuffer(4));
+  const alarm = new Int32Array(new SharedArrayBuffer(4));
   const limitsMemory = maxMemory !== undefined;
-  const workerData: ThreadData<Task> = { task, output: output.memory, pulse, limitsMemory, forLoader };
+  const workerData: ThreadData<Task> = { task, output: output.memory, pulse, alarm, limitsMemory, forLoader };
   const resourceLimits = { ...THREAD_LIMITS, maxOldGenerationSizeMb: heapMegabytes(maxMemory) };
   const program = new Worker(threadFile(), { workerData, resourceLimits, stdout: true, stderr: true });
   const inspection = new Inspection();
@@ -92,9 +96,12 @@ export function supervise<Task extends { readonly settings?: Limits }>(task: Tas
   program.on("error", (error) => onDeath("program", error));
   program.on("exit", () => onDeath("program", undefined));
 
+  const hearAlarm = alarmListener(alarm, inspection);
   setInterval(() => {
     Atomics.store(pulse, 0, (pulse[0] + 1) % 2 ** 30);
-    if (!ending.hasBegun) void output.show();
+    if (ending.hasBegun) return;
+    void output.show();
+    hearAlarm();
   }, PULSE_MILLISECONDS);
   answerSignals(ending, () => services?.interrupt() ?? false);
   if (maxMemory !== undefined)
@@ -106,6 +113,15 @@ export function supervise<Task extends { readonly settings?: Limits }>(task: Tas
       ending.hurry();
       ending.begin({ code: FAILURE, failure: timeLimitMessage(timeout) });
     }, timeout * 1000);
+}
+
+/** To be called at each pulse. It acts one pulse late, since most needless work ends by itself. */
+function alarmListener(alarm: Int32Array, inspection: Inspection): () => void {
+  let [heard, answered] = [0, 0];
+  return () => {
+    if (answered !== heard) void inspection.endNeedlessWork();
+    [answered, heard] = [heard, Atomics.load(alarm, 0)];
+  };
 }
 
 function describeDeath(error: unknown): string | undefined {

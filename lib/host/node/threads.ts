@@ -5,6 +5,7 @@ import type { Host } from "../host.js";
 import { callingSide } from "./calls.js";
 import { writeFully } from "./descriptors.js";
 import { type NodeHostOptions, requireNodeModule } from "./host.js";
+import { ThreadInterrupter } from "./interrupter.js";
 import { MemoryGauge } from "./memory.js";
 import { SharedOutput } from "./output.js";
 import { installProbe, Stopper } from "./probe.js";
@@ -34,7 +35,7 @@ function collectEverywhere(): void {
   Atomics.wait(done, 0, 0);
 }
 
-function supervisedLanes(): LanePool {
+function supervisedLanes(alarm: Int32Array): LanePool {
   const ends: LaneEnd[] = [];
   let cores: number | undefined;
   return {
@@ -47,8 +48,8 @@ function supervisedLanes(): LanePool {
       while (ends.length < count) {
         const { port1, port2 } = new MessageChannel();
         const doorbell = new Int32Array(new SharedArrayBuffer(8));
-        tasks.push({ port: port2, doorbell });
-        ends.push(laneEnd({ port: port1, doorbell }));
+        tasks.push({ port: port2, doorbell, alarm });
+        ends.push(laneEnd({ port: port1, doorbell, alarm }));
       }
       if (tasks.length > 0) request({ kind: "lanes", tasks });
       return ends.slice(0, count);
@@ -68,16 +69,22 @@ export interface ProgramThread<Task> {
 }
 
 export function joinSupervisor<Task>(makeHost: MakeHost): ProgramThread<Task> {
-  const { task, output: memory, pulse, limitsMemory } = workerData as ThreadData<Task>;
+  const { task, output: memory, pulse, alarm, limitsMemory } = workerData as ThreadData<Task>;
   const output = new SharedOutput((code) => requestEnd({ kind: "brokenOutput", code }), memory);
-  const lanes = supervisedLanes();
+  const lanes = supervisedLanes(alarm);
+  const interrupter = new ThreadInterrupter(alarm);
   const calls = callingSide(
     (channel) => request({ kind: "calls", channel }),
     () => output.flush(),
   );
   const stopper = new Stopper();
   const gauge = limitsMemory ? new MemoryGauge(collectEverywhere) : undefined;
-  installProbe({ stop: stopper.stop, held: stopper.held, memory: (collects) => gauge?.used(collects) ?? 0 });
+  installProbe({
+    stop: stopper.stop,
+    held: stopper.held,
+    givesUp: interrupter.givesUp,
+    memory: (collects) => gauge?.used(collects) ?? 0,
+  });
   const write = (bytes: string): void => {
     if (stopper.final) stopper.final.output += bytes;
     else output.write(bytes);
@@ -89,7 +96,16 @@ export function joinSupervisor<Task>(makeHost: MakeHost): ProgramThread<Task> {
       writeFully(2, Buffer.from(message));
     }
   };
-  const shared = { write, writeError, lanes, pulse, onStop: stopper.onStop, hasRoomFor: gauge?.hasRoomFor, ...calls };
+  const shared = {
+    write,
+    writeError,
+    lanes,
+    interrupter,
+    pulse,
+    onStop: stopper.onStop,
+    hasRoomFor: gauge?.hasRoomFor,
+    ...calls,
+  };
   return {
     task,
     host: (directory) => makeHost({ ...shared, directory }),
@@ -100,18 +116,15 @@ export function joinSupervisor<Task>(makeHost: MakeHost): ProgramThread<Task> {
   };
 }
 
-/** What a lane prints is sent to the program's thread, so its own host needs no output. */
-export function laneHost(makeHost: MakeHost, directory: string): Host {
-  const gauge = new MemoryGauge();
-  const { held, onStop } = new Stopper();
-  installProbe({ held, memory: gauge.used });
+/** Makes a lane's host for each program. What it prints is sent to the program's thread, so it needs no output. */
+export function laneHosts(makeHost: MakeHost, { alarm }: LaneTask): (directory: string) => Host {
+  const interrupter = new ThreadInterrupter(alarm);
   const writeError = (message: string): unknown => writeFully(2, Buffer.from(message));
-  return makeHost({
-    write: () => undefined,
-    writeError,
-    directory,
-    isLane: true,
-    onStop,
-    hasRoomFor: gauge.hasRoomFor,
-  });
+  return (directory) => {
+    const gauge = new MemoryGauge();
+    const { held, onStop } = new Stopper();
+    installProbe({ held, givesUp: interrupter.givesUp, memory: gauge.used });
+    const { hasRoomFor } = gauge;
+    return makeHost({ write: () => undefined, writeError, directory, isLane: true, interrupter, onStop, hasRoomFor });
+  };
 }

@@ -2,8 +2,10 @@
 import { type FormatSpec, formatterFor } from "../../runtime/format.js";
 import { fromBigInt, type Integer, lowBits, NULL } from "../../runtime/integer.js";
 import { compareValues } from "../../runtime/key-order.js";
+import type { Routine } from "../../runtime/routine.js";
 import { decodeText, NULL_TEXT } from "../../runtime/text.js";
 import { locate, type Vector } from "../../runtime/vector.js";
+import { constantOf } from "../common/constants.js";
 import type { NativeGroup } from "../common/library.js";
 import type { Natives } from "../common/native.js";
 import { Exit } from "../common/runtime.js";
@@ -43,19 +45,7 @@ const NATIVES: Natives = {
     throw new Exit(code === NULL ? 1 : lowBits(code) & 255);
   },
   format: ({ parameters, data }) => formatterFor(parameters[0], data as FormatSpec),
-  global: ({ runtime, routine, result }) => {
-    const constants = runtime.state(newConstants);
-    const constant = constants.get(routine) ?? {
-      value: undefined as unknown,
-      make(): unknown {
-        this.value = routine?.code();
-        if (runtime.checksLocks) runtime.locks.set(this.value, result, "a constant", true);
-        return this.value;
-      },
-    };
-    constants.set(routine, constant);
-    return constant;
-  },
+  global: ({ runtime, routine, result }) => constantOf(runtime, routine as Routine, result),
 
   "vector.table": ({ result, data }) => {
     const values = (data as unknown[]).map((value) =>
@@ -126,7 +116,3 @@ export const CORE: NativeGroup = {
   local: /^lock\.set$/,
   withEffects: /^print(Error)?$/,
 };
-
-function newConstants(): Map<unknown, { value: unknown; make(): unknown }> {
-  return new Map();
-}

@@ -8,6 +8,7 @@ import { checkExpression } from "./expression.js";
 import { reportUsage } from "./lints/usage.js";
 import { buildRecord, readField } from "./literals/records.js";
 import type { World } from "./modules/world.js";
+import { settleConstViews } from "./places/const-views.js";
 import { hasContent } from "./places/mutability.js";
 import { settleOwnership } from "./places/ownership.js";
 import { settleViewsLater } from "./places/views.js";
@@ -49,7 +50,7 @@ export function checkFunction(world: World, def: FunctionDef, syntax: ast.Block)
   const scope = new TypeScope(
     world,
     def.module,
-    def.generic && [def.generic.variable.name, def.generic.argument ?? def.generic.variable],
+    def.generic && [def.generic.variable.name, def.generic.argument ?? def.generic.variable, def.generic.holdsNull],
   );
   let attempt = new Attempt(RECURSION);
   for (let count = 1; ; count++) {
@@ -68,6 +69,7 @@ function finish(world: World, { diagnostics, viewers }: Attempt): void {
 function settle(context: Context, body: Node): void {
   for (const work of context.afterBody) work();
   settleOwnership(context, body);
+  settleConstViews(context, body);
 }
 
 function checkBodyIn(context: Context, syntax: ast.Block): Body {

@@ -4,6 +4,7 @@ import type { Span } from "../../syntax/source.js";
 import { checkArgument, type PendingArgument } from "../calls/arguments.js";
 import { callPrelude, invoke, skipArguments } from "../calls/call.js";
 import { coerce, stored, truthy } from "../conversions/coerce.js";
+import { holdsNull } from "../conversions/filling.js";
 import { isJsonValue, parseAs } from "../expressions/cast.js";
 import { iterateValue } from "../expressions/iteration.js";
 import { collect } from "../literals/vectors.js";
@@ -52,6 +53,7 @@ interface Traversal {
   readonly element: Type;
   readonly statements: Node[];
   /** Evaluates the function argument once; the result applies it. */
+  readonly holdsNull: boolean;
   callback(argument: PendingArgument, parameters: Type[], result: Type): (...args: Node[]) => Node;
   each(body: (item: Node, stop: Node) => Node): Node;
 }
@@ -74,6 +76,7 @@ function overVector(
     const vector = context.hold(source, statements);
     const { element } = source.type as VectorType;
     const over: Traversal = {
+      holdsNull: holdsNull(source.type),
       element,
       statements,
       callback(argument, parameters, result) {
@@ -141,7 +144,7 @@ const VECTOR_FUNCTIONS: ReadonlyMap<string, BuiltIn> = new Map([
   }),
   overVector("filter(vector, predicate)", 2, (context, over, args, span) => {
     const test = predicate(context, over, args[1]);
-    return collect(context, { kind: "vector", element: over.element }, span, (add) =>
+    return collect(context, { kind: "vector", element: over.element, holdsNull: over.holdsNull }, span, (add) =>
       over.each((item) => when(test(item), add(item))),
     );
   }),

@@ -3,6 +3,7 @@
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { coerce, needsCopy } from "../conversions/coerce.js";
+import { holdsNull } from "../conversions/filling.js";
 import { didYouMean } from "../modules/suggest.js";
 import { argumentValue } from "../places/binding.js";
 import { isReadOnly } from "../places/mutability.js";
@@ -168,15 +169,17 @@ function inferInstance(
   const isVariable = (part: Type): boolean => part === def.generic?.variable;
   let argument: Type | undefined;
   let isPinned = false;
+  let hasNullElements: boolean | undefined;
   const values = def.parameters.map(({ type }, index) => {
     const pending = placed[index];
     if (!pending) return undefined;
     const value = checkArgument(
       context,
       pending,
-      def.generic ? substituted(type, def.generic.variable, argument ?? UNKNOWN) : type,
+      def.generic ? substituted(type, def.generic.variable, argument ?? UNKNOWN, hasNullElements) : type,
     );
     if (!containsType(type, isVariable)) return value;
+    if (type.kind === "vector" && isVariable(type.element)) hasNullElements ??= holdsNull(value.type);
     const found = isSilent(value.type) ? value.type : inferArgument(type, value.type);
     if (found && (!isPinned || (argument && isIncomplete(argument)))) {
       // The elements of a vector fix T exactly; plain values may still widen it.
@@ -195,7 +198,9 @@ function inferInstance(
     context.error("type", first?.span ?? span, message);
     return [instantiate(context, def, ERROR, span), def.parameters.map(() => invalid(span))];
   }
-  return [instantiate(context, def, argument, span), values];
+  // An instance with a body needs a whole type, also where only `[]` was given.
+  if (def.syntax?.body) argument = context.closed(argument);
+  return [instantiate(context, def, argument, span, hasNullElements), values];
 }
 
 function defaultValue(

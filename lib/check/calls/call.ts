@@ -75,6 +75,7 @@ export function callFunction(
 ): Node {
   const { callee, args, before, after } = bindArguments(context, declared, pending, span);
   const op = callee.module.isBuiltIn ? callee.syntax?.annotations.get("op") : undefined;
+  context.world.setsLocks ||= op === "lock.set";
   if (!callee.generic) context.world.request(callee);
   context.callsItself ||= callee === context.def;
   if (callee.module.isBuiltIn && callee.syntax?.annotations.has("logs"))

@@ -100,7 +100,13 @@ export function inferArgument(formal: Type, actual: Type): Type | undefined {
     .find((found) => found !== undefined);
 }
 
-export function instantiate(context: Context, def: FunctionDef, argument: Type, span: Span): FunctionDef {
+export function instantiate(
+  context: Context,
+  def: FunctionDef,
+  argument: Type,
+  span: Span,
+  holdsNull = false,
+): FunctionDef {
   const { world } = context;
   const { generic } = def;
   if (!generic) return def;
@@ -110,7 +116,7 @@ export function instantiate(context: Context, def: FunctionDef, argument: Type, 
     def.module.isBuiltIn && def.module !== world.editionPreludes.get(def.module.tree.file.edition)
       ? rulesForCaller(own, context.rules)
       : own;
-  const key = `${rules === own ? "" : "as called "}${typeKey(argument)}`;
+  const key = `${rules === own ? "" : "as called "}${typeKey(argument)}${holdsNull ? "?" : ""}`;
   const depth = (context.def.generic?.depth ?? 0) + 1;
   const isTooDeep = depth > MAX_INSTANTIATION_DEPTH || key.length > MAX_TYPE_SIZE;
   if (isTooDeep) {
@@ -125,7 +131,7 @@ export function instantiate(context: Context, def: FunctionDef, argument: Type, 
   const known = isConcrete && instances.get(key);
   if (known) return known;
   const substitute = (type: Type, isNullable?: boolean): Type => {
-    const concrete = substituted(type, generic.variable, argument);
+    const concrete = substituted(type, generic.variable, argument, holdsNull);
     return isNullable ? withNullAllowed(concrete) : concrete;
   };
   const instance: FunctionDef = {
@@ -135,7 +141,7 @@ export function instantiate(context: Context, def: FunctionDef, argument: Type, 
       type: substitute(parameter.type, parameter.isNullable),
     })),
     result: substitute(def.result, def.syntax?.result?.isNullable),
-    generic: { variable: generic.variable, argument, depth, rules },
+    generic: { variable: generic.variable, argument, holdsNull, depth, rules },
     body: undefined,
   };
   if (isConcrete) {

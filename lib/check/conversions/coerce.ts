@@ -1,6 +1,8 @@
 /** The conversions that need no `as`. */
 import type * as ast from "../../syntax/ast.js";
 import type { DiagnosticDetails } from "../../syntax/diagnostic.js";
+import { buildLoop } from "../loops/build.js";
+import { countingIteration } from "../loops/counting.js";
 import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
 import {
@@ -30,10 +32,11 @@ import {
   type Type,
   typeKey,
   typeName,
+  type VectorType,
   vectorOf,
 } from "../types/types.js";
 import { isTrue, withNull } from "./booleans.js";
-import { appendAll } from "./filling.js";
+import { appendAll, push } from "./filling.js";
 import { fitted } from "./narrowing.js";
 
 /** In a condition only false and null fail: 0, 0.0 and "" pass. */
@@ -87,15 +90,18 @@ export function convert(context: Context, value: Node, to: Type, keepsNull = tru
     const refill = (source: Node): Node => refilled(context, source, to);
     return keepsNull && !isMadeHere(value) ? unlessNull(context, value, to, refill) : refill(value);
   }
-  if (to.kind === "tuple" && from.kind === "tuple" && from.items.length === to.items.length) {
-    return unlessNull(context, value, to, (target) => {
-      const items = to.items.map((type, index) =>
-        convert(context, { kind: "item", target, index, type: from.items[index], span }, type),
-      );
-      return items.every((item) => item !== undefined) ? { kind: "tuple", items, type: to, span } : undefined;
-    });
-  }
-  return undefined;
+  return withConvertedMembers(context, value, to);
+}
+
+function withConvertedMembers(context: Context, value: Node, to: Type): Node | undefined {
+  const { type: from, span } = value;
+  if (to.kind !== "tuple" || from.kind !== "tuple" || from.items.length !== to.items.length) return undefined;
+  return unlessNull(context, value, to, (target) => {
+    const items = to.items.map((type, index) =>
+      convert(context, { kind: "item", target, index, type: from.items[index], span }, type),
+    );
+    return items.every((item) => item !== undefined) ? { kind: "tuple", items, type: to, span } : undefined;
+  });
 }
 
 /** A literal, which is never null. */
@@ -135,10 +141,40 @@ function completed(context: Context, value: Node, to: Type): Node {
   if (value.kind === "primitive" && value.op === "vector.new") return { ...value, type: to };
   if (value.kind === "fresh") return fresh(completed(context, value.value, to));
   if (value.kind === "block" && value.result)
-    return block(span, value.statements, completed(context, value.result, to));
+    return { ...value, type: to, result: completed(context, value.result, to) };
+  if (value.kind === "tuple" && to.kind === "tuple")
+    return {
+      ...value,
+      type: to,
+      items: value.items.map((item, index) => convert(context, item, to.items[index]) ?? item),
+    };
   if (value.kind === "if")
     return { ...value, type: to, yes: completed(context, value.yes, to), no: completed(context, value.no, to) };
-  return value;
+  if (!isIncomplete(value.type) || value.kind === "invalid") return value;
+  // It was built with integers where the type was open. Those can only be nulls, so it is built again.
+  if (value.type.kind === "unknown") return block(span, [value], constant(null, to, span));
+  if (value.type.kind === "tuple") return withConvertedMembers(context, value, to) ?? value;
+  if (value.type.kind !== "vector" || to.kind !== "vector") return value;
+  const { element } = value.type;
+  return unlessNull(context, value, to, (source) => withCompletedElements(context, source, element, to)) ?? value;
+}
+
+function withCompletedElements(context: Context, source: Node, from: Type, to: VectorType): Node {
+  const { span } = source;
+  const statements: Node[] = [];
+  const vector = context.hold(primitive("vector.new", to, span, integer(0, span)), statements);
+  const positions = countingIteration(
+    context,
+    integer(0, span),
+    primitive("vector.length", INTEGER, span, source),
+    false,
+    false,
+  );
+  const item: Node = { kind: "element", target: source, index: positions.element, type: from, span };
+  const body = (): Node =>
+    push(vector, stored(convert(context, item, to.element) ?? item, to.element, to.holdsNull), span);
+  statements.push(buildLoop(context, positions, { variable: context.hidden("position", INTEGER, span), span, body }));
+  return fresh(block(span, statements, vector));
 }
 
 /** Arguments and results also turn characters and enums into integers, integers into characters, and anything into a boolean. */

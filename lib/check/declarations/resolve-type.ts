@@ -55,9 +55,9 @@ const UNBUILT_TYPES: ReadonlySet<string> = new Set("TypeInfo FieldInfo KeyInfo V
 export class TypeScope {
   readonly world: World;
   readonly module: Module;
-  readonly variable?: readonly [name: string, type: Type];
+  readonly variable?: readonly [name: string, type: Type, vectorsHoldNull?: boolean];
 
-  constructor(world: World, module: Module, variable?: readonly [string, Type]) {
+  constructor(world: World, module: Module, variable?: TypeScope["variable"]) {
     this.world = world;
     this.module = module;
     this.variable = variable;
@@ -183,7 +183,7 @@ function narrowed(scope: TypeScope, type: Type, { limit, size, span }: ast.TypeE
 }
 
 function resolveGeneric(
-  { world }: TypeScope,
+  { world, variable }: TypeScope,
   { path, keys, span, argument }: ast.TypeExpr & { kind: "named" },
   element: Type,
 ): Type {
@@ -196,8 +196,10 @@ function resolveGeneric(
   if (element === ERROR || kind === "reference") return element;
   if (span.file.rules.referenceFieldsPoint && argument?.kind === "named" && argument.path.text === "reference")
     diagnostics.unsupported(span, "a collection of references", "Hold each in a field of a struct.");
+  const isNullableVariable = argument?.kind === "named" && argument.path.text === variable?.[0] && variable[2];
   const needsRoomForNull =
-    argument?.isNullable && (element.kind === "struct" || element.kind === "vector" || types.isKeyed(element));
+    (argument?.isNullable || isNullableVariable) &&
+    (element.kind === "struct" || element.kind === "vector" || types.isKeyed(element));
   if (kind === "vector" && needsRoomForNull) return { kind, element, holdsNull: true };
   if (kind === "vector" || kind === "iterator") return { kind, element };
   if (element.kind !== "struct" || !keys?.length) {

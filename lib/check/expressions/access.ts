@@ -19,6 +19,7 @@ import {
   type Node,
   primitive,
   retyped,
+  rootsOf,
 } from "../types/tree.js";
 import {
   CHARACTER,
@@ -27,6 +28,7 @@ import {
   isKeyed,
   isSilent,
   type KeyedType,
+  NULL,
   TEXT,
   type Type,
   typeName,
@@ -154,13 +156,11 @@ export function indexInto(context: Context, target: Node, syntax: ast.ExprOf<"in
     return primitive("keyed.find", type.element, span, target, ...values);
   }
   if (keys.length === 1 && type.kind === "vector") {
-    return {
-      kind: "element",
-      target,
-      index: checkInteger(context, keys[0], "Invalid index type on vector"),
-      type: type.element,
-      span,
-    };
+    const index = checkInteger(context, keys[0], "Invalid index type on vector");
+    // No variable can learn a type for these elements, and there are none.
+    if (type.element.kind === "unknown" && rootsOf(target).every(({ role }) => role === "hidden"))
+      return block(span, [target, index], constant(null, NULL, span));
+    return { kind: "element", target, index, type: type.element, span };
   }
   if (keys.length === 1 && type.kind === "text" && !slice?.reversed) {
     return slice

@@ -2,7 +2,7 @@
 
 import type * as ast from "../../syntax/ast.js";
 import { callMethod } from "../calls/methods.js";
-import { checkInteger } from "../conversions/coerce.js";
+import { checkInteger, convert } from "../conversions/coerce.js";
 import { below, countingIteration, plus } from "../loops/counting.js";
 import type { Iteration } from "../loops/iteration.js";
 import type { Context } from "../scope/context.js";
@@ -92,7 +92,10 @@ export function sliceIteration(
 
 export function iterateValue(context: Context, source: Node, reversed: boolean): Iteration {
   const { type, span } = source;
-  if (type.kind === "vector") return vectorIteration(context, source, type, reversed);
+  if (type.kind === "vector") {
+    const closed = context.closed(type) as VectorType;
+    return vectorIteration(context, convert(context, source, closed) ?? source, closed, reversed);
+  }
   if (isKeyed(type)) {
     if (reversed && type.kind === "hash")
       context.error("type", span, "rev() must wrap a range, or a sorted, index, or vector collection");

@@ -2,7 +2,7 @@
 import type * as ast from "../../syntax/ast.js";
 import type { Span } from "../../syntax/source.js";
 import { showingNull } from "../conversions/booleans.js";
-import { convert, learnFrom, truthy } from "../conversions/coerce.js";
+import { convert, learnFrom, needsCopy, truthy } from "../conversions/coerce.js";
 import { defaultInRange, hasRange, surelyFits } from "../conversions/narrowing.js";
 import { guideFrom, unify } from "../conversions/unify.js";
 import { buildRecord } from "../literals/records.js";
@@ -64,7 +64,9 @@ export function checkCoalesce(context: Context, syntax: ast.ExprOf<"binary">, ex
     syntax.left.kind === "cast" && context.rules.failedCastsGiveDefault
       ? checkCast(context, syntax.left, true)
       : checkValue(context, syntax.left, expected);
-  const right = checkValue(context, syntax.right, guideFrom(left.type) ?? expected);
+  let right = checkValue(context, syntax.right, guideFrom(left.type) ?? expected);
+  if (isKeyed(left.type) && right.type.kind === "vector" && !needsCopy(right, left.type))
+    right = convert(context, right, left.type) ?? right;
   warnOfNotNull(context, left, "Redundant null coalescing", "default is never used");
   // Directly left of `??`, an overflow gives null whatever the program does with it elsewhere.
   if (syntax.left.kind === "binary" && left.kind === "primitive" && OVERFLOWING.has(left.op))

@@ -46,7 +46,7 @@ export class World {
   readonly afterBodies: (() => void)[] = [];
   /** Some declaration or library could not be read, so unknown names prove nothing. */
   isIncomplete = false;
-  /** Some function assigns to `#lock`. */
+  /** Some function locks or unlocks a value. */
   setsLocks = false;
   observer: Observer | undefined;
   /** The same methods, by name and by the struct that they take; those of any other type are under `undefined`. */

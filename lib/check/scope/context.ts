@@ -14,7 +14,7 @@ import {
   type Variable,
 } from "../types/definitions.js";
 import { bind, invalid, type LoopLabel, local, type Node, rootsOf } from "../types/tree.js";
-import type { Type } from "../types/types.js";
+import { INTEGER, isIncomplete, mapType, type Type } from "../types/types.js";
 import type { Recursion } from "./recursion.js";
 
 /**
@@ -39,12 +39,15 @@ export class Attempt {
   readonly unscoped: Set<string>;
   /** Booleans, by where they are introduced, that may get a null on one pass of a loop and be read on the next. */
   readonly hidingNull: Set<Span>;
+  /** For each variable that views a const value only at times, by where it is introduced: the reads at which it may. */
+  readonly readOnlyReads: Map<Span, ReadonlySet<Span>>;
 
   constructor(recursion: Recursion, previous?: Attempt, isLast = false) {
     this.recursion = recursion;
     this.learned = previous?.learned ?? new Map();
     this.unscoped = previous?.unscoped ?? new Set();
     this.hidingNull = previous?.hidingNull ?? new Set();
+    this.readOnlyReads = previous?.readOnlyReads ?? new Map();
     this.isLast = isLast;
   }
 }
@@ -82,6 +85,8 @@ export class Context {
   readonly loops: LoopScope[] = [];
   /** The variables whose assignments ownership.ts has to settle. */
   readonly reassigned = new Set<Variable>();
+  /** The assignments that give a variable a view of a const value, by where that value stands. */
+  readonly constViews = new Map<Variable, Set<Span>>();
   /** Work that must wait until every assignment of the function has been seen. */
   readonly afterBody: (() => void)[] = [];
   /** Assignments that nothing has read yet, with the block that they are in. */
@@ -223,6 +228,8 @@ export class Context {
   read(variable: Variable, span: Span): Node {
     if (variable.hasEnded) this.#readAfterBlock(variable, span);
     variable.isRead = true;
+    const readOnlyReads = variable.role === "captured" ? undefined : this.attempt.readOnlyReads.get(variable.span);
+    if (readOnlyReads) variable.isReadOnly = readOnlyReads.has(span);
     this.unreadWrites.delete(variable);
     return variable.link ? { kind: "linked", link: variable.link, type: variable.type, span } : local(variable, span);
   }
@@ -262,6 +269,14 @@ export class Context {
     const result = check();
     this.#scope = saved;
     return result;
+  }
+
+  /** The type as it is while more may be learned, and in the last attempt with integers where it is still open. */
+  closed(type: Type): Type {
+    if (!isIncomplete(type)) return type;
+    this.attempt.hasOpenTypes ||= !this.attempt.isLast;
+    const isOpen = (part: Type): boolean => part.kind === "unknown" || (part.kind === "null" && part !== type);
+    return this.attempt.isLast ? mapType(type, (part) => (isOpen(part) ? INTEGER : undefined)) : type;
   }
 
   /** Like `learn`, for a type that only the next attempt may use. */

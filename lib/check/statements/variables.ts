@@ -6,8 +6,9 @@ import { mayHideNull } from "../conversions/booleans.js";
 import { conversionHint, convert } from "../conversions/coerce.js";
 import { fitted, hasRange, surelyFits } from "../conversions/narrowing.js";
 import { boundTuple, boundValue, ownedValue, separateCopy } from "../places/binding.js";
+import { noteConstView } from "../places/const-views.js";
 import { throughReference } from "../places/in-place.js";
-import { hasContent, isReadOnly as namesReadOnly, refuseConst } from "../places/mutability.js";
+import { hasContent, refuseConst } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
 import { addSources, type Variable } from "../types/definitions.js";
@@ -32,7 +33,6 @@ import {
   isRecord,
   isShared,
   isSilent,
-  mapType,
   OPTIONAL_BOOLEAN,
   type Type,
   typeKey,
@@ -96,11 +96,7 @@ function introduce(
     context.error("type", value.span, `Variable '${name.text}' gets no value`, { hint: conversionHint(VOID, type) });
     type = ERROR;
   } else if (type.kind === "never") type = ERROR;
-  else if (isIncomplete(type) && attempt.isLast) {
-    type = mapType(type, (part) =>
-      part.kind === "unknown" || (part.kind === "null" && part !== type) ? INTEGER : undefined,
-    );
-  } else if (isIncomplete(type)) attempt.hasOpenTypes = true;
+  else type = context.closed(type);
 
   const variable = context.declare(name.text, type, name.span, "local");
   variable.isConst = isConst || (isReadOnly && !hasContent(type));
@@ -143,11 +139,10 @@ function changedType(context: Context, variable: Variable, type: Type, span: Spa
 }
 
 function bindByValue(context: Context, variable: Variable, value: Node): Node {
-  const isFirst = !variable.isReassigned && variable.role === "local";
   const kept = variable.isDeclared ? fitted(context, value, variable.type) : value;
   // What goes through `&`, or into a variable that a closure shares, must not be a view of something else.
   const bound = variable.byReference || variable.role === "captured" ? ownedValue(kept) : boundValue(context, kept);
-  if (!variable.isDeclared) variable.isReadOnly = isFirst && isShared(variable.type) && namesReadOnly(bound);
+  if (!variable.isDeclared) noteConstView(context, variable, bound);
   if (variable.role === "local" && !variable.isDeclared && value.type.kind === "boolean" && mayHideNull(value))
     noteHiddenNull(context, variable);
   return rebind(variable, bound);
@@ -232,6 +227,10 @@ export function storeInVariable(
   return rebind(variable, converted, written);
 }
 
+function isStoredInPlace(context: Context, target: ast.Expr): boolean {
+  return target.kind !== "name" || context.lookupOwn(target.path.text)?.byReference === true;
+}
+
 export function destructure(
   context: Context,
   { items }: ast.ExprOf<"tuple">,
@@ -254,8 +253,7 @@ export function destructure(
     if (problem || !types) return invalid(span);
     const member: Node = { kind: "item", target: tuple, index, type: types[index], span: value.span };
     if (ownsMembers) return fresh(member);
-    const isElement = items[index].kind !== "name" && isShared(member.type);
-    return isRecord(member.type) || isElement
+    return isRecord(member.type) || (isShared(member.type) && isStoredInPlace(context, items[index]))
       ? { kind: "fresh", value: context.hold(separateCopy(member), statements), type: member.type, span }
       : member;
   });

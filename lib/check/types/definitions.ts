@@ -168,6 +168,8 @@ export interface FunctionDef extends Defined {
   generic?: {
     readonly variable: Type & { kind: "variable" };
     readonly argument?: Type;
+    /** `vector<T>` means `vector<T?>` in this instance. */
+    readonly holdsNull?: boolean;
     readonly depth: number;
     readonly rules?: Rules;
   };

@@ -170,10 +170,12 @@ export function recordOf(type: Type): Type | undefined {
   return isKeyed(type) ? type.element : undefined;
 }
 
-/** Puts `argument` in the place of a type variable. */
-export function substituted(type: Type, variable: Type, argument: Type): Type {
+/** Puts `argument` in the place of a type variable. With `holdsNull`, a vector of it has room for null. */
+export function substituted(type: Type, variable: Type, argument: Type, holdsNull = false): Type {
   return mapType(type, (part) => {
     if (part === variable) return argument;
+    if (holdsNull && part.kind === "vector" && part.element === variable)
+      return { ...part, element: argument, holdsNull };
     return part === recordOf(variable) ? (recordOf(argument) ?? argument) : undefined;
   });
 }

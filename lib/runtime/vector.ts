@@ -11,6 +11,8 @@ const MAX_LENGTH = 2 ** 31 - 1;
 const SHARED_BYTES = 2048;
 
 const NO_REFS: unknown[] = [];
+/** Holds the numbers of one element while the others move. */
+const SET_ASIDE: number[] = NO_NUMBERS.slice();
 
 /** Where a vector's numbers are. */
 type NumberCells = Pick<Vector, "numbers" | "wide">;
@@ -272,10 +274,8 @@ export class Vector {
     const last = this.length - 1;
     if (position >= last) return;
     const { numbers, refs } = this.layout.shape;
-    const held = {
-      numbers: this.numbers.slice(last * numbers, this.length * numbers),
-      wide: this.wide?.slice(last * numbers * 2, this.length * numbers * 2),
-    };
+    copyNumbers(this.numbers, last * numbers, SET_ASIDE, 0, numbers);
+    const held = { numbers: SET_ASIDE, wide: this.wide?.slice(last * numbers * 2, this.length * numbers * 2) };
     this.#moveNumbers(this, position, position + 1, last - position);
     this.#moveNumbers(held, 0, position, 1);
     for (let column = 0; column < refs; column++) this.#raiseRef(column, position, last);

@@ -24,7 +24,7 @@ import {
   vectorOf,
   widened,
 } from "../tree/types.js";
-import { assignable, partOf, placeWhere } from "./places.js";
+import { assignable, partOf, placeOfType, placeWhere } from "./places.js";
 import { Scope } from "./scope.js";
 import { statements, writeTo, yieldStatement } from "./statements.js";
 import { holdsCode, value, valueOrNull } from "./values.js";
@@ -42,7 +42,7 @@ function bodyOf(scope: Scope, { result }: Wish, parameters: readonly Variable[],
   const hasRoom = stage.room-- > 0;
   if (isGenerator && result?.kind === "iterator") scope.yields = result.element;
   else scope.returns = result;
-  const body = statements(scope, hasRoom ? random.between(result ? 0 : 1, 3) : 0);
+  const body = statements(scope, hasRoom ? random.between(result ? 0 : 2, 4) : 0);
   for (const parameter of parameters) if (parameter.mode === "reference") body.push(writeTo(scope, parameter));
   if (isGenerator) body.push(...random.several(1, 2, () => yieldStatement(scope)));
   else if (result) body.push(statement("result", [valueOrNull(scope, result, hasRoom ? 1 : 0)], []));
@@ -117,7 +117,9 @@ function callOf(scope: Scope, callee: Func, depth: number): Expression | undefin
   const parts = given.map((parameter) => {
     if (parameter.mode === "reference") return referenceArgument(scope, callee, parameter);
     if (parameter.name === "self") return placeWhere(scope, (type) => type === parameter.type, depth - 1);
-    return valueOrNull(scope, parameter.type, takesReference ? -1 : Math.min(depth - 1, 1));
+    // What a function does to a place shows afterwards, and what it does to a literal does not.
+    const place = scope.random.chance(0.5) ? placeOfType(scope, parameter.type, -1) : undefined;
+    return place ?? valueOrNull(scope, parameter.type, takesReference ? -1 : Math.min(depth - 1, 1));
   });
   if (parts.includes(undefined)) return undefined;
   return expression("call", callee.result ?? INTEGER, parts as Expression[], { callee });

@@ -1,11 +1,13 @@
 /** Plain loops, and those whose work runs on threads. */
+
 import { type Expression, expression, literal, read, type Statement, statement, type Variable } from "../tree/tree.js";
 import { BOOLEAN, contains, INTEGER, isCollection, iteratorOf, type Type, vectorOf, widened } from "../tree/types.js";
 import { rootOf } from "../tree/walk.js";
 import { callFor, defineFunction } from "./functions.js";
+import { observation } from "./observation.js";
 import { namesReadOnly, placeWhere } from "./places.js";
 import type { Scope } from "./scope.js";
-import { observation, statements } from "./statements.js";
+import { statements } from "./statements.js";
 import { subject, value } from "./values.js";
 
 const THREADED_ELEMENTS = 24;

@@ -1,7 +1,9 @@
 /** Variables, and the fields, elements, members and keyed records inside them. */
+
 import { type Expression, expression, literal, read, type Variable } from "../tree/tree.js";
 import { contains, fits, INTEGER, isPlain, type Type } from "../tree/types.js";
 import { baseOf, isPart, rootOf } from "../tree/walk.js";
+import { callFor } from "./functions.js";
 import type { Scope } from "./scope.js";
 import { value } from "./values.js";
 
@@ -14,10 +16,14 @@ interface Step {
 
 /** Mostly one that exists. */
 export function index(scope: Scope, depth: number): Expression {
-  const { random } = scope;
-  if (depth > 0 && random.chance(0.3))
-    return expression("binary", INTEGER, [value(scope, INTEGER, depth), literal(INTEGER, 3n)], { operator: "%" });
-  return literal(INTEGER, random.pick([0n, 0n, 0n, 1n, 1n, 1n, -1n, -1n, 2n, 4n]));
+  const { random, world } = scope;
+  const reduced = (number: Expression | undefined): Expression | undefined =>
+    number && expression("binary", INTEGER, [number, literal(INTEGER, 2n)], { operator: "%" });
+  return world.choose<Expression>("index", [
+    [5, () => literal(INTEGER, random.pick([0n, 0n, 0n, 1n, 1n, 1n, -1n, -1n, 2n, 4n]))],
+    [depth > 0 && 2, () => reduced(value(scope, INTEGER, depth))],
+    [depth > 0 && world.on("calls", 1), () => reduced(callFor(scope, INTEGER, depth))],
+  ]) as Expression;
 }
 
 function stepsFrom(scope: Scope, whole: Expression, depth: number): Step[] {

@@ -1,12 +1,14 @@
 /** Whole programs. The oracle runs each scene as it is made, and what the language leaves open is taken out. */
+
 import { Failure, runScene } from "../oracle/run.js";
 import { Random } from "../random.js";
 import { blocksIn, harmlessFormOf, isWellFormed } from "../tree/edit.js";
 import type { Program, Scene, Statement } from "../tree/tree.js";
 import { type Edition, INTEGER } from "../tree/types.js";
 import { parallelLoop } from "./loops.js";
+import { observation } from "./observation.js";
 import { Scope } from "./scope.js";
-import { declarationOf, observation, statements } from "./statements.js";
+import { declarationOf, statements } from "./statements.js";
 import { declareTypes } from "./types.js";
 import { World } from "./world.js";
 
@@ -25,7 +27,8 @@ function draftScene(world: World, turns: number, isLoose: boolean): Scene {
   const { random } = world;
   const scope = new Scope(world, { turns, functions: [], constants: [], room: random.between(1, 5) });
   const turn = scope.declare(INTEGER, "parameter", "turn");
-  const body = random.several(1, 3, () => declarationOf(scope, random.pick(world.pool)));
+  const focus = random.pick(world.pool);
+  const body = random.several(1, 3, () => declarationOf(scope, random.chance(0.6) ? focus : random.pick(world.pool)));
   body.push(...statements(scope, random.between(3, world.isThreaded ? 5 : 9)));
   if (world.isThreaded) body.push(...parallelLoop(scope));
   // Printing a value keeps the compiler from doing away with it, so not every scene shows all.

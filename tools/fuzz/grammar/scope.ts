@@ -47,13 +47,22 @@ export class Scope {
   declare(type: Type, role: Variable["role"], name = this.world.name(role[0] === "l" ? "v" : "p")): Variable {
     const variable = { name, type: widened(type), role };
     this.variables.push(variable);
+    this.#remember(variable);
     return variable;
   }
 
-  /** The later ones more often, so that a value is used while it is new. */
+  /** Mostly one that was picked or made just now, since a fault needs several steps on the same value. */
   pickVariable(candidates = this.variables): Variable | undefined {
     if (candidates.length === 0) return undefined;
-    return this.random.weighted(candidates, (each) => 2 + candidates.indexOf(each));
+    const { world } = this;
+    const picked = this.random.weighted(candidates, (each) => (world.recent.includes(each) ? 5 : 1));
+    this.#remember(picked);
+    return picked;
+  }
+
+  #remember(variable: Variable): void {
+    const others = this.world.recent.filter((each) => each !== variable);
+    if (!isPlain(variable.type)) this.world.recent = [variable, ...others.slice(0, 1)];
   }
 
   /** Whether it may get a whole new value. */

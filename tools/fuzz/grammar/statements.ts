@@ -1,12 +1,11 @@
 /** Statements, each of which picks a place first and then a value of whatever type that has. */
 
-import type { Variable } from "../tree/tree.js";
+import type { StatementOf, Variable } from "../tree/tree.js";
 import { type Expression, expression, literal, type Method, read, type Statement, statement } from "../tree/tree.js";
 import {
   BOOLEAN,
   BYTE,
   type CollectionType,
-  contains,
   type Field,
   INTEGER,
   isCollection,
@@ -19,7 +18,8 @@ import {
 import { armsOf, rootOf } from "../tree/walk.js";
 import { callFor, invocationFor } from "./functions.js";
 import { parallelLoop, plainLoop } from "./loops.js";
-import { assignable, changeable, index, namesReadOnly, partOf, placeOfType, placeWhere } from "./places.js";
+import { isPrintable, observation } from "./observation.js";
+import { assignable, changeable, index, namesReadOnly, placeOfType, placeWhere } from "./places.js";
 import type { Scope } from "./scope.js";
 import { listLiteral, literalOf, subject, value, valueOrNull } from "./values.js";
 import type { Rule } from "./world.js";
@@ -32,17 +32,7 @@ function mostlyCompound({ random }: Scope): (type: Type) => boolean {
   return (type) => takesAny || !isPlain(type);
 }
 
-/** Function values and iterators are left out of a printed struct, and cannot be printed anywhere else. */
-function isPrintable(type: Type): boolean {
-  if (type.kind === "function" || type.kind === "iterator") return false;
-  const isCode = ({ kind }: Type): boolean => kind === "function" || kind === "iterator";
-  return !contains(
-    type,
-    (part) => (isCollection(part) && isCode(part.element)) || (part.kind === "tuple" && part.members.some(isCode)),
-  );
-}
-
-function introduce(scope: Scope, given: Expression, type = widened(given.type)): Statement {
+export function introduce(scope: Scope, given: Expression, type = widened(given.type)): StatementOf<"introduce"> {
   const variable = scope.declare(type, "local");
   if (
     armsOf(given).some(
@@ -62,28 +52,6 @@ function introduce(scope: Scope, given: Expression, type = widened(given.type)):
   return statement("introduce", [given], [], { variable, showsType: !isInferred || scope.random.chance(0.2) });
 }
 
-/** Prints the variable, or else what its function value or iterator gives. */
-export function observation(scope: Scope, variable: Variable, levels = 2): Statement[] {
-  if (
-    isPrintable(variable.type) &&
-    (scope.random.chance(0.7) || !contains(variable.type, ({ kind }) => kind === "function" || kind === "iterator"))
-  )
-    return [statement("show", [read(variable)], [])];
-  const code =
-    levels > 0 && partOf(scope, read(variable), ({ kind }) => kind === "function" || kind === "iterator", -1);
-  if (!code) return [];
-  const holder = introduce(scope, code);
-  const name = read(scope.variables[scope.variables.length - 1]);
-  const { type } = code;
-  const args = type.kind === "function" ? type.parameters.map((each) => value(scope, each, 0)) : [];
-  const given =
-    type.kind === "function"
-      ? expression("invoke", type.result, [name, ...args])
-      : expression("next", "element" in type ? type.element : INTEGER, [name]);
-  const answer = introduce(scope, given);
-  return [holder, answer, ...observation(scope, scope.variables[scope.variables.length - 1], levels - 1)];
-}
-
 function show(scope: Scope): Statement | Statement[] | undefined {
   const variable = scope.pickVariable();
   if (variable && scope.random.chance(0.5)) return observation(scope, variable);
@@ -100,7 +68,7 @@ export function declarationOf(scope: Scope, type: Type): Statement {
   return introduce(scope, valueOrNull(scope, type, DEPTH), type);
 }
 
-/** A variable that each arm of an `if` introduces. */
+/** A variable that each arm of an `if` introduces. In 2026 it would end with its arm. */
 function declarationInArms(scope: Scope): Statement | undefined {
   const type = scope.someType();
   const parts = [value(scope, BOOLEAN, 1)];
@@ -262,7 +230,7 @@ function rules(scope: Scope): Rule<Statement | Statement[]>[] {
   const hasStorage = scope.variables.some(({ type }) => isStorage(type));
   return [
     [hasStorage ? 6 : 12, () => declaration(scope)],
-    [0.7, () => declarationInArms(scope)],
+    [!world.is2026 && 0.7, () => declarationInArms(scope)],
     [5, () => assignment(scope, true)],
     [4, () => assignment(scope, false)],
     [3, () => addition(scope)],

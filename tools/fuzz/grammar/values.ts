@@ -61,7 +61,7 @@ export function listLiteral(scope: Scope, type: CollectionType, depth: number, f
 /** Below a depth of 0 only literals nest, and below -2 only those that must. */
 export function literalOf(scope: Scope, type: Type, depth: number): Expression {
   const { random } = scope;
-  if (type.kind === "integer") return literal(widened(type), BigInt(random.between(0, random.chance(0.8) ? 4 : 99)));
+  if (type.kind === "integer") return literal(widened(type), BigInt(random.between(0, random.chance(0.7) ? 4 : 99)));
   if (type.kind === "float") return literal(type, random.between(-8, 8) / 4);
   if (type.kind === "boolean") return literal(type, random.chance(0.5));
   if (type.kind === "text") return literal(type, random.pick(TEXTS));
@@ -230,11 +230,14 @@ export function value(scope: Scope, given: Type, depth: number): Expression {
     [world.on("constants", 1), () => constantPart(scope, type, depth)],
     ...ownRules(scope, type, depth),
   ];
-  return world.choose<Expression>(type.kind, [
+  const made = world.choose<Expression>(type.kind, [
     [depth > -2 && 6, () => placeOfType(scope, type, depth - 1)],
     [type === BOOLEAN ? 0.5 : 4, () => literalOf(scope, type, depth)],
     ...(depth >= 1 ? deeper() : []),
   ]) as Expression;
+  // Stored in a `u8`, `??` also catches what does not fit, but the manual does not say how deep in a choice.
+  const isNarrowing = given === BYTE && world.is2026 && (made.kind === "fallback" || made.kind === "choice");
+  return isNarrowing ? binary(type, "+", [made, literal(type, 0n)]) : made;
 }
 
 /** For a variable with a type, an argument or a result. */

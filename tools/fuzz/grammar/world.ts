@@ -1,5 +1,7 @@
 /** What the functions of one program share: its topics, its types and its supply of names. */
+
 import type { Random } from "../random.js";
+import type { Variable } from "../tree/tree.js";
 import type { Edition, EnumType, RecordType, Type } from "../tree/types.js";
 
 /** Each program leaves out about half of these, so that the rest meet each other often. */
@@ -42,14 +44,18 @@ export class World {
   readonly declared: (RecordType | EnumType)[] = [];
   /** The types that variables, parameters and results are drawn from. It is small, so that values fit many places. */
   readonly pool: Type[] = [];
+  /** The variables that were picked last. */
+  recent: readonly Variable[] = [];
   readonly #topics: ReadonlySet<Topic>;
   readonly #leanings = new Map<string, number>();
+  readonly #strengths: readonly number[];
   #names = 0;
 
   constructor(random: Random, edition: Edition, isThreaded: boolean, without: readonly string[]) {
     this.random = random;
     this.edition = edition;
     this.isThreaded = isThreaded;
+    this.#strengths = random.chance(0.3) ? [0.3, 1, 1, 1, 4] : [0.03, 0.03, 1, 1, 5];
     const share = random.pick([0.25, 0.5, 0.5, 0.75]);
     const isCommon = (topic: Topic): boolean => topic === "vectors" || topic === "calls" || topic === "loops";
     this.#topics = new Set(
@@ -78,7 +84,7 @@ export class World {
   choose<T>(table: string, rules: readonly Rule<T>[]): T | undefined {
     const weights = rules.map(([weight], position) => {
       const key = `${table} ${position}`;
-      if (!this.#leanings.has(key)) this.#leanings.set(key, this.random.pick([0.3, 1, 1, 1, 4]));
+      if (!this.#leanings.has(key)) this.#leanings.set(key, this.random.pick(this.#strengths));
       return Number(weight) * (this.#leanings.get(key) as number);
     });
     for (;;) {

@@ -168,8 +168,8 @@ export function statement<K extends keyof StatementKinds>(
   parts: Expression[],
   blocks: Statement[][],
   ...[details]: Details<StatementKinds, K>
-): Statement {
-  return { kind, parts, blocks, ...details } as Statement;
+): StatementOf<K> {
+  return { kind, parts, blocks, ...details } as StatementOf<K>;
 }
 
 export function literal(type: Type, value: ExpressionOf<"literal">["value"]): Expression {

@@ -1,0 +1,47 @@
+/** Statements that print what a variable holds, so that a wrong value comes to light. */
+import { type Expression, expression, read, type Statement, statement, type Variable } from "../tree/tree.js";
+import { BOOLEAN, contains, INTEGER, isCollection, type Type } from "../tree/types.js";
+import { partOf } from "./places.js";
+import type { Scope } from "./scope.js";
+import { introduce } from "./statements.js";
+import { holdsCode, value } from "./values.js";
+
+const isCode = ({ kind }: Type): boolean => kind === "function" || kind === "iterator";
+const show = (shown: Expression): Statement => statement("show", [shown], []);
+
+/** Function values and iterators are left out of a printed struct, and cannot be printed anywhere else. */
+export function isPrintable(type: Type): boolean {
+  const listsCode = (part: Type): boolean =>
+    isCollection(part) ? isCode(part.element) : part.kind === "tuple" && part.members.some(isCode);
+  return !isCode(type) && !contains(type, listsCode);
+}
+
+/** A printed struct leaves out its linked fields, but for the first. */
+function linkedFieldsOf(record: Expression): Statement[] {
+  const fields = record.type.kind === "struct" ? record.type.variants[0].fields : [];
+  return fields
+    .filter(({ leader }) => leader)
+    .map((field) => show(expression("field", field.type, [record], { field })));
+}
+
+/** Calls a function value that lies in the variable, or advances such an iterator, and prints what that gives. */
+function resultOfCode(scope: Scope, variable: Variable, levels: number): Statement[] {
+  const code = levels > 0 && partOf(scope, read(variable), isCode, -1);
+  if (!code) return [];
+  const { type } = code;
+  const holder = introduce(scope, code);
+  const name = read(holder.variable);
+  const given =
+    type.kind === "function"
+      ? expression("invoke", type.result, [name, ...type.parameters.map((each) => value(scope, each, 0))])
+      : expression("next", type.kind === "iterator" ? type.element : INTEGER, [name]);
+  const answer = introduce(scope, given);
+  const nullTest = scope.world.has("nulls") ? [show(expression("not", BOOLEAN, [name]))] : [];
+  return [holder, ...nullTest, answer, ...observation(scope, answer.variable, levels - 1)];
+}
+
+export function observation(scope: Scope, variable: Variable, levels = 2): Statement[] {
+  const whole = read(variable);
+  const printed = isPrintable(variable.type) ? [show(whole), ...linkedFieldsOf(whole)] : [];
+  return holdsCode(variable.type) ? [...printed, ...resultOfCode(scope, variable, levels)] : printed;
+}

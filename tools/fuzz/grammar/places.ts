@@ -2,7 +2,7 @@
 
 import { type Expression, expression, literal, read, type Variable } from "../tree/tree.js";
 import { contains, fits, INTEGER, isPlain, type Type } from "../tree/types.js";
-import { baseOf, isPart, rootOf } from "../tree/walk.js";
+import { armsOf, baseOf, isPart, rootOf } from "../tree/walk.js";
 import { callFor } from "./functions.js";
 import type { Scope } from "./scope.js";
 import { value } from "./values.js";
@@ -105,8 +105,11 @@ export function assignable(scope: Scope, isWanted: (type: Type) => boolean, dept
 }
 
 /** Whether a variable that gets this may be a view of something that the compiler lets nobody change. */
-export function namesReadOnly(scope: Scope, place: Expression): boolean {
-  const root = rootOf(place);
-  if (isPlain(place.type)) return false;
-  return root ? scope.readOnly.has(root) : scope.world.is2026 && baseOf(place).kind === "constant";
+export function namesReadOnly(scope: Scope, given: Expression): boolean {
+  return armsOf(given).some((arm) => {
+    if (arm.kind === "tuple") return arm.parts.some((member) => namesReadOnly(scope, member));
+    const root = rootOf(arm);
+    const isProtected = root ? scope.readOnly.has(root) : scope.world.is2026 && baseOf(arm).kind === "constant";
+    return isProtected && !isPlain(arm.type);
+  });
 }

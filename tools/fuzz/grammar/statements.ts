@@ -15,7 +15,7 @@ import {
   tupleOf,
   widened,
 } from "../tree/types.js";
-import { armsOf, rootOf } from "../tree/walk.js";
+import { rootOf } from "../tree/walk.js";
 import { callFor, invocationFor } from "./functions.js";
 import { parallelLoop, plainLoop } from "./loops.js";
 import { isPrintable, observation } from "./observation.js";
@@ -32,24 +32,17 @@ function mostlyCompound({ random }: Scope): (type: Type) => boolean {
   return (type) => takesAny || !isPlain(type);
 }
 
+/** Whether a variable would get the right type without being told. An integer might come out as a `u8`. */
+function showsOwnType({ kind, type }: Expression): boolean {
+  if (kind === "record") return type.kind === "struct";
+  return type.kind !== "integer" && (kind === "variable" || kind === "field" || kind === "element");
+}
+
 export function introduce(scope: Scope, given: Expression, type = widened(given.type)): StatementOf<"introduce"> {
   const variable = scope.declare(type, "local");
-  if (
-    armsOf(given).some(
-      (arm) =>
-        namesReadOnly(scope, arm) ||
-        (arm.kind === "tuple" && scope.readOnly.size > 0 && arm.parts.some((part) => namesReadOnly(scope, part))),
-    )
-  )
-    scope.readOnly.add(variable);
-  const isInferred =
-    given.type.name === type.name &&
-    type.kind !== "integer" &&
-    (given.kind === "variable" ||
-      given.kind === "field" ||
-      given.kind === "element" ||
-      (given.kind === "record" && type.kind === "struct"));
-  return statement("introduce", [given], [], { variable, showsType: !isInferred || scope.random.chance(0.2) });
+  if (namesReadOnly(scope, given)) scope.readOnly.add(variable);
+  const isInferred = given.type.name === type.name && showsOwnType(given) && scope.random.chance(0.8);
+  return statement("introduce", [given], [], { variable, showsType: !isInferred });
 }
 
 function show(scope: Scope): Statement | Statement[] | undefined {
@@ -73,7 +66,7 @@ function declarationInArms(scope: Scope): Statement | undefined {
   const type = scope.someType();
   const parts = [value(scope, BOOLEAN, 1)];
   const values = [value(scope, type, 1), value(scope, type, 1)];
-  if (values.some((each) => armsOf(each).some((arm) => namesReadOnly(scope, arm)))) return undefined;
+  if (values.some((each) => namesReadOnly(scope, each))) return undefined;
   const variable = scope.declare(type, "local");
   return statement(
     "if",
@@ -87,8 +80,7 @@ function assignmentTo(scope: Scope, place: Expression): Statement {
   const mayBeNull = place.kind === "variable" || (place.kind === "field" && place.field.isNullable);
   const isRemoval = place.kind === "lookup" && random.chance(0.4);
   let given = isRemoval ? literal(place.type, null) : (mayBeNull ? valueOrNull : value)(scope, place.type, DEPTH);
-  const isProtected =
-    world.is2026 && place.kind === "variable" && armsOf(given).some((arm) => namesReadOnly(scope, arm));
+  const isProtected = world.is2026 && place.kind === "variable" && namesReadOnly(scope, given);
   if (isProtected) given = literalOf(scope, place.type, 0);
   return statement("assign", [place, given], []);
 }

@@ -49,6 +49,7 @@ export function resultValue(frame: Frame, node: Expression): Value {
 
 /** In 0.8.4 a variable that began as a view stays one when it is given another variable. */
 function beganAsView({ func }: Frame, variable: Variable): boolean {
+  if (variable.role === "parameter") return true;
   const isView = (arm: Expression): boolean => isPlace(arm) && rootOf(arm) !== undefined;
   const firstValues = nodesOf(func).flatMap((node) =>
     node.kind === "introduce" && node.variable === variable ? node.parts : [],

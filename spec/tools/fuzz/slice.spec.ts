@@ -1,37 +1,12 @@
 /** A short, seeded run of each of the fuzzer's targets. */
-import { spawnSync } from "node:child_process";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { runCampaign } from "../../../tools/fuzz/campaign.js";
 import { generateProgram } from "../../../tools/fuzz/generate/program.js";
 import { shrinkSource } from "../../../tools/fuzz/shrink.js";
 import { TARGETS } from "../../../tools/fuzz/targets/table.js";
 import { Hang, watched, withTimeLimit } from "../../../tools/fuzz/watchdog.js";
 import { threadTest } from "../../par/threads.js";
-import { ROOT } from "../../support/paths.js";
-
-const PLAN = {
-  seed: 1,
-  seconds: Number.POSITIVE_INFINITY,
-  findings: 1,
-  shrinkSeconds: 10,
-  without: [],
-  isThorough: false,
-};
-
-function fuzz(...args: string[]) {
-  const options = { cwd: ROOT, encoding: "utf8", timeout: 600_000 } as const;
-  return spawnSync(process.execPath, ["--import", "tsx", "tools/fuzz/main.ts", ...args], options);
-}
-
-async function campaign(target, plan) {
-  const reports = [];
-  const summary = await runCampaign(target, plan, {
-    searching: () => undefined,
-    found: (found) => reports.push(found),
-  });
-  return { ...summary, reports };
-}
+import { campaign, fuzz, PLAN } from "./campaigns.js";
 
 test("generated programs agree in every tier", () => {
   const { status, stdout } = fuzz("--count=40", "--findings=1");

@@ -61,7 +61,7 @@ export function generate(seed: number, { edition, isThreaded, without }: Options
   const random = new Random(seed);
   const world = new World(random, edition, isThreaded, without);
   declareTypes(world);
-  const manyOrFew = random.chance(0.2) ? MANY_TURNS : FEW_TURNS;
+  const manyOrFew = random.chance(0.125) ? MANY_TURNS : FEW_TURNS;
   const turns = isThreaded ? 1 : manyOrFew;
   const count = isThreaded ? 8 : 2;
   const endsLoose = world.has("loose") && !isThreaded && random.chance(0.3);

@@ -148,7 +148,6 @@ function booleanRules(scope: Scope, depth: number): Rule<Expression>[] {
   const isTestable = (type: Type): boolean => type === BOOLEAN || (mayBeNull(scope, type) && !isPlain(type));
   const operands = (): Expression[] => [value(scope, BOOLEAN, depth - 1), value(scope, BOOLEAN, depth - 1)];
   return [
-    [10, () => parity(scope)],
     [6, () => comparison(scope, depth)],
     [1, () => binary(BOOLEAN, random.pick(["&&", "||"]), operands())],
     [world.on("nulls", 8) + 1, () => unary("not", BOOLEAN, placeWhere(scope, isTestable, depth - 1))],
@@ -221,7 +220,7 @@ export function value(scope: Scope, given: Type, depth: number): Expression {
   const type = widened(given);
   const arm = (): Expression => value(scope, type, depth - 1);
   const deeper = (): Rule<Expression>[] => [
-    [1, () => expression("choice", type, [value(scope, BOOLEAN, 1), arm(), arm()])],
+    [1, () => expression("choice", type, [value(scope, BOOLEAN, depth - 1), arm(), arm()])],
     [mayBeNull(scope, type) && world.on("nulls", 1.5), () => withFallback(scope, type, depth)],
     [world.on("calls", 2), () => callFor(scope, type, depth)],
     [world.on("calls", 0.4), () => partOfResult(scope, type, depth)],
@@ -233,6 +232,7 @@ export function value(scope: Scope, given: Type, depth: number): Expression {
   const made = world.choose<Expression>(type.kind, [
     [depth > -2 && 6, () => placeOfType(scope, type, depth - 1)],
     [type === BOOLEAN ? 0.5 : 4, () => literalOf(scope, type, depth)],
+    [type === BOOLEAN && 10, () => parity(scope)],
     ...(depth >= 1 ? deeper() : []),
   ]) as Expression;
   // Stored in a `u8`, `??` also catches what does not fit, but the manual does not say how deep in a choice.

@@ -5,15 +5,10 @@
  */
 
 import { Dominators } from "../lib/ir/dominators.js";
+import { hasEffect } from "../lib/ir/effects.js";
 import { forEachOperandList, isLoopHeader } from "../lib/ir/graph.js";
 import type { Block, Func, Value } from "../lib/ir/ir.js";
-import { opOf } from "../lib/ir/ops/table.js";
 import type { Frame } from "../lib/ir/tiers.js";
-
-export function hasEffect(value: Value): boolean {
-  const { effect } = opOf(value);
-  return effect === "write" || effect === "io" || effect === "call";
-}
 
 /** The values of `region` that are live into each of its blocks. `leaving` gives those needed along an edge out of it. */
 function liveness(region: ReadonlySet<Block>, leaving: (from: Block) => readonly Value[]): Map<Block, Set<Value>> {

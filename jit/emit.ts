@@ -8,6 +8,7 @@
  */
 
 import { generate } from "astring";
+import { effectOf } from "../lib/ir/effects.js";
 import { isLoopHeader } from "../lib/ir/graph.js";
 import type { Block, Edge, Func, Site, Value } from "../lib/ir/ir.js";
 import { INT32, operandName, templateOf, within } from "../lib/ir/ops/op.js";
@@ -186,7 +187,7 @@ class Emitter implements BlockWriter {
       const fast = value.facts?.fast;
       const isGuard = value.facts?.checkpoint !== undefined;
       if (isGuard) statements.push(this.#guard(value));
-      const { effect } = opOf(value);
+      const effect = effectOf(value);
       const isSettled = fast !== undefined && (isGuard || !fast.test) && effect !== "write";
       if (inlined.has(value) || (uses[value.id] === 0 && isSettled)) continue;
       const expression = this.#expression(value);

@@ -1,6 +1,6 @@
+import { effectOf } from "../lib/ir/effects.js";
 import { countUses } from "../lib/ir/graph.js";
 import type { Func, Value } from "../lib/ir/ir.js";
-import { effectOf } from "../lib/ir/ops/table.js";
 
 /** Which instructions are not written as a statement where they stand. */
 export interface Schedule {

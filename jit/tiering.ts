@@ -1,7 +1,9 @@
 /** Compiles what tier 0 finds hot, and gives code up again when its guesses keep failing. */
 
+import { StorageAnalysis } from "../lib/analysis/storage/analysis.js";
+import { CopyAnalysis } from "../lib/analysis/storage/copies.js";
 import { immediateOf } from "../lib/ir/immediates.js";
-import type { Block, Func, Site, Value } from "../lib/ir/ir.js";
+import type { Block, Func, Program, Site, Value } from "../lib/ir/ir.js";
 import type { Linker } from "../lib/ir/template.js";
 import { Bailout, type CompiledLoop, type Compiler } from "../lib/ir/tiers.js";
 import { instantiate } from "../lib/runtime/estree.js";
@@ -55,13 +57,15 @@ export class Jit implements Compiler {
   resume: Compiler["resume"];
   blocksInterpreted: Compiler["blocksInterpreted"];
   readonly #linker: Linker;
+  readonly #copies: CopyAnalysis;
   readonly #routineOf: (func: Func) => Routine;
   readonly #options: JitOptions;
   readonly #units: (Pick<Emitted, "source" | "sites"> & { readonly record: UnitRecord })[] = [];
   #guardsPassed = 0;
 
-  constructor(linker: Linker, routineOf: (func: Func) => Routine, options: JitOptions) {
+  constructor(program: Program, linker: Linker, routineOf: (func: Func) => Routine, options: JitOptions) {
     this.threshold = options.threshold ?? DEFAULT_THRESHOLD;
+    this.#copies = new CopyAnalysis(new StorageAnalysis(program));
     this.#linker = linker;
     this.#routineOf = routineOf;
     this.#options = options;
@@ -136,7 +140,14 @@ export class Jit implements Compiler {
     const linker = this.#linker;
     const passes = optimise(
       unit,
-      { ...copying, hasProfile: this.threshold > 0, linker, nonNullReads: new Set(), isEnabled: this.#isEnabled },
+      {
+        ...copying,
+        hasProfile: this.threshold > 0,
+        linker,
+        copies: this.#copies,
+        nonNullReads: new Set(),
+        isEnabled: this.#isEnabled,
+      },
       verifies,
     );
     const forcesFailure = period ? () => ++this.#guardsPassed % period === 0 : undefined;

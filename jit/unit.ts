@@ -36,6 +36,7 @@ export function copyValue(original: Value, args: Value[], site = original.site):
   copy.slot = original.slot;
   copy.callee = original.callee;
   copy.data = original.data;
+  copy.declared = original.declared;
   copy.name = original.name;
   copy.profile = original.profile;
   if (opOf(original).binds === "native") loweredNatives.set(copy, original);

@@ -59,16 +59,6 @@ export function numberOf({ op, data }: Value): number | undefined {
   return op === "const" && typeof data === "number" ? data : undefined;
 }
 
-export function isNeverNull({ op, type }: Value): boolean {
-  return (
-    op === "record.new" ||
-    op === "record.require" ||
-    op === "closure.new" ||
-    op === "vector.new" ||
-    (type.role === "frame" && op === "closure.environment")
-  );
-}
-
 /** Whether the instruction has a profile, which shows none of these `Seen` flags and no shortcut that failed. */
 export function profileExcludes({ profile }: Pick<Value, "profile">, flags = 0): boolean {
   return lacks(profile?.seen, flags | Seen.irregular);

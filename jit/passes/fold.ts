@@ -1,6 +1,7 @@
 /** Computes what is known at compile time, and removes the branches that this decides. */
 
 import { exactOperatorOf } from "../../lib/ir/arithmetic.js";
+import { effectOf, isNeverNull } from "../../lib/ir/effects.js";
 import { type Constant, constant, type Func, type Value } from "../../lib/ir/ir.js";
 import { INT32, type Operator, operandName, templateOf } from "../../lib/ir/ops/op.js";
 import { opOf } from "../../lib/ir/ops/table.js";
@@ -10,7 +11,7 @@ import { Failure } from "../../lib/runtime/failure.js";
 import * as helpers from "../../lib/runtime/helpers.js";
 import { NULL, toBigInt, Wide } from "../../lib/runtime/integer.js";
 import type { Code } from "../../lib/runtime/routine.js";
-import { type Insert, integer, isNeverNull, numberOf, REMOVE, rewrite } from "./edit.js";
+import { type Insert, integer, numberOf, REMOVE, rewrite } from "./edit.js";
 import { callDirectly } from "./inline.js";
 import type { PassContext } from "./pass.js";
 import { isPassedCheck, straighten } from "./straighten.js";
@@ -22,14 +23,10 @@ const evaluators = new Map<string, Code>();
 function evaluate(value: Value, linker: Linker): Value | undefined {
   const op = opOf(value);
   const { args, type } = value;
-  if (
-    (op.effect !== "pure" && op.effect !== "trap") ||
-    op.binds === "native" ||
-    isReference(type) ||
-    type.kind === "void"
-  )
-    return undefined;
+  if (op.binds === "native" || isReference(type) || type.kind === "void") return undefined;
   if (args.some((arg) => arg.op !== "const" || arg.data === undefined)) return undefined;
+  const effect = effectOf(value);
+  if (effect !== "pure" && effect !== "trap") return undefined;
   const body = `let t, u; return ${templateOf(op, value)};`;
   const run =
     evaluators.get(body) ?? compileTemplate<Code>(["k", ...args.map((_, index) => operandName(index))], body, helpers);

@@ -141,7 +141,7 @@ class GuardPlacer {
     const checkpoint = value.materialisedAt ? undefined : this.#reaching.before.get(value);
     const mayGuess = this.#guesses && checkpoint !== undefined && profileExcludes(value);
     const fast = op.fast?.(value, mayGuess ? value.profile?.seen : undefined);
-    const isGuard = fast?.test !== undefined && (op.effect === "check" || (mayGuess && fast.isGuess === true));
+    const isGuard = fast?.test !== undefined && (op.placement === "check" || (mayGuess && fast.isGuess === true));
     if (isGuard && !checkpoint) throw new Error(`${value.op} has no checkpoint to go back to`);
     facts.fast = fast;
     facts.checkpoint = isGuard ? checkpoint : undefined;

@@ -1,11 +1,13 @@
 /** Moves what a loop computes the same way in every iteration to just before the loop. */
 
+import { readsOf, writesOf } from "../../lib/analysis/storage/classes.js";
+import { effectOf } from "../../lib/ir/effects.js";
 import { isLoopHeader, loopBlocks } from "../../lib/ir/graph.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
-import { effectOf, opOf } from "../../lib/ir/ops/table.js";
+import { opOf } from "../../lib/ir/ops/table.js";
 import { preheaderOf } from "./edit.js";
-import { isSharableRead, readsOf, writesOf } from "./memory.js";
 import type { PassContext } from "./pass.js";
+import { isSharableRead } from "./views.js";
 
 /** Code that runs in a smaller share of the iterations stays where it is. */
 const MIN_FREQUENCY = 0.25;

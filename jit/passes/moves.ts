@@ -1,37 +1,25 @@
 /** Drops the copy of a value that this unit made, that nothing else has seen, and that is not used again. */
 
-import { FRESH } from "../../lib/ir/immediates.js";
+import { behaviourOf } from "../../lib/ir/effects.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
-import { opOf } from "../../lib/ir/ops/table.js";
 import { isReference } from "../../lib/ir/shape.js";
+import { isFresh, useOf } from "../../lib/storage/behaviour.js";
 import { has } from "./edit.js";
+import type { PassContext } from "./pass.js";
 import { findUses, type Use } from "./uses.js";
-
-function isOwnedHere({ op, type, data }: Value): boolean {
-  if (type.isBorrowed || type.role === "tuple" || type.role === "frame") return false;
-  return (
-    op === "record.new" ||
-    op === "vector.new" ||
-    op === "keyed.new" ||
-    op === "copy" ||
-    (op === "call" && data === FRESH && type.kind === "record")
-  );
-}
 
 /** Every use of the value and of what leads into it; undefined if one of them may keep it. */
 function usesOfStorage(root: Value, uses: readonly Use[][]): Use[] | undefined {
   const all: Use[] = [];
-  const parts = [root];
+  const parts = new Set([root]);
   for (const part of parts) {
     for (const use of uses[part.id]) {
       const { user, index } = use;
       if (!user) return undefined;
+      const behaviour = behaviourOf(user);
+      if (behaviour.runs || useOf(behaviour, index).keptIn) return undefined;
       all.push(use);
-      if (user.op === "checkpoint" || user.op === "copy" || user.op === "format") continue;
-      const { effect } = opOf(user);
-      if (index !== 0 || effect === "call" || effect === "io" || effect === "alloc" || user.op === "closure.new")
-        return undefined;
-      if (isReference(user.type)) parts.push(user);
+      if (isReference(user.type) && !isFresh(behaviour.result)) parts.add(user);
     }
   }
   return all;
@@ -49,7 +37,7 @@ function isUsedAfter(copy: Value, root: Value, uses: readonly Use[]): boolean {
   return uses.some((use) => later.has(use.block) || (use.block === block && (use.user as Value).id > copy.id));
 }
 
-export function moveLastUses(unit: Func): boolean {
+export function moveLastUses(unit: Func, { copies }: PassContext): boolean {
   if (!has(unit, ({ op }) => op === "copy")) return false;
   const uses = findUses(unit);
   let changed = false;
@@ -57,8 +45,8 @@ export function moveLastUses(unit: Func): boolean {
     if (copy.op !== "copy") continue;
     const [source] = copy.args;
     const root = source.op === "record.require" ? source.args[0] : source;
-    const all = isOwnedHere(root) && usesOfStorage(root, uses);
-    if (!all || isUsedAfter(copy, root, all)) continue;
+    const all = root.op !== "param" && root.op !== "const" && usesOfStorage(root, uses);
+    if (!all || isUsedAfter(copy, root, all) || !copies.canStandIn(root, copy)) continue;
     copy.replacement = source;
     changed = true;
   }

@@ -1,13 +1,13 @@
 /** Reuses the result of an equal instruction that has certainly run, and that no write has outdated. */
 
+import { ALL_CLASSES, readsOf, writesOf } from "../../lib/analysis/storage/classes.js";
 import { Dominators } from "../../lib/ir/dominators.js";
+import { effectOf, hasEffect, isNeverNull } from "../../lib/ir/effects.js";
 import { offsetOf } from "../../lib/ir/immediates.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
-import { effectOf } from "../../lib/ir/ops/table.js";
-import { hasEffect } from "../checkpoints.js";
-import { isNeverNull, rewrite } from "./edit.js";
-import { EVERYTHING, isSharableRead, readsOf, writesOf } from "./memory.js";
+import { rewrite } from "./edit.js";
 import type { PassContext } from "./pass.js";
+import { isSharableRead } from "./views.js";
 
 const [MAX_READS, MAX_SEARCHED_BLOCKS] = [64, 200];
 
@@ -35,7 +35,7 @@ function writesBetween(dominator: Block, block: Block, written: readonly bigint[
   let writes = 0n;
   for (const each of between) {
     if (each === dominator) continue;
-    if (between.size > MAX_SEARCHED_BLOCKS) return EVERYTHING;
+    if (between.size > MAX_SEARCHED_BLOCKS) return ALL_CLASSES;
     writes |= written[each.id];
     for (const predecessor of each.predecessors) between.add(predecessor);
   }
@@ -75,8 +75,6 @@ export function numberValues(unit: Func, context: PassContext): boolean {
         return isSharableRead(value, context)
           ? (known.get(key)?.value ?? remember(key, value, readsOf(value)))
           : undefined;
-      // Requiring a null struct-enum makes a new one each time.
-      if (value.op === "record.require" && value.type.role === "union") return undefined;
       const earlier = computed.get(key);
       if (!earlier) computed.set(key, value);
       if (!earlier) added.push(key);

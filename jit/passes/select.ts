@@ -4,6 +4,7 @@
  */
 
 import { withOverflow } from "../../lib/ir/arithmetic.js";
+import { behaviourOf } from "../../lib/ir/effects.js";
 import { type Block, type Edge, type Func, jumpTo, type Value } from "../../lib/ir/ir.js";
 import { Seen } from "../../lib/ir/ops/op.js";
 import { opOf } from "../../lib/ir/ops/table.js";
@@ -48,12 +49,14 @@ function convert(block: Block): boolean {
   // The spare arm may overflow where the program does not. That is held against the branch, not the ops.
   const profile = condition.profile?.part("select");
   if (!profile || !profileExcludes({ profile }, LARGE)) return false;
+  const insert = inserterFor(block, { site: condition.site, profile });
   for (const value of [...yes.values, ...no.values]) {
     profile.seen |= value.profile?.seen ?? 0;
-    // It must not fail now. An overflow gives null instead, which the check on the result catches.
+    const couldFail = behaviourOf(value).fails;
     block.add(Object.assign(value, { op: withOverflow(value, "null"), profile }));
+    // It must not fail now. An overflow gives null instead, which sends tier 0 down the real arm, used or not.
+    if (couldFail) insert("check.number", INTEGER, [value]);
   }
-  const insert = inserterFor(block, { site: condition.site, profile });
   const args = yes.join.args.map((first, index) => {
     const second = no.join.args[index];
     return first === second

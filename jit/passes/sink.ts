@@ -1,10 +1,12 @@
 /** Makes a box or a view where it is needed, when that is seldom, rather than wherever it was first named. */
+
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
+import { opOf } from "../../lib/ir/ops/table.js";
 import { copyValue } from "../unit.js";
 import { has, prepend } from "./edit.js";
 import { bailoutOf, findUses, redirect } from "./uses.js";
 
-const allocates = ({ op }: Value): boolean => op === "half.join" || op === "element.view";
+const allocates = (value: Value): boolean => opOf(value).isBoxing === true;
 
 export function sinkAllocations(unit: Func): boolean {
   if (!has(unit, allocates)) return false;

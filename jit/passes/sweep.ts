@@ -1,15 +1,14 @@
+import { effectOf, hasEffect } from "../../lib/ir/effects.js";
 import { incomingEdges, removeParams } from "../../lib/ir/graph.js";
 import type { Func, Value } from "../../lib/ir/ir.js";
-import { opOf } from "../../lib/ir/ops/table.js";
-import { hasEffect } from "../checkpoints.js";
 
 function mustRun(value: Value, keepsCheckpoints: boolean): boolean {
-  const { effect } = opOf(value);
+  const effect = effectOf(value);
   if (effect === "checkpoint") return keepsCheckpoints;
   // Later code relies on what a guard has tested, even if it does not use the result.
   if (value.facts?.checkpoint || hasEffect(value)) return true;
   const fast = value.facts?.fast;
-  const isProven = value.op === "closure.environment" || (fast !== undefined && !fast.test);
+  const isProven = fast !== undefined && !fast.test;
   return (effect === "trap" || effect === "check") && !isProven;
 }
 

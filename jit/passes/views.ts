@@ -1,11 +1,11 @@
 /** Reads and writes the elements of a packed vector in place, so that no view object is made. */
+import { effectOf, isNeverNull } from "../../lib/ir/effects.js";
 import { incomingEdges } from "../../lib/ir/graph.js";
 import { type Offset, offsetOf } from "../../lib/ir/immediates.js";
 import { type Block, constant, type Func, type Profile, type Value } from "../../lib/ir/ir.js";
-import { BOOLEAN, INTEGER, isReference, type Shape, type Slot, VOID } from "../../lib/ir/shape.js";
+import { BOOLEAN, INTEGER, isCollection, isReference, type Shape, type Slot, VOID } from "../../lib/ir/shape.js";
 import { findReachingCheckpoints } from "../checkpoints.js";
-import { has, type Insert, integer, isNeverNull, profileExcludes, REMOVE, rewrite } from "./edit.js";
-import { isCollection } from "./memory.js";
+import { has, type Insert, integer, profileExcludes, REMOVE, rewrite } from "./edit.js";
 import type { PassContext } from "./pass.js";
 
 const MAX_SLOTS = 16;
@@ -132,7 +132,7 @@ export function dissolveViews(unit: Func, { guesses }: PassContext): boolean {
         return copySlots(record, insert, value.profile);
       case "record.replace":
       case "record.replaceOwned":
-        if (record.type.isKeyed || record.type.role === "tuple" || !isMadeHere(record)) return undefined;
+        if (record.type.role === "tuple" || !isMadeHere(record)) return undefined;
         if (isSimple(record.type)) assignSlots(value, guesses, insert);
         else insert("assign", VOID, [record, other]);
         return record;
@@ -143,6 +143,11 @@ export function dissolveViews(unit: Func, { guesses }: PassContext): boolean {
         return undefined;
     }
   });
+}
+
+/** Whether two such reads, with no write between, give the very same value. */
+export function isSharableRead(value: Value, { nonNullReads }: PassContext): boolean {
+  return effectOf(value) === "read" && (!isCollection(value.type) || nonNullReads.has(value));
 }
 
 /** Makes reads of collections fit to be shared and hoisted. */

@@ -1,33 +1,37 @@
+import { behaviourOf } from "../ir/effects.js";
 import { tidy } from "../ir/graph.js";
 import { type Func, type Program, Value } from "../ir/ir.js";
 import { INTEGER, VOID } from "../ir/shape.js";
 import { checksBefore, locksParts } from "./lock-checks.js";
-import { CONST_LOCALS, CONSTANTS, parameterBit, type WriteAnalysis, writesFirstOperand } from "./writes.js";
+import type { StorageAnalysis } from "./storage/analysis.js";
+import type { Summary } from "./storage/summary.js";
 
 /**
  * Writing through `const`, to a constant or to a locked record fails at run time. Almost no program
  * can do so, and those pay nothing: only when some write may reach a lock does every write check.
  */
-export function applyLocks(program: Program, writes: WriteAnalysis): void {
+export function applyLocks(program: Program, storage: StorageAnalysis): void {
+  let readsConstants = false;
   for (const func of program.functions) {
     const marks: Value[] = [];
     for (const value of func.instructions()) {
+      const { operands, result } = behaviourOf(value);
       if (value.op === "lock.const") marks.push(value);
-      program.checksLocks ||=
-        value.op === "lock.set" ||
-        (value.op === "global" && program.functions.some((each) => writes.of(each).writes & CONSTANTS));
+      program.checksLocks ||= operands[0]?.keptIn === "lock";
+      readsConstants ||= result.from.includes("constant");
     }
-    if (marks.length > 0) settleMarks(program, func, marks, writes.of(func).writes);
+    if (marks.length > 0) settleMarks(program, func, marks, storage.of(func));
   }
+  program.checksLocks ||= readsConstants && program.functions.some((func) => storage.of(func).writesConstants);
   if (!program.checksLocks) return;
   const hasLockedParts = locksParts(program.functions);
   for (const func of program.functions) checkEveryWrite(func, hasLockedParts);
 }
 
-function settleMarks(program: Program, func: Func, marks: readonly Value[], written: number): void {
+function settleMarks(program: Program, func: Func, marks: readonly Value[], summary: Summary): void {
   for (const mark of marks) {
     const index = func.params.indexOf(mark.args[0]);
-    if (written & (index < 0 ? CONST_LOCALS : parameterBit(index))) mark.op = "lock.hold";
+    if (index < 0 ? summary.writesConstVariables : summary.mayWrite(index)) mark.op = "lock.hold";
   }
   for (const block of func.blocks) block.values = block.values.filter(({ op }) => op !== "lock.const");
   if (marks.some(({ op }) => op === "lock.hold")) {
@@ -44,8 +48,7 @@ function settleMarks(program: Program, func: Func, marks: readonly Value[], writ
 function checkEveryWrite(func: Func, hasLockedParts: boolean): void {
   for (const block of func.blocks) {
     for (const value of block.values.splice(0)) {
-      if (writesFirstOperand(value) && value.args[0].type.role !== "frame")
-        for (const check of checksBefore(value, hasLockedParts)) block.add(check);
+      for (const check of checksBefore(value, hasLockedParts)) block.add(check);
       block.add(value);
     }
   }

@@ -5,6 +5,7 @@
 
 import { withOverflow } from "../ir/arithmetic.js";
 import { Dominators } from "../ir/dominators.js";
+import { effectOf } from "../ir/effects.js";
 import { forEachOperandList, isLoopHeader, loopBlocks, tidy } from "../ir/graph.js";
 import { isElementAccess } from "../ir/immediates.js";
 import { Block, branchTo, type Func, jumpTo, type Program, Value } from "../ir/ir.js";
@@ -47,7 +48,7 @@ function fusableLoopAfter(par: Value): Set<Block> | undefined {
   if (values.at(-1) !== par || !header || !isLoopHeader(header)) return undefined;
   const loop = loopBlocks(header);
   const hasNoSideEffect = (value: Value): boolean =>
-    canOverflow(value) || opOf(value).effect === "pure" || opOf(value).effect === "read";
+    canOverflow(value) || effectOf(value) === "pure" || effectOf(value) === "read";
   const staysInside = (block: Block): boolean =>
     block === header || (!isLoopHeader(block) && block.end.edges.every(({ target }) => loop.has(target)));
   return [...loop].every((block) => staysInside(block) && block.values.every(hasNoSideEffect)) ? loop : undefined;

@@ -1,21 +1,19 @@
+import { behaviourOf, forEachUse } from "../ir/effects.js";
 import { hasOp, type ParConstant, type ParPlan, type ValueOf } from "../ir/immediates.js";
 import type { Func, Program, Value } from "../ir/ir.js";
 import { opOf } from "../ir/ops/table.js";
 import { isReference, type Shape, type Slot } from "../ir/shape.js";
-import { CONSTANTS, parameterBit, type WriteAnalysis } from "./writes.js";
+import type { State, Use } from "../storage/behaviour.js";
+import type { StorageAnalysis } from "./storage/analysis.js";
 
-/** The ops that look at no slot of a record, or only at the one they name. */
-const SHALLOW: ReadonlySet<string> = new Set(
-  "call invoke par isNull collection.isNull record.get record.set record.eq record.require vector.length vector.locate element.get element.view keyed.length keyed.find cursor.open cursor.next lock.const lock.hold lock.check".split(
-    " ",
-  ),
-);
+/** Of the parameters of a chunk. */
+const RESULTS = 1;
 
-export function planParallelLoops(program: Program, writes: WriteAnalysis): void {
+export function planParallelLoops(program: Program, storage: StorageAnalysis): void {
   for (const func of program.functions) {
     for (const value of func.instructions()) {
       if (!hasOp(value, "par")) continue;
-      const plan = planLoop(value, program, writes);
+      const plan = planLoop(value, storage);
       value.data = plan;
       program.checksLocks ||= plan.locksInputs;
       for (const { type } of [value, ...value.args])
@@ -45,49 +43,61 @@ function shapesIn(roots: readonly Shape[], isFollowed: (slot: Slot) => boolean =
 const isFunction = ({ kind }: Shape): boolean => kind === "function";
 const hasPointer = ({ slots }: Shape): boolean => slots.some(({ isPointer }) => isPointer);
 
-/** Every instruction that a call of `root` can run. */
-function instructionsUnder(root: Func, writes: WriteAnalysis, entersConstants: boolean): [Func, Value][] {
-  const all: [Func, Value][] = [];
-  const reached = new Set([root]);
-  for (const func of reached) {
-    for (const value of func.instructions()) {
-      all.push([func, value]);
-      if (value.callee && (entersConstants || value.op !== "global")) reached.add(value.callee);
-      if (value.op === "invoke") for (const target of writes.targetsOf(value)) reached.add(target);
-    }
-  }
-  return all;
+const isConstant = (value: Value): boolean => behaviourOf(value).runs === "once";
+const instructionsOf = (functions: Iterable<Func>): Value[] =>
+  [...functions].flatMap((func) => [...func.instructions()]);
+
+function nativesOf(instructions: readonly Value[]): Set<string> {
+  const natives = instructions.filter((value) => opOf(value).binds === "native");
+  return new Set(natives.map((value) => (hasOp(value, "native") ? value.data : value.op)));
 }
 
-function nativesOf(instructions: readonly [Func, Value][]): Set<string> {
-  const natives = instructions.filter(([, value]) => opOf(value).binds === "native");
-  return new Set(natives.map(([, value]) => (hasOp(value, "native") ? value.data : value.op)));
+function statesOf(instructions: readonly Value[]): Set<State> {
+  return new Set(instructions.flatMap((value) => behaviourOf(value).state ?? []));
 }
 
-function slotsRead(chunk: Func, program: Program, writes: WriteAnalysis): Set<Slot> {
+function comparesIdentity(value: Value): boolean {
+  return behaviourOf(value).operands.some(({ reads }) => reads === "identity");
+}
+
+function slotsRead(chunk: Func, storage: StorageAnalysis): Set<Slot> {
   // A keyed collection is built again on each thread, wherever it lies.
-  const reads = new Set(program.shapes.flatMap(({ keys }) => keys.map(({ slot }) => slot)));
+  const reads = new Set(storage.program.shapes.flatMap(({ keys }) => keys.map(({ slot }) => slot)));
   const whollyRead = new Set<Shape>();
-  for (const [func, value] of instructionsUnder(chunk, writes, true)) {
-    if (value.slot) reads.add(value.slot);
-    if (SHALLOW.has(value.op) || value.op === "record.new") continue;
-    // Only what comes in through a parameter or a constant can have been sent.
-    for (const arg of value.args)
-      if (writes.of(func).roots.get(arg) && arg !== chunk.params[1])
-        visitShapes(arg.type, whollyRead, (shape) => shape.slots.forEach(reads.add, reads));
-  }
+  const results = chunk.params[RESULTS];
+  // A result is sent back whole, and may be a function value.
+  const needsAll = (user: Value, use: Use): boolean =>
+    use.reads === "all" || use.reads === "notes" || user.args[0] === results || behaviourOf(user).runs === "later";
+  for (const func of storage.reachedFrom(chunk))
+    for (const value of func.instructions()) {
+      if (value.slot) reads.add(value.slot);
+      forEachUse(value, (operand, use) => {
+        // Only what comes in through a parameter or a constant can have been sent.
+        if (operand !== results && needsAll(value, use) && storage.flowIn(func).leadsOutside(operand))
+          visitShapes(operand.type, whollyRead, (shape) => shape.slots.forEach(reads.add, reads));
+      });
+    }
   return reads;
+}
+
+/** The errors of a parse stay on its thread, so the work must ask only for its own, and nobody else for those. */
+function sharesParseErrors(working: ReadonlySet<Func>, states: ReadonlySet<State>, storage: StorageAnalysis): boolean {
+  if (!states.has("leavesErrors")) return states.has("asksErrors");
+  const others = storage.program.functions.filter((func) => !working.has(func));
+  return statesOf(instructionsOf(others)).has("asksErrors");
 }
 
 function capturesStorage({ takesEnvironment, params }: Func): boolean {
   return takesEnvironment && params[params.length - 1].type.slots.some(({ shape }) => isReference(shape));
 }
 
-function planLoop(par: ValueOf<"par">, program: Program, writes: WriteAnalysis): ParPlan {
+function planLoop(par: ValueOf<"par">, storage: StorageAnalysis): ParPlan {
   const chunk = par.callee as Func;
-  const work = instructionsUnder(chunk, writes, false);
-  const reads = slotsRead(chunk, program, writes);
-  const makers = new Set(work.flatMap(([, { op, callee }]) => (op === "global" ? [callee as Func] : [])));
+  const working = storage.reachedFrom(chunk, (call) => !isConstant(call));
+  const work = instructionsOf(working);
+  const states = statesOf(work);
+  const reads = slotsRead(chunk, storage);
+  const makers = new Set(work.filter(isConstant).map(({ callee }) => callee as Func));
   const sent = shapesIn([...par.args.map(({ type }) => type), ...[...makers].map(({ result }) => result)], (slot) =>
     reads.has(slot),
   );
@@ -95,33 +105,39 @@ function planLoop(par: ValueOf<"par">, program: Program, writes: WriteAnalysis):
   const resultsMayShare = results.some((shape) => isFunction(shape) || hasPointer(shape));
   const keepsIdentity =
     resultsMayShare ||
-    work.some(([, { op }]) => op === "record.eq") ||
+    work.some(comparesIdentity) ||
     sent.some(({ slots }) => slots.some((slot) => slot.isPointer && reads.has(slot))) ||
-    (sent.some(isFunction) && program.functions.some(capturesStorage));
+    (sent.some(isFunction) && storage.program.functions.some(capturesStorage));
   const describe = (maker: Func): ParConstant => {
-    const making = instructionsUnder(maker, writes, true);
-    const used = making.flatMap(([, { op, type }]) => (op === "global" ? [type] : []));
+    const making = instructionsOf(storage.reachedFrom(maker));
+    const used = making.filter(isConstant).map(({ type }) => type);
+    // The state of a closure in it would tell one from another, and so would comparing.
     const hasIdentity = (shape: Shape): boolean => isFunction(shape) || (keepsIdentity && shape.kind === "record");
-    return { natives: nativesOf(making), hasIdentity: shapesIn([maker.result, ...used]).some(hasIdentity) };
+    const onlyComputes = [...statesOf(making)].every((state) => state === "private");
+    return { isRepeatable: onlyComputes && !shapesIn([maker.result, ...used]).some(hasIdentity) };
   };
 
-  const closures = work.flatMap(([, value]) => (value.op === "invoke" ? writes.targetsOf(value) : []));
-  const writesCaptures = (target: Func): boolean =>
-    target.takesEnvironment && (writes.of(target).writes & parameterBit(target.params.length - 1)) !== 0;
-  const written = writes.of(chunk).writes & ~parameterBit(1);
+  const closures = new Set(
+    work.flatMap((value) => (behaviourOf(value).runs === "value" ? storage.targetsOf(value) : [])),
+  );
+  const statefulTargets = new Set([...closures].filter((target) => storage.of(target).isStateful));
+  const summary = storage.of(chunk);
+  const writesInputs = chunk.params.some((_, index) => index !== RESULTS && summary.mayWrite(index));
   // A closure may have captured the very thing that is the input.
-  const mayWriteInputs = (written & ~CONSTANTS) !== 0 || (sent.some(isFunction) && closures.some(writesCaptures));
+  const mayWriteInputs =
+    writesInputs || (sent.some(isFunction) && [...statefulTargets].some((target) => storage.of(target).writesCaptures));
   const isAllowed = "mayWrite" in par.data && par.data.mayWrite;
+  const needsItsThread = states.has("thread") || sharesParseErrors(working, states, storage);
   return {
-    isLocal: written !== 0 || results.some(({ role }) => role === "iterator"),
+    isLocal:
+      writesInputs || summary.writesConstants || needsItsThread || results.some(({ role }) => role === "iterator"),
     locksInputs: mayWriteInputs && !isAllowed,
     reads,
     keepsIdentity,
     resultsMayShare,
     constants: new Map([...makers].map((maker) => [maker, describe(maker)])),
     natives: nativesOf(work),
-    statefulTargets: new Set(
-      closures.filter((target) => writesCaptures(target) || (target.takesEnvironment && writes.of(target).isStateful)),
-    ),
+    states,
+    statefulTargets,
   };
 }

@@ -1,13 +1,12 @@
+import { behaviourOf } from "../ir/effects.js";
 import { renumber } from "../ir/graph.js";
 import { type Program, Value } from "../ir/ir.js";
 import { type Shape, VOID } from "../ir/shape.js";
-
-/** The ops that put their second operand in the place of their first. */
-const REPLACING: ReadonlySet<string> = new Set(["assign", "record.replace", "record.replaceOwned"]);
+import { isAssignment, useOf } from "../storage/behaviour.js";
 
 /**
  * The errors of a parse go wherever its whole result is copied. Only the types whose `#errors` a program asks for
- * pay for that, with a native beside each copy, which no pass can see through.
+ * pay for that, with an instruction beside each copy.
  */
 export function carryParseErrors({ functions }: Program): void {
   const asked = new Set<Shape>();
@@ -18,12 +17,10 @@ export function carryParseErrors({ functions }: Program): void {
   for (const func of functions) {
     for (const block of func.blocks) {
       for (const value of block.values.splice(0)) {
-        const { op, args, site } = value;
         block.add(value);
-        if ((op !== "copy" && !REPLACING.has(op)) || !asked.has(args[0].type)) continue;
-        const handOn = new Value("native", VOID, [op === "assign" ? args[0] : value, args.at(-1) as Value], site);
-        handOn.data = "parse.handOn";
-        block.add(handOn);
+        const { op, args, site, type } = value;
+        if (!asked.has(args[0]?.type) || (op !== "copy" && !isAssignment(useOf(behaviourOf(value), 0)))) continue;
+        block.add(new Value("parse.handOn", VOID, [type === VOID ? args[0] : value, args.at(-1) as Value], site));
       }
     }
     renumber(func);

@@ -1,4 +1,5 @@
 /** Checks a whole program: its modules, their declarations, then the bodies. */
+import type { Declarations } from "../storage/behaviour.js";
 import type { Diagnostics } from "../syntax/diagnostic.js";
 import type { SourceFile } from "../syntax/source.js";
 import { checkConstant, checkFieldExpressions, checkFunction } from "./body.js";
@@ -17,15 +18,17 @@ export interface CheckedProgram {
   readonly functions: readonly FunctionDef[];
   /** Every file that went into the program, the prelude first. */
   readonly modules: readonly Module[];
+  readonly declared: Declarations;
 }
 
 export function checkProgram(
   file: SourceFile,
   libraries: Libraries,
+  declared: Declarations,
   diagnostics: Diagnostics,
   observer?: Observer,
 ): CheckedProgram {
-  const world = new World(diagnostics);
+  const world = new World(diagnostics, declared);
   const main = loadModules(world, file, libraries);
   world.observer = observer;
   observer?.parsed?.();
@@ -54,7 +57,7 @@ export function checkProgram(
       hint: "A collection finds the record by it. Remove the record and add a new one.",
     });
   }
-  return { functions: main.ownFunctions, modules: world.modules };
+  return { functions: main.ownFunctions, modules: world.modules, declared };
 }
 
 function checkModule(world: World, module: Module): void {

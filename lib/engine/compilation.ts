@@ -9,6 +9,7 @@ import { lowerProgram } from "../lower/program.js";
 import type { Diagnostic, Diagnostics, Label } from "../syntax/diagnostic.js";
 import type { Edition } from "../syntax/editions.js";
 import type { SourceFile, Span } from "../syntax/source.js";
+import { DECLARED } from "./declarations.js";
 import { Recording, type Sources } from "./sources.js";
 
 /** A function of the main file that can be called from outside. */
@@ -43,7 +44,7 @@ export class Compilation {
     const recording = new Recording(libraries);
     this.file = file;
     this.edition = file.edition;
-    this.#checked = checkProgram(file, recording, diagnostics, observer);
+    this.#checked = checkProgram(file, recording, DECLARED, diagnostics, observer);
     this.sources = recording.sourcesOf(file);
     this.asksForWorkingDirectory = this.#checked.modules.some(
       ({ tree }) => tree.file === file && tree.directives.has("cwd"),
@@ -65,7 +66,7 @@ export class Compilation {
       this.#checked,
       entries.map(({ index }) => this.#checked.functions[index]),
     );
-    analyseProgram(program);
+    analyseProgram(program, DECLARED);
     return program;
   }
 }

@@ -141,6 +141,7 @@ export class Machine implements Linker {
     ) {
       const { Jit } = await import("../../jit/tiering.js");
       this.jit = new Jit(
+        program,
         this,
         (func) => this.routineOf(func),
         options.tier === "jit" ? { ...options, threshold: 0 } : options,

@@ -14,7 +14,6 @@ import type { Routine } from "../runtime/routine.js";
 import type { Vector } from "../runtime/vector.js";
 import { type Constant, constantOf } from "../std/common/constants.js";
 import { type Effect, Exit } from "../std/common/runtime.js";
-import { hasEffects, isLocalNative } from "../std/registry.js";
 import type { SourceFile } from "../syntax/source.js";
 import { type EntryPoint, recompile, type Sources } from "./compile.js";
 import { CAPTURED_FRAMES, RemoteFailure } from "./failures.js";
@@ -36,11 +35,6 @@ type PlainFailure =
       readonly hint?: string;
       readonly frames: readonly (readonly [functionName: string, file: number, start: number, end: number])[];
     };
-
-/** Whether a native only computes, so that nobody can tell if a second thread calls it again. */
-function isRepeatable(symbol: string): boolean {
-  return /^(format$|global$|vector\.|keyed\.|text\.|lock\.(check|hold|mark|release))/.test(symbol);
-}
 
 export class Parallelism implements LaneEngine {
   readonly runner: ParRunner;
@@ -70,8 +64,8 @@ export class Parallelism implements LaneEngine {
     const isLocal =
       plan.isLocal ||
       // A lane is not told what is locked.
-      (runtime.checksLocks && plan.natives.has("lock.test")) ||
-      [...plan.natives].some((symbol) => isLocalNative(symbol) || Object.hasOwn(options.natives ?? {}, symbol));
+      (runtime.checksLocks && plan.states.has("locks")) ||
+      [...plan.natives].some((symbol) => Object.hasOwn(options.natives ?? {}, symbol));
     return (input, threads, ...extras) => {
       const { locks } = runtime;
       const { depth } = locks;
@@ -93,7 +87,7 @@ export class Parallelism implements LaneEngine {
     const chunk = par.callee as Func;
     const known = this.#loops.get(chunk.id);
     if (known) return known;
-    const { reads, keepsIdentity, resultsMayShare, natives, statefulTargets, constants } = planOf(par);
+    const { reads, keepsIdentity, resultsMayShare, states, statefulTargets, constants } = planOf(par);
     const [input, results, , , ...extras] = chunk.params.map(({ type }) => layouts.of(type));
     const rules = {
       reads,
@@ -102,9 +96,7 @@ export class Parallelism implements LaneEngine {
     };
     const constantMadeBy = (maker: Func): Constant =>
       constantOf(runtime, this.#machine.routineOf(maker), layouts.of(maker.result));
-    const unrepeatable = [...constants].filter(
-      ([, { natives, hasIdentity }]) => hasIdentity || ![...natives].every(isRepeatable),
-    );
+    const unrepeatable = [...constants].filter(([, { isRepeatable }]) => !isRepeatable);
     const loop = {
       chunk: this.#machine.routineOf(chunk),
       input,
@@ -114,7 +106,7 @@ export class Parallelism implements LaneEngine {
       resultsMayShare,
       constants: [...constants.keys()].map(constantMadeBy),
       unrepeatableConstants: unrepeatable.map(([maker]) => constantMadeBy(maker)),
-      hasEffects: [...natives].some(hasEffects),
+      hasEffects: states.has("output"),
     };
     this.#loops.set(chunk.id, loop);
     return loop;

@@ -1,3 +1,4 @@
+import { effectOf } from "../ir/effects.js";
 import { Profile, type Value } from "../ir/ir.js";
 import { classify } from "../ir/observe.js";
 import { operandName, Seen, templateOf } from "../ir/ops/op.js";
@@ -39,7 +40,7 @@ function factoryFor(value: Value, observes: boolean): StepFactory {
   const template = templateOf(op, value);
   const names = value.args.map((_, index) => operandName(index));
   const loads = names.map((name) => `const ${name} = r[${name}At];`).join(" ");
-  const locates = op.effect === "read" ? "" : "r[0] = site;";
+  const locates = effectOf(value) === "read" ? "" : "r[0] = site;";
   const observation = observes ? observationOf(value) : "";
   const body = `return (r) => { ${loads} let t, u; ${locates} const result = ${template}; r[out] = result; ${observation} };`;
   let factory = factories.get(body);

@@ -1,4 +1,5 @@
 /** An instruction's immediate is the operand that is known at compile time. It lies in `data`, and its op says its type. */
+import type { State } from "../storage/behaviour.js";
 import type { Constant, Func, Value } from "./ir.js";
 import type { Slot } from "./shape.js";
 import type { Frame } from "./tiers.js";
@@ -10,15 +11,13 @@ export interface Offset {
 }
 
 export interface ParConstant {
-  /** The symbols of the natives that making it can call. */
-  readonly natives: ReadonlySet<string>;
-  /** A second one could be told from the first, by the state of a closure in it or by comparing. */
-  readonly hasIdentity: boolean;
+  /** Another thread may make a second one: that has no effect, and cannot be told from the first. */
+  readonly isRepeatable: boolean;
 }
 
 /** What the analysis has found out about one `par`. */
 export interface ParPlan {
-  /** The work may write to what it is given, or its results cannot travel: it runs on the program's thread alone. */
+  /** The work may write to what it is given, or needs what cannot travel: it runs on the program's thread alone. */
   readonly isLocal: boolean;
   /** Such a write is an error, so the inputs are locked meanwhile. */
   readonly locksInputs: boolean;
@@ -32,6 +31,8 @@ export interface ParPlan {
   readonly constants: ReadonlyMap<Func, ParConstant>;
   /** The symbols of the natives that it can call. */
   readonly natives: ReadonlySet<string>;
+  /** The hidden state that it can use. */
+  readonly states: ReadonlySet<State>;
   /** Function values that change their own state, so that the order of calls matters. */
   readonly statefulTargets: ReadonlySet<Func>;
 }
@@ -45,13 +46,9 @@ interface Padding {
   readonly style: string;
 }
 
-/** The immediate of a call whose result nothing else holds. */
-export const FRESH = "fresh";
-
 /** An op that is not listed has no immediate, or one that only the runtime reads. */
 interface Immediates {
   const: Constant;
-  call: typeof FRESH | undefined;
   /** The native function's symbol. */
   native: string;
   /** Lowering says whether the work is allowed to write. The analysis puts its plan in place of that. */

@@ -3,6 +3,7 @@
  * and ends in a terminator whose edges carry the arguments of the next block. Constants float: they
  * belong to no block and may be used anywhere.
  */
+import type { Behaviour } from "../storage/behaviour.js";
 import type { Span } from "../syntax/source.js";
 import type { Fast } from "./ops/op.js";
 import type { OpName } from "./ops/table.js";
@@ -67,6 +68,8 @@ export class Value {
   callee: Func | undefined = undefined;
   /** A constant's value, or an op's immediate operand. `immediates.ts` gives its type for each op. */
   data: unknown = undefined;
+  /** For a `native`: what that function declares. */
+  declared: Behaviour | undefined = undefined;
   /** The Loft variable, for readable dumps. */
   name: string | undefined = undefined;
   /** For an object that is made only if compiled code bails out: the checkpoint that needs it. */
@@ -179,6 +182,8 @@ export class Func {
 export interface Program {
   readonly functions: readonly Func[];
   readonly shapes: readonly Shape[];
+  /** The copies that lowering holds to be needless. The analysis drops those for which it agrees. */
+  readonly provisionalCopies: ReadonlyMap<Func, readonly Value[]>;
   /** Something may be written while it is locked, so every write checks. */
   checksLocks: boolean;
 }

@@ -134,6 +134,10 @@ export function isReference({ kind }: Shape): boolean {
   return kind === "record" || kind === "vector" || kind === "keyed" || kind === "function" || kind === "opaque";
 }
 
+export function isCollection({ kind }: Shape): boolean {
+  return kind === "vector" || kind === "keyed";
+}
+
 export function addSlot(
   owner: Shape,
   name: string,

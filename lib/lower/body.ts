@@ -1,23 +1,20 @@
-import type { Body, FunctionDef, Variable } from "../check/types/definitions.js";
+import { type Body, type FunctionDef, symbolOf, type Variable } from "../check/types/definitions.js";
 import { type Literal, type LoopLabel, type Node, type NodeOf, viewOrCopy } from "../check/types/tree.js";
 import { typeName } from "../check/types/types.js";
-import { FRESH } from "../ir/immediates.js";
+import { behaviourOf } from "../ir/effects.js";
 import { type Block, constant, type Value } from "../ir/ir.js";
 import { isOpName } from "../ir/ops/table.js";
 import { BOOLEAN, CHARACTER, FLOAT, isReference, type Shape, VOID } from "../ir/shape.js";
 import { constantOf, type Emitter, NOTHING } from "./emitter.js";
 import type { ProgramLowering } from "./program.js";
 import type { Resumption } from "./resumption.js";
-import { lowerStorage, takenFrom } from "./storage.js";
+import { lowerCopy, lowerStorage, takenFrom } from "./storage.js";
 import { newRegister, type VariableStore } from "./variable-store.js";
 
-/** A C function takes other arguments than the native of the same name, so it must not be bound to that. */
-function symbolOf({ name, syntax }: FunctionDef): string {
-  return syntax?.annotations.has("c") ? `#c ${name}` : syntax?.annotations.get("native") || `n_${name}`;
+/** Whether it gets at the records of a keyed collection, by a key or with a cursor. */
+function takesRecords(value: Value): boolean {
+  return isReference(value.type) && behaviourOf(value).operands[0]?.reads === "keys";
 }
-
-/** The ways by which a program gets at the records of a keyed collection. */
-const TAKING_RECORDS: ReadonlySet<string> = new Set(["keyed.find", "cursor.open", "cursor.next"]);
 
 /** Turns the checked tree of one function into blocks. */
 export class BodyLowering {
@@ -163,7 +160,7 @@ export class BodyLowering {
     if (op === "vector.table") return code.emit(op, type, args, { data: (data as Literal[]).map(constantOf) });
     if (!isOpName(op)) throw new Error(`unknown op ${op}`);
     const value = code.emit(op, type, args, { data });
-    if (!TAKING_RECORDS.has(op)) return value;
+    if (!takesRecords(value)) return value;
     return takenFrom(this, args[0], value, node.type.kind === "iterator" ? node.type.element : node.type);
   }
 
@@ -183,8 +180,7 @@ export class BodyLowering {
       });
     }
     this.#trace("trace.call");
-    const data = isReference(type) && this.program.freshness.isFresh(node) ? FRESH : undefined;
-    return this.code.emit("call", type, args, { callee: this.program.funcOf(callee), data });
+    return this.code.emit("call", type, args, { callee: this.program.funcOf(callee) });
   }
 
   #closure(node: NodeOf<"closure">): Value {
@@ -280,9 +276,7 @@ export class BodyLowering {
     if (node?.kind === "if" && wantsValue && this.shapeOf(node) === code.func.result && node.type.kind !== "float")
       return this.#arms(node, (arm) => this.#return(arm));
     // A local that owns its record dies here, so returning it needs no copy.
-    const isMove =
-      node?.kind === "copy" && node.keepsNull && this.program.freshness.isFreshResult(this.#def, node.value);
-    const value = node && this.lower(isMove ? node.value : node);
+    const value = node?.kind === "copy" && node.keepsNull ? lowerCopy(this, node, this.#def) : node && this.lower(node);
     this.#trace("trace.leave", []);
     if (this.#resumption) this.#resumption.stop();
     else if (wantsValue) code.return(value && value.type !== VOID ? value : code.nullOf(code.func.result));

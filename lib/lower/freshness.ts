@@ -1,75 +1,93 @@
 import { childrenOf } from "../check/types/children.js";
-import type { FunctionDef, Variable } from "../check/types/definitions.js";
+import { type FunctionDef, symbolOf, type Variable } from "../check/types/definitions.js";
 import type { Node } from "../check/types/tree.js";
 import { isShared } from "../check/types/types.js";
-import { isOpName, OPS } from "../ir/ops/table.js";
+import { type Declarations, isAssignment, isFresh, useOf } from "../storage/behaviour.js";
+
+/**
+ * `made`: the expression makes the value itself. `handedOver`: it comes from a call, or from a local that is dying, and
+ * the source gives it no other name; whether a lock or a function value knows it is left to the analysis.
+ */
+export type Ownership = "made" | "handedOver" | "shared";
 
 interface Summary {
   readonly results: Node[];
   readonly assigned: Map<Variable, Node[]>;
 }
 
-/** Knows which expressions give storage that nothing else can reach, so that storing them needs no copy. */
+function weakest(parts: readonly Ownership[]): Ownership {
+  if (parts.includes("shared")) return "shared";
+  return parts.includes("handedOver") ? "handedOver" : "made";
+}
+
+/** Knows which expressions give storage that no variable names, so that storing them may need no copy. */
 export class Freshness {
+  readonly #declared: Declarations;
   readonly #summaries = new Map<FunctionDef, Summary>();
   readonly #returnsFresh = new Map<FunctionDef, boolean>();
   readonly #assumed: FunctionDef[] = [];
 
-  isFresh(node: Node): boolean {
-    return this.#test(node, () => false);
+  constructor(declared: Declarations) {
+    this.#declared = declared;
   }
 
-  /** Whether `node`, as a result of `def`, is fresh: a local that owns its value dies with the call. */
-  isFreshResult(def: FunctionDef, node: Node): boolean {
-    const { assigned } = this.#summary(def);
-    const isOwner = (variable: Variable): boolean =>
-      variable.role === "local" &&
-      !variable.isAliased &&
-      (assigned.get(variable) ?? []).every((value) => this.isFresh(value));
-    return this.#test(node, isOwner);
-  }
-
-  #test(node: Node, isOwner: (variable: Variable) => boolean): boolean {
-    if (node.type.kind === "never" || !(isShared(node.type) || node.type.kind === "tuple")) return true;
+  /** As a result of `returning`, a local that owns its value dies with the call. */
+  ownershipOf(node: Node, returning?: FunctionDef): Ownership {
+    if (node.type.kind === "never" || !(isShared(node.type) || node.type.kind === "tuple")) return "made";
     switch (node.kind) {
       case "record":
       case "fresh":
       case "constant":
       case "par":
       case "copy":
-        return true;
+        return "made";
       case "view":
-        return node.choice.copies;
+        return node.choice.copies ? "made" : "shared";
       case "local":
-        return isOwner(node.variable);
+        return returning && this.#isOwner(returning, node.variable) ? "handedOver" : "shared";
       case "tuple":
-        return node.items.every((item) => this.isFresh(item));
+        return weakest(node.items.map((item) => this.ownershipOf(item)));
       case "primitive":
-        return isOpName(node.op) && !OPS[node.op].aliases;
+        return isFresh(this.#declared.ofOp(node.op).result) ? "made" : "shared";
       case "block":
-        return node.result !== undefined && this.#test(node.result, isOwner);
+        return node.result ? this.ownershipOf(node.result, returning) : "shared";
       case "if":
-        return this.#test(node.yes, isOwner) && this.#test(node.no, isOwner);
+        return weakest([this.ownershipOf(node.yes, returning), this.ownershipOf(node.no, returning)]);
       case "call":
-        return this.#callIsFresh(node.callee);
+        if (node.callee.body) return this.#callIsFresh(node.callee) ? "handedOver" : "shared";
+        return isFresh(this.#declared.ofNative(symbolOf(node.callee)).result) ? "made" : "shared";
       default:
-        return false;
+        return "shared";
     }
+  }
+
+  #isOwner(def: FunctionDef, variable: Variable): boolean {
+    const values = this.#summary(def).assigned.get(variable) ?? [];
+    return (
+      variable.role === "local" && !variable.isAliased && values.every((value) => this.ownershipOf(value) !== "shared")
+    );
+  }
+
+  /** Rebuilding a variable in place leaves it as much an owner as it was. */
+  #rebuilds(variable: Variable, value: Node): boolean {
+    if (value.kind !== "primitive" || !isAssignment(useOf(this.#declared.ofOp(value.op), 0))) return false;
+    const [target] = value.args;
+    return target.kind === "local" && target.variable === variable;
   }
 
   /** A recursive call is assumed fresh; if that turns out wrong, so is whatever was concluded from it. */
   #callIsFresh(def: FunctionDef): boolean {
     const known = this.#returnsFresh.get(def);
-    if (known !== undefined || !def.body) return known ?? true;
+    if (known !== undefined) return known;
     const mark = this.#assumed.push(def);
     this.#returnsFresh.set(def, true);
-    const isFresh = this.#summary(def).results.every((result) => this.isFreshResult(def, result));
-    if (!isFresh) {
+    const returnsFresh = this.#summary(def).results.every((result) => this.ownershipOf(result, def) !== "shared");
+    if (!returnsFresh) {
       for (const other of this.#assumed.splice(mark))
         if (this.#returnsFresh.get(other)) this.#returnsFresh.delete(other);
       this.#returnsFresh.set(def, false);
     }
-    return isFresh;
+    return returnsFresh;
   }
 
   #summary(def: FunctionDef): Summary {
@@ -83,8 +101,7 @@ export class Freshness {
       if (node.kind === "bind") {
         const values = summary.assigned.get(node.variable) ?? [];
         summary.assigned.set(node.variable, values);
-        // Rebuilding a variable in place leaves it as much an owner as it was.
-        if (node.value.kind !== "primitive" || node.value.op !== "record.replaceOwned") values.push(node.value);
+        if (!this.#rebuilds(node.variable, node.value)) values.push(node.value);
       }
       for (const child of childrenOf(node)) pending.push(child);
     }

@@ -1,6 +1,6 @@
 import type { CheckedProgram } from "../check/program.js";
 import type { FunctionDef, Variable } from "../check/types/definitions.js";
-import { Block, Func, type Program } from "../ir/ir.js";
+import { Block, Func, type Program, type Value } from "../ir/ir.js";
 import { type Shape, VOID } from "../ir/shape.js";
 import { Freshness } from "./freshness.js";
 import { lowerFunction } from "./function.js";
@@ -9,15 +9,21 @@ import { ShapeTable } from "./shape-table.js";
 /** What the lowering of one function shares with that of the others. */
 export class ProgramLowering {
   readonly shapes = new ShapeTable();
-  readonly freshness = new Freshness();
+  readonly freshness: Freshness;
+  readonly provisionalCopies = new Map<Func, Value[]>();
   readonly functions: Func[] = [];
   readonly keepsTrace: boolean;
   readonly pending: [FunctionDef, Func][] = [];
   readonly #funcs = new Map<FunctionDef, Func>();
   readonly #environments = new Map<FunctionDef, Shape>();
 
-  constructor(keepsTrace: boolean) {
-    this.keepsTrace = keepsTrace;
+  constructor({ modules, declared }: CheckedProgram) {
+    this.keepsTrace = modules[0].functions.get("stack_trace")?.body !== undefined;
+    this.freshness = new Freshness(declared);
+  }
+
+  addProvisionalCopy(func: Func, copy: Value): void {
+    if (!this.provisionalCopies.get(func)?.push(copy)) this.provisionalCopies.set(func, [copy]);
   }
 
   newFunc(def: FunctionDef, result: Shape): Func {
@@ -59,10 +65,11 @@ export class ProgramLowering {
 
 /** Lowers the entry functions and all that they can reach. The entries come first, in the order given. */
 export function lowerProgram(checked: CheckedProgram, entries: readonly FunctionDef[]): Program {
-  const lowering = new ProgramLowering(checked.modules[0].functions.get("stack_trace")?.body !== undefined);
+  const lowering = new ProgramLowering(checked);
   for (const def of entries) lowering.funcOf(def);
   for (const [def, func] of lowering.pending) lowerFunction(lowering, def, func);
-  return { functions: lowering.functions, shapes: lowering.shapes.all, checksLocks: false };
+  const { functions, shapes, provisionalCopies } = lowering;
+  return { functions, shapes: shapes.all, provisionalCopies, checksLocks: false };
 }
 
 function originOf(def: FunctionDef): Func["origin"] {

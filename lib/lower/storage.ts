@@ -1,5 +1,5 @@
 /** Lowers what makes, reads, copies and changes records and vectors. */
-import { type FieldDef, type StructDef, storedFields } from "../check/types/definitions.js";
+import { type FieldDef, type FunctionDef, type StructDef, storedFields } from "../check/types/definitions.js";
 import type { Node, NodeOf } from "../check/types/tree.js";
 import { isKeyed, type Type } from "../check/types/types.js";
 import { constant, type Value } from "../ir/ir.js";
@@ -99,16 +99,21 @@ function initialise(body: BodyLowering, vector: Value, position: Value, value: V
   return body.code.emit("element.set", VOID, [vector, position, value]);
 }
 
-function lowerCopy(body: BodyLowering, node: NodeOf<"copy">): Value {
+/** `returning`: the function whose result it is. */
+export function lowerCopy(body: BodyLowering, node: NodeOf<"copy">, returning?: FunctionDef): Value {
   const { code } = body;
   const [value] = body.operands(node, node.value);
   if (!code.current) return value;
   const { type } = value;
   const mayBeNull = (type.role === "struct" || type.role === "union") && !node.keepsNull && value.op !== "record.new";
   const present = mayBeNull ? code.emit("record.require", type, [value]) : value;
-  const isFresh = body.program.freshness.isFresh(node.value) && (value.op !== "missing" || node.keepsNull);
+  const ownership = body.program.freshness.ownershipOf(node.value, returning);
+  const isNeeded = ownership === "shared" || (value.op === "missing" && !node.keepsNull);
+  if (ownership === "made" && !isNeeded) return present;
   const staysNull = node.keepsNull && (type.kind === "vector" || type.kind === "keyed");
-  return isFresh ? present : code.emit("copy", type, [present], staysNull ? { data: "keepsNull" } : undefined);
+  const copy = code.emit("copy", type, [present], staysNull ? { data: "keepsNull" } : undefined);
+  if (!isNeeded) body.program.addProvisionalCopy(code.func, copy);
+  return copy;
 }
 
 function newRecord(body: BodyLowering, def: StructDef, given: ReadonlyMap<FieldDef, Value>): Value {

@@ -1,23 +1,29 @@
-/** What the engine asks of the table of libraries: the natives of a program, and how each behaves inside `par`. */
+/** What the engine asks of the table of libraries: the natives of a program, and how each behaves. */
+import { type Behaviour, EVERYTHING } from "../storage/behaviour.js";
+import { STAYS_ON_THREAD } from "./common/behaviours.js";
 import type { NativeGroup } from "./common/library.js";
 import type { Native, Natives } from "./common/native.js";
 import type { Runtime } from "./common/runtime.js";
 import { LIBRARIES } from "./libraries.js";
 import { missingNative } from "./missing.js";
-import { CORE } from "./prelude/core.js";
+import { CORE, NATIVES as CORE_NATIVES } from "./prelude/core.js";
 
-const GROUPS: readonly NativeGroup[] = [CORE, ...Object.values(LIBRARIES).flatMap(({ natives }) => natives)];
+const LIBRARY_GROUPS: readonly NativeGroup[] = Object.values(LIBRARIES).flatMap(({ natives }) => natives);
+const GROUPS: readonly NativeGroup[] = [CORE, ...LIBRARY_GROUPS];
+const behaviours = new Map<string, Behaviour>();
 
-function groupsOf(symbol: string): NativeGroup[] {
-  return GROUPS.filter(({ symbols }) => symbols.test(symbol));
+function findBehaviour(symbol: string): Behaviour {
+  for (const library of Object.values(LIBRARIES))
+    for (const [behaviour, symbols] of library.behaviours)
+      if (symbols.includes(symbol) && symbols.split(/\s+/).includes(symbol)) return behaviour;
+  const mayBeOurs = Object.hasOwn(CORE_NATIVES, symbol) || LIBRARY_GROUPS.some(({ symbols }) => symbols.test(symbol));
+  // Any other fails when it is called, or is an embedder's, which is given copies.
+  return mayBeOurs ? EVERYTHING : STAYS_ON_THREAD;
 }
 
-export function isLocalNative(symbol: string): boolean {
-  return groupsOf(symbol).some(({ local }) => local?.test(symbol));
-}
-
-export function hasEffects(symbol: string): boolean {
-  return groupsOf(symbol).some(({ withEffects }) => withEffects?.test(symbol));
+export function behaviourOfNative(symbol: string): Behaviour {
+  if (!behaviours.has(symbol)) behaviours.set(symbol, findBehaviour(symbol));
+  return behaviours.get(symbol) as Behaviour;
 }
 
 /** Finds a native by symbol. An unknown one fails only when it is called. */

@@ -7,6 +7,7 @@ import fc from "fast-check";
 import { test } from "uvu";
 import { resultRange } from "../../jit/passes/intervals.js";
 import { compile, type Edition, encodeText, Machine } from "../../lib/engine/entries/tools.js";
+import { effectOf } from "../../lib/ir/effects.js";
 import { Value } from "../../lib/ir/ir.js";
 import { operandName, Seen, templateOf } from "../../lib/ir/ops/op.js";
 import { OPS } from "../../lib/ir/ops/table.js";
@@ -122,7 +123,7 @@ function evaluate(value, template, given) {
   try {
     const result = compiled.get(key)(OPS[value.op].binds && machine.bindingOf(value), ...operands);
     if (result === SKIPPED) return result;
-    if (OPS[value.op].effect === "write") return operands[0].values();
+    if (effectOf(value) === "write") return operands[0].values();
     return value.type.kind === "record"
       ? [result.number, result.ref, result === machine.layouts.of(value.type).missing]
       : result;
@@ -143,7 +144,7 @@ function assertWithin(range, result, source) {
 
 // A check has no general code, and neither it nor `element.require` computes anything.
 const shortcuts = Object.entries(OPS).filter(
-  ([name, op]) => op.fast && op.effect !== "check" && name !== "element.require",
+  ([name, op]) => op.fast && op.placement !== "check" && name !== "element.require",
 );
 
 for (const [name, op] of shortcuts) {

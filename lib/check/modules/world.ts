@@ -1,4 +1,5 @@
 /** What all the files of a program share while they are checked. */
+import type { Declarations } from "../../storage/behaviour.js";
 import type { Diagnostics } from "../../syntax/diagnostic.js";
 import type { Edition } from "../../syntax/editions.js";
 import type { Span } from "../../syntax/source.js";
@@ -30,6 +31,8 @@ const NEARNESS = { unrelated: 0, builtIn: 1, edition: 2, imported: 3, own: 4 } a
 /** Everything that is known about a program across its files, and how names are found in it. */
 export class World {
   readonly diagnostics: Diagnostics;
+  /** What each op and native does to storage. */
+  readonly declared: Declarations;
   readonly modules: Module[] = [];
   readonly imports = new Imports();
   /** The part of the default library in which an edition differs from the prelude, if the program has that edition. */
@@ -57,7 +60,8 @@ export class World {
   readonly #suppliedBareNames = new Set<Import>();
   #nextId = 1;
 
-  constructor(diagnostics: Diagnostics) {
+  constructor(diagnostics: Diagnostics, declared: Declarations) {
+    this.declared = declared;
     this.diagnostics = diagnostics;
   }
 

@@ -2,10 +2,11 @@
  * Walks one function along its flow, knowing for each variable which places it may name. It finds the views that
  * are used after their place has ended, and what the function does to the places of its callers.
  */
+import { type Behaviour, type Declarations, type Use, useOf } from "../../storage/behaviour.js";
 import type { Span } from "../../syntax/source.js";
 import { storageNameOf } from "../declarations/linked-fields.js";
 import { childrenOf } from "../types/children.js";
-import type { Body, FunctionDef, Variable } from "../types/definitions.js";
+import { type Body, type FunctionDef, symbolOf, type Variable } from "../types/definitions.js";
 import type { LoopLabel, Node, NodeOf } from "../types/tree.js";
 import { holdsStorage } from "../types/types.js";
 import { ANY_ELEMENT, elementStep, extended, isElementStep, keyOf, liesWithin, type Path } from "./place-paths.js";
@@ -41,19 +42,16 @@ export interface StaleUse {
 }
 
 export interface Program {
+  readonly declared: Declarations;
   /** The roots of these paths count the function's parameters, then its captures. */
   disturbancesOf(def: FunctionDef): readonly Disturbance[];
   hasBecomeCopy(view: View): boolean;
 }
 
-const READING_KEYED_OPS: ReadonlySet<string> = new Set(["keyed.new", "keyed.length", "keyed.find"]);
-const RESHAPING_OPS: ReadonlySet<string> = new Set(["vector.append", "vector.remove", "vector.clear", "cursor.remove"]);
-/** These leave every position in place. */
-const PLACE_KEEPING_NATIVES: ReadonlySet<string | undefined> = new Set([
-  "vector.sort",
-  "vector.reverse",
-  "vector.reserve",
-]);
+/** Whether the operand's elements may move or go. A change to their content, as by `sort`, leaves every position in place. */
+function reshapes({ writes }: Use): boolean {
+  return writes !== undefined && writes !== "slot" && writes !== "room" && writes !== "content";
+}
 
 function ends({ kind, path }: Disturbance, place: Path): boolean {
   return liesWithin(place, path) && (kind === "replace" || place.steps.slice(path.steps.length).some(isElementStep));
@@ -220,13 +218,20 @@ export class ViewFlow {
   }
 
   #primitive(node: NodeOf<"primitive">): readonly Alias[] {
-    const { op, span } = node;
-    const [first = []] = this.#operands(node);
-    if (op === "keyed.find" || op === "cursor.next") return this.#inside(first, ANY_ELEMENT);
-    if (op === "cursor.open") return first;
-    const changesKeyed = op.startsWith("keyed.") && !READING_KEYED_OPS.has(op);
-    if (changesKeyed || RESHAPING_OPS.has(op) || op === "record.replace") this.#reshape(first, span);
-    return op === "record.replace" ? first : [];
+    const behaviour = this.#program.declared.ofOp(node.op);
+    const operands = this.#operands(node);
+    this.#change(behaviour, operands, node.span);
+    const [first = [], second = []] = operands;
+    return behaviour.result.from.flatMap((source) => {
+      if (source === "part") return this.#inside(first, ANY_ELEMENT);
+      if (source === "first") return first;
+      return source === "second" ? second : [];
+    });
+  }
+
+  #change(behaviour: Behaviour, operands: readonly (readonly Alias[])[], span: Span): void {
+    for (const [index, aliases] of operands.entries())
+      if (reshapes(useOf(behaviour, index))) this.#reshape(aliases, span);
   }
 
   #reshape(containers: readonly Alias[], span: Span): void {
@@ -270,9 +275,7 @@ export class ViewFlow {
   #call({ callee, args, span }: NodeOf<"call">, given: readonly (readonly Alias[])[]): void {
     if (args.some(({ type }) => type.kind === "function")) this.#runClosures(span);
     if (callee.body) for (const event of this.#seenFromHere(callee, given)) this.#disturb(event, span);
-    else if (!PLACE_KEEPING_NATIVES.has(callee.syntax?.annotations.get("native")))
-      for (const [index, { byReference }] of callee.parameters.entries())
-        if (byReference) this.#reshape(given[index] ?? [], span);
+    else this.#change(this.#program.declared.ofNative(symbolOf(callee)), given, span);
   }
 
   #invoke({ callee, span }: NodeOf<"invoke">, given: readonly (readonly Alias[])[]): void {

@@ -1,10 +1,12 @@
 /** Settles which views become copies: those that are used after their place has ended, here or in a callee. */
+import type { Declarations } from "../../storage/behaviour.js";
 import type { Diagnostics } from "../../syntax/diagnostic.js";
 import type { World } from "../modules/world.js";
 import type { FunctionDef } from "../types/definitions.js";
 import { type Disturbance, type Program, type StaleUse, type View, ViewFlow } from "./view-flow.js";
 
 class ViewAnalysis implements Program {
+  readonly declared: Declarations;
   readonly #diagnostics: Diagnostics;
   readonly #ended = new Set<View>();
   readonly #summaries = new Map<FunctionDef, Map<string, Disturbance>>();
@@ -14,7 +16,8 @@ class ViewAnalysis implements Program {
   readonly #readEarly = new Set<FunctionDef>();
   #needsAnotherRound = false;
 
-  constructor(diagnostics: Diagnostics) {
+  constructor({ diagnostics, declared }: World) {
+    this.declared = declared;
     this.#diagnostics = diagnostics;
   }
 
@@ -92,6 +95,6 @@ export function settleViewsLater(world: World, def: FunctionDef): void {
   const functions = [def];
   analyses.set(world, functions);
   world.afterBodies.push(() => {
-    if (!world.diagnostics.hasErrors) new ViewAnalysis(world.diagnostics).run(functions);
+    if (!world.diagnostics.hasErrors) new ViewAnalysis(world).run(functions);
   });
 }

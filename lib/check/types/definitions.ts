@@ -228,3 +228,8 @@ export function newVariable(name: string, type: Type, span: Span, role: Variable
     sources: new Set(),
   };
 }
+
+/** Of a function without a body. A C function takes other arguments than the native of its name, so it is not bound to that. */
+export function symbolOf({ name, syntax }: FunctionDef): string {
+  return syntax?.annotations.has("c") ? `#c ${name}` : syntax?.annotations.get("native") || `n_${name}`;
+}

@@ -7,23 +7,21 @@
 import type { Value } from "../ir.js";
 import {
   allOf,
-  check,
   type Fast,
-  holds,
   INT32,
   isNumberTest,
   MAX_SAFE,
   type Op,
-  pure,
   rangeOf,
   resultRangeOf,
   SAFE,
   UINT32,
 } from "./op.js";
+import { check, holds, type PlainKind, pure } from "./row.js";
 
-const TWO: Op["args"] = ["integer", "integer"];
+const TWO: readonly PlainKind[] = ["integer", "integer"];
 
-const word = (args: Op["args"], js: string): Op => pure(args, "integer", js, { range: INT32 });
+const word = (args: readonly PlainKind[], js: string): Op => pure(args, "integer", js, { range: INT32 });
 
 const TWO_32 = 2 ** 32;
 /** `half.rem` takes an estimate that is off by less than this, with 2^11 to spare for its own roundings. */
@@ -77,6 +75,7 @@ export const INT64_OPS = {
     fast: (value) => (isNumberTest(value, 0) ? undefined : { value: "a | 0" }),
   }),
   "half.join": pure(TWO, "integer", "fromBits(a, b)", {
+    isBoxing: true,
     fast: (value) => resultRangeOf(value) && { value: `a * ${TWO_32} + (b >>> 0)` },
   }),
   "half.unsigned": pure(["integer"], "integer", "a >>> 0", { range: UINT32 }),

@@ -18,7 +18,6 @@ import {
   type Op,
   type Operator,
   operandName,
-  pure,
   rangeOf,
   resultRangeOf,
   SAFE,
@@ -26,9 +25,10 @@ import {
   UINT32,
   within,
 } from "./op.js";
+import { type PlainDetails, type PlainKind, pure, trapping } from "./row.js";
 
 const BOXED = Seen.wide | Seen.null;
-const TWO: Op["args"] = ["integer", "integer"];
+const TWO: readonly PlainKind[] = ["integer", "integer"];
 const IS_SAFE = (expression: string): string => `(t = ${expression}) <= ${MAX_SAFE} && t >= -${MAX_SAFE}`;
 
 /** A matter of speed, not of exactness: a larger constant would leave the other operand too little room. */
@@ -37,8 +37,8 @@ const MAX_PRETESTED_CONSTANT = 2 ** 20;
 const SAFE_BITS = 53;
 const SYMBOLS: Readonly<Record<Operator, string>> = { add: "+", sub: "-", mul: "*" };
 
-function integerOp(args: Op["args"], result: Op["result"], js: Op["js"], extra?: Partial<Op>): Op {
-  return pure(args, result, js, { onIntegers: true, cost: "cheap", ...extra });
+function integerOp(args: readonly PlainKind[], result: PlainKind, js: Op["js"], details?: PlainDetails): Op {
+  return pure(args, result, js, { onIntegers: true, cost: "cheap", ...details });
 }
 
 function int32Test(value: Value, operand: number): string | undefined {
@@ -117,8 +117,9 @@ export function arithmetic(helper: string, name: Operator, onOverflow: OnOverflo
       ? { test: IS_SAFE(expression), value: "t", isGuess: true, range: SAFE }
       : { test: allOf(numbersTest(value), IS_SAFE(expression)), value: "t" };
   };
-  return integerOp(TWO, "integer", `${helper}(a, b)`, {
-    effect: onOverflow === "throwing" ? "trap" : "pure",
+  return (onOverflow === "throwing" ? trapping : pure)(TWO, "integer", `${helper}(a, b)`, {
+    onIntegers: true,
+    cost: "cheap",
     arithmetic: { operator: name, onOverflow },
     isSpeculable: onOverflow === "throwing" || onOverflow === "null",
     fast,
@@ -244,7 +245,7 @@ function shiftRight(value: Value, seen: number | undefined): Fast | undefined {
   };
 }
 
-function onNumbers(args: Op["args"], result: Op["result"], js: string, expression: string): Op {
+function onNumbers(args: readonly PlainKind[], result: PlainKind, js: string, expression: string): Op {
   const fast = (value: Value, seen: number | undefined): Fast => ({
     test: numbersTest(value),
     value: expression,

@@ -1,5 +1,6 @@
 /** Functions of the default library that are too small, and called too often, to be natives. */
-import { cheap, LENGTH, linear, type Op, pure } from "./op.js";
+import { LENGTH, type Op } from "./op.js";
+import { cheap, linear, pure } from "./row.js";
 
 const BYTE = { min: 0, max: 255 };
 

@@ -1,7 +1,8 @@
 /** Records and vectors. The runtime's layout module tells how they are stored. */
+import type { Behaviour } from "../../storage/behaviour.js";
 import { offsetOf } from "../immediates.js";
 import type { Value } from "../ir.js";
-import { isNumber, type Slot } from "../shape.js";
+import { isCollection, isNumber, type Slot } from "../shape.js";
 import {
   allOf,
   type Fast,
@@ -13,13 +14,12 @@ import {
   type Op,
   operandList,
   operandName,
-  pure,
   rangeOf,
   SAFE,
   Seen,
   within,
-  write,
 } from "./op.js";
+import { changing, fallible, fresh, giving, infallible, reading, refined, stored } from "./row.js";
 
 function position(stride: number, offset: number): string {
   const scaled = stride === 1 ? "b" : `b * ${stride}`;
@@ -78,88 +78,98 @@ const isBoxed =
   ({ args }: Value) =>
     args[operand].type.kind === "integer" ? `typeof ${operandName(operand)} !== "number"` : undefined;
 
+const PART = giving("any", "part");
+const EITHER = giving("record", "first", "second");
+const PRESENT_COPY: Partial<Behaviour> = { result: { from: ["fresh"], nulls: "never" } };
+const REQUIRED_STRUCT: Partial<Behaviour> = { result: { from: ["first"], nulls: "never" } };
+const REQUIRED_UNION: Partial<Behaviour> = { fails: false };
+
 export const MEMORY_OPS = {
   /** The null of a collection: empty, and nobody else's. */
-  missing: { args: [], result: "any", effect: "alloc", js: "k.nullValue()", binds: "result" },
+  missing: infallible([], fresh("any", "itself"), "k.nullValue()", { binds: "result" }),
   /** The copy of a null collection is empty, unless `data` says that it stays null. */
-  copy: {
-    args: ["any"],
-    result: "any",
-    effect: "alloc",
-    js: ({ data }) => (data ? "a.isNull ? a.layout.nullValue() : k(a)" : "k(a)"),
-    binds: "result.copy",
-    profiles: true,
-  },
+  copy: refined(
+    infallible(
+      [reading("any", "all")],
+      fresh("any", "itself"),
+      ({ data }) => (data ? "a.isNull ? a.layout.nullValue() : k(a)" : "k(a)"),
+      {
+        binds: "result.copy",
+        profiles: true,
+      },
+    ),
+    ({ type, data }) => (isCollection(type) && !data ? PRESENT_COPY : undefined),
+  ),
   /** Moves `b`, which nothing else may hold, into the existing storage `a`. */
-  assign: write(["any", "any"], "k(a, b)", { binds: "operand.assign", profiles: true }),
-  /** The same where either may be null. Gives the one that then holds the value, for the caller to store. */
-  assignNullable: write(["any", "any"], "k.assignNullable(a, b)", { result: "any", binds: "result", aliases: true }),
-
-  "record.new": {
-    args: [],
-    rest: true,
-    result: "record",
-    effect: "alloc",
-    js: (value) => `new k(${operandList(value)})`,
-    binds: "result.Record",
-    aliases: true,
-  },
-  "record.get": {
-    cost: "cheap",
-    args: ["record"],
-    result: "any",
-    effect: "read",
-    js: (value) => (value.slot?.isOptional ? `a.${property(value)} ?? k.nullValue()` : `a.${property(value)}`),
+  assign: infallible([changing("any", "whole"), stored("any")], "void", "k(a, b)", {
+    binds: "operand.assign",
     profiles: true,
-    binds: "result",
-    aliases: true,
-  },
-  "record.set": write(["record", "any"], (value) => `a.${property(value)} = b`, { irregular: isBoxed(1) }),
+  }),
+  /** The same where either may be null. Gives the one that then holds the value, for the caller to store. */
+  assignNullable: infallible(
+    [changing("any", "whole"), stored("any")],
+    giving("any", "first", "second"),
+    "k.assignNullable(a, b)",
+    { binds: "result" },
+  ),
+
+  "record.new": infallible([], fresh("record", "never"), (value) => `new k(${operandList(value)})`, {
+    others: { reads: "nothing", keptIn: "result" },
+    binds: "result.Record",
+  }),
+  "record.get": infallible(
+    [reading("record", "slot")],
+    PART,
+    (value) => (value.slot?.isOptional ? `a.${property(value)} ?? k.nullValue()` : `a.${property(value)}`),
+    { cost: "cheap", profiles: true, binds: "result" },
+  ),
+  "record.set": infallible(
+    [changing("record", "slot", "nothing"), stored("any", "nothing")],
+    "void",
+    (value) => `a.${property(value)} = b`,
+    { irregular: isBoxed(1) },
+  ),
   /** Like `assign`, into an element that has never held a value. */
-  "record.init": write(["record", "record"], "k(a, b)", { binds: "operand.init", profiles: true }),
+  "record.init": infallible([changing("record", "blank", "nothing"), stored("record")], "void", "k(a, b)", {
+    binds: "operand.init",
+    profiles: true,
+  }),
   /** A record that can be stored: a null struct fails, a null struct-enum becomes an empty one. */
-  "record.require": {
-    args: ["record"],
-    result: "record",
-    effect: "trap",
-    js: "a === k.missing ? k.storedNull() : a",
-    fast: () => ({ test: "a !== k.missing", value: "a", isGuess: true }),
-    binds: "result",
-    aliases: true,
-  },
-  "record.eq": pure(["record", "record"], "boolean", "k.isSame(a, b)", { binds: "operand" }),
+  "record.require": refined(
+    fallible(
+      [reading("record", "nothing")],
+      { kind: "record", from: ["first", "fresh"], nulls: "never" },
+      "a === k.missing ? k.storedNull() : a",
+      {
+        fast: () => ({ test: "a !== k.missing", value: "a", isGuess: true }),
+        binds: "result",
+      },
+    ),
+    ({ type }) => (type.role === "union" ? REQUIRED_UNION : REQUIRED_STRUCT),
+  ),
+  "record.eq": infallible([reading("record", "identity"), reading("record", "identity")], "boolean", "k.isSame(a, b)", {
+    binds: "operand",
+  }),
   /** Assigns in place where that is possible, and gives the record that then holds the value. */
-  "record.replace": write(["record", "record"], "k.replace(a, b, true)", {
-    result: "record",
+  "record.replace": infallible([changing("record", "whole"), stored("record")], EITHER, "k.replace(a, b, true)", {
     binds: "result",
-    aliases: true,
   }),
   /** The same, but an element of a vector is left alone. */
-  "record.replaceOwned": write(["record", "record"], "k.replace(a, b, false)", {
-    result: "record",
-    binds: "result",
-    aliases: true,
-  }),
+  "record.replaceOwned": infallible(
+    [changing("record", "wholeUnlessElement"), stored("record")],
+    EITHER,
+    "k.replace(a, b, false)",
+    { binds: "result" },
+  ),
   /** `b` itself, noted as coming from the collection or cursor `a`, for the two ops above to go by. */
-  heldBy: { args: ["any", "any"], result: "any", effect: "read", js: "heldBy(a, b)", aliases: true },
-  "collection.same": pure(["any", "any"], "boolean", "a === b"),
+  heldBy: infallible([reading("any", "nothing"), reading("any", "nothing")], giving("any", "second"), "heldBy(a, b)"),
+  "collection.same": infallible([reading("any", "identity"), reading("any", "identity")], "boolean", "a === b"),
 
-  "vector.new": { args: ["integer"], result: "vector", effect: "alloc", js: "k.create(a)", binds: "result" },
-  "vector.length": {
-    args: ["vector"],
-    result: "integer",
-    effect: "read",
-    js: "a.length",
-    range: LENGTH,
-    cost: "cheap",
-  },
+  "vector.new": infallible(["integer"], fresh("vector", "never"), "k.create(a)", { binds: "result" }),
+  "vector.length": infallible([reading("vector", "length")], "integer", "a.length", { range: LENGTH, cost: "cheap" }),
   /** The position that an index names, counting a negative one from the end; -1 for none. */
-  "vector.locate": {
+  "vector.locate": infallible([reading("vector", "length"), "integer"], "integer", "locate(a, b)", {
     cost: "cheap",
-    args: ["vector", "integer"],
-    result: "integer",
-    effect: "read",
-    js: "locate(a, b)",
     range: { min: -1, max: LENGTH.max - 1 },
     irregular: () => "result !== b",
     fast: (value) => ({
@@ -168,37 +178,53 @@ export const MEMORY_OPS = {
       isGuess: true,
       range: { min: 0, max: LENGTH.max - 1 },
     }),
-  },
+  }),
   /** Adds an element without a value, and gives its position. */
-  "vector.extend": write(["vector"], "(a.length >= a.capacity && a.grow(), a.length++)", {
-    result: "integer",
-    range: LENGTH,
-  }),
-  "vector.append": write(["vector", "any"], "a.append(b)"),
-  "vector.remove": write(["vector", "integer"], "a.remove(locate(a, b))"),
-  "vector.clear": write(["vector"], "a.clear()"),
-  "vector.pushLinked": write(["vector", "record"], "a.pushLinked(b)"),
-  "vector.replaceLinked": write(["vector", "integer", "record"], "a.replaceLinked(b, c)"),
-  "element.get": {
-    cost: "cheap",
-    args: ["vector", "integer"],
-    result: "any",
-    effect: "read",
-    js: (value) => `b < 0 ? ${nullOf(value.type)} : ${load(value)}`,
-    fast: fastLoad,
-    binds: "result",
-    aliases: true,
-    profiles: true,
-  },
-  "element.set": write(["vector", "integer", "any"], (value) => `b >= 0 && ${store(value)}`, {
-    fast: fastStore,
-    irregular: isBoxed(2),
-  }),
+  "vector.extend": infallible(
+    [changing("vector", "length", "length")],
+    "integer",
+    "(a.length >= a.capacity && a.grow(), a.length++)",
+    { range: LENGTH },
+  ),
+  "vector.append": infallible([changing("vector", "members"), reading("any", "all")], "void", "a.append(b)"),
+  "vector.remove": infallible([changing("vector", "tail"), "integer"], "void", "a.remove(locate(a, b))"),
+  "vector.clear": infallible([changing("vector", "all")], "void", "a.clear()"),
+  "vector.pushLinked": infallible([changing("vector", "members"), stored("record")], "void", "a.pushLinked(b)"),
+  "vector.replaceLinked": infallible(
+    [changing("vector", "element"), "integer", stored("record")],
+    "void",
+    "a.replaceLinked(b, c)",
+  ),
+  "element.get": infallible(
+    [reading("vector", "slot"), "integer"],
+    PART,
+    (value) => `b < 0 ? ${nullOf(value.type)} : ${load(value)}`,
+    {
+      cost: "cheap",
+      fast: fastLoad,
+      binds: "result",
+      profiles: true,
+    },
+  ),
+  "element.set": infallible(
+    [changing("vector", "slot", "nothing"), "integer", stored("any", "nothing")],
+    "void",
+    (value) => `b >= 0 && ${store(value)}`,
+    {
+      fast: fastStore,
+      irregular: isBoxed(2),
+    },
+  ),
   /** A view has no identity of its own, so making one is pure. */
-  "element.view": pure(["vector", "integer"], "record", (value) => `b < 0 ? k.missing : ${view(value)}`, {
-    cost: "cheap",
-    fast: (value) => (isPresent(value) ? { value: view(value) } : undefined),
-    binds: "result",
-    aliases: true,
-  }),
+  "element.view": infallible(
+    [reading("vector", "nothing"), "integer"],
+    giving("record", "part"),
+    (value) => `b < 0 ? k.missing : ${view(value)}`,
+    {
+      cost: "cheap",
+      isBoxing: true,
+      fast: (value) => (isPresent(value) ? { value: view(value) } : undefined),
+      binds: "result",
+    },
+  ),
 } satisfies Record<string, Op>;

@@ -1,31 +1,26 @@
 /**
- * All that is known about an op is its row. The interpreter and the folder run `js`; the emitter
+ * All that is known about an op is its row, which `row.ts` makes. The interpreter and the folder run `js`; the emitter
  * splices the same text, behind `fast` where that applies.
  *
  * In a template `a`, `b`, `c`... are the operands, `k` is what the row `binds`, `t` and `u` are
  * scratch variables, and any other free name is JavaScript's own or a helper of the runtime.
  */
+import type { Behaviour } from "../../storage/behaviour.js";
 import type { Range, Value } from "../ir.js";
 import type { Shape } from "../shape.js";
 
 /** `real` is float or single; `code` is a character, plain enum or boolean. */
 export type Kind = Shape["kind"] | "real" | "code" | "any";
 
-export type Effect =
-  /** Depends on its operands alone. */
-  | "pure"
-  /** The same, but may fail. */
-  | "trap"
-  /** Depends on storage that can change. */
-  | "read"
-  /** Makes a new value, perhaps from storage; can be dropped when unused, but not shared. */
-  | "alloc"
-  /** Changes the storage of its first operand. */
-  | "write"
-  /** Must happen in order, but changes no Loft storage. */
-  | "io"
-  | "call"
-  /** Leaves compiled code unless a test holds. */
+/** What binds an instruction to its place, beyond what its behaviour says. */
+export type Placement =
+  /** It is valid only where a test has passed. */
+  | "guarded"
+  /** It may be dropped when unused, but not moved or reused. */
+  | "fixed"
+  /** It runs once, in its order, whatever it declares. */
+  | "ordered"
+  /** It leaves compiled code unless a test holds. */
   | "check"
   | "checkpoint";
 
@@ -49,9 +44,11 @@ export interface Op {
   readonly args: readonly Kind[];
   readonly rest?: boolean;
   readonly result: Kind;
-  readonly effect: Effect;
-  /** For an op that is `pure` on most operands: whether on these it is a `read`. `effectOf` takes that into account. */
-  readonly readsStorage?: (value: Value) => boolean;
+  /** What it reads, writes, keeps and gives, and whether it can fail. Of an instruction, ask `behaviourOf` or `effectOf`. */
+  readonly behaviour: Behaviour;
+  /** A narrower behaviour, which holds for this instruction. */
+  readonly refine?: (value: Value) => Behaviour;
+  readonly placement?: Placement;
   readonly js: string | ((value: Value) => string);
   /** `seen` is undefined where guessing is not allowed. */
   readonly fast?: (value: Value, seen: number | undefined) => Fast | undefined;
@@ -63,8 +60,8 @@ export interface Op {
   readonly irregular?: (value: Value) => string | undefined;
   /** Holds for every result. */
   readonly range?: Range;
-  /** The result may be, or lead into, the storage of an operand. */
-  readonly aliases?: boolean;
+  /** It is pure, but JavaScript makes an object for its result. */
+  readonly isBoxing?: boolean;
   /** Its operands are integers to compute with, not positions or sizes. If it `profiles`, their sizes are recorded too. */
   readonly onIntegers?: boolean;
   /** For the forms of `+`, `-` and `*` on integers. */
@@ -141,15 +138,6 @@ export function isNumberTest(value: Value, operand: number): string | undefined 
   return rangeOf(value, operand) ? undefined : `typeof ${operandName(operand)} === "number"`;
 }
 
-export function pure(args: readonly Kind[], result: Kind, js: Op["js"], extra?: Partial<Op>): Op {
-  return { args, result, effect: "pure", js, ...extra };
-}
-
-/** An op that the native function of the same name carries out. */
-export function native(args: readonly Kind[], result: Kind, effect: Effect, extra?: Partial<Op>): Op {
-  return { args, result, effect, js: (value) => `k(${operandList(value)})`, binds: "native", ...extra };
-}
-
 /** The null of a shape, inside a template that binds the result's layout. */
 export function nullOf({ kind }: Shape): string {
   const literals: Partial<Record<Shape["kind"], string>> = {
@@ -162,25 +150,4 @@ export function nullOf({ kind }: Shape): string {
     text: '"\\0"',
   };
   return literals[kind] ?? "k.nullValue()";
-}
-
-/** An op that changes the storage of its first operand. */
-export function write(args: Op["args"], js: Op["js"], extra?: Partial<Op>): Op {
-  return { args, result: "void", effect: "write", js, ...extra };
-}
-
-/** Leaves compiled code unless the test holds. There is no general path, so it needs a checkpoint. */
-export function check(args: Op["args"], result: Op["result"], fast: NonNullable<Op["fast"]>): Op {
-  return { args, result, effect: "check", js: "undefined", fast };
-}
-
-/** The `fast` of a check that gives no value. */
-export const holds = (test: string) => (): Fast => ({ test, value: "" });
-
-export function cheap(op: Op): Op {
-  return { ...op, cost: "cheap" };
-}
-
-export function linear(op: Op): Op {
-  return { ...op, cost: "linear" };
 }

@@ -1,21 +1,8 @@
 /** Floats, booleans, characters and text. A text is a string whose units are its UTF-8 bytes. */
 
 import type { Value } from "../ir.js";
-import {
-  allOf,
-  cheap,
-  INT32,
-  LENGTH,
-  lacks,
-  linear,
-  MAX_SAFE,
-  type Op,
-  pure,
-  rangeOf,
-  SAFE,
-  Seen,
-  within,
-} from "./op.js";
+import { allOf, INT32, LENGTH, lacks, MAX_SAFE, type Op, rangeOf, SAFE, Seen, within } from "./op.js";
+import { cheap, infallible, linear, pure, reading } from "./row.js";
 
 const rounded = (value: Value, expression: string): string =>
   value.type.kind === "single" ? `Math.fround(${expression})` : expression;
@@ -74,12 +61,7 @@ function nullTest({ args: [{ type }] }: Value): string {
 export const SCALAR_OPS = {
   not: cheap(pure(["boolean"], "boolean", "!a")),
   /** Adding to a null vector makes it a real one. */
-  isNull: cheap(
-    pure(["any"], "boolean", nullTest, {
-      binds: "operand.missing",
-      readsStorage: ({ args }) => args[0].type.kind === "vector",
-    }),
-  ),
+  isNull: cheap(infallible([reading("any", "length")], "boolean", nullTest, { binds: "operand.missing" })),
   "code.eq": cheap(pure(["code", "code"], "boolean", "a === b")),
   "code.lt": cheap(pure(["code", "code"], "boolean", "a < b")),
   "code.le": cheap(pure(["code", "code"], "boolean", "a <= b")),

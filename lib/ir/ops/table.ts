@@ -7,7 +7,7 @@ import { INTEGER_OPS } from "./integer.js";
 import { KEYED_OPS } from "./keyed.js";
 import { LIBRARY_OPS } from "./library.js";
 import { MEMORY_OPS } from "./memory.js";
-import type { Effect, Op } from "./op.js";
+import type { Op } from "./op.js";
 import { OVERFLOW_OPS } from "./overflow.js";
 import { SCALAR_OPS } from "./scalar.js";
 
@@ -34,10 +34,4 @@ export function isOpName(name: string): name is OpName {
 /** The row of an instruction; constants and parameters have none. */
 export function opOf(value: Pick<Value, "op">): Op {
   return OPS[value.op as OpName];
-}
-
-/** The effect of this very instruction. Whatever moves, reuses or puts off a result must ask this, not the row. */
-export function effectOf(value: Value): Effect {
-  const { effect, readsStorage } = opOf(value);
-  return readsStorage?.(value) ? "read" : effect;
 }

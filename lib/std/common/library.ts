@@ -1,4 +1,5 @@
 /** The form of a row in the table of libraries. */
+import type { Declaration } from "./behaviours.js";
 import type { Natives } from "./native.js";
 import type { Runtime } from "./runtime.js";
 import type { LibrarySettings } from "./settings.js";
@@ -10,14 +11,12 @@ export interface NativeGroup {
   readonly load: () => Promise<{ readonly NATIVES: Natives; readonly start?: (runtime: Runtime) => void }>;
   /** Settings that need the group even in a program that calls none of it. */
   readonly isAskedForBy?: (settings: LibrarySettings) => boolean;
-  /** Those of its symbols whose state belongs to the program's thread, so that `par` work that uses one stays there. */
-  readonly local?: RegExp;
-  /** Those of its symbols that may `perform` an effect. */
-  readonly withEffects?: RegExp;
 }
 
 export interface Library {
   /** Its `.loft` files, by the names that `use` knows. One that only serves a package of upstream's has none. */
   readonly modules: readonly string[];
+  /** What each native does. This is known without loading them, and one that is left out may do anything. */
+  readonly behaviours: readonly Declaration[];
   readonly natives: readonly NativeGroup[];
 }

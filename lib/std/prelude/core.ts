@@ -31,7 +31,7 @@ function sort(vector: Vector, nullsFirst = false): void {
   }
 }
 
-const NATIVES: Natives = {
+export const NATIVES: Natives = {
   print:
     ({ runtime }) =>
     (text: string) =>
@@ -113,6 +113,4 @@ const NATIVES: Natives = {
 export const CORE: NativeGroup = {
   symbols: /^/,
   load: async () => ({ NATIVES }),
-  local: /^lock\.set$/,
-  withEffects: /^print(Error)?$/,
 };

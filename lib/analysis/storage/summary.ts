@@ -1,0 +1,84 @@
+/** What a function does to storage, in terms that its callers can translate into their own. */
+import type { Func } from "../../ir/ir.js";
+import { isReference, type Slot } from "../../ir/shape.js";
+import { Mark } from "./regions.js";
+
+/** A region that a caller can name. */
+export type Root = {
+  /** `Mark`s. */
+  marks: number;
+  /** The roots that the function may make it hold. */
+  readonly gains: Set<Root>;
+} & (
+  | {
+      /** `result` is the new storage that is returned, and `made` any other new storage that outlives the call. */
+      readonly kind: "constants" | "aside" | "result" | "made";
+    }
+  | {
+      /** What the argument owns, or all that it leads to. */
+      readonly kind: "argument" | "behind";
+      readonly parameter: number;
+      /** An environment has a root `behind` each of its variables. */
+      readonly slot?: Slot;
+    }
+);
+
+const blank = (): Pick<Root, "marks" | "gains"> => ({ marks: 0, gains: new Set() });
+
+export class Summary {
+  readonly constants: Root = { kind: "constants", ...blank() };
+  /** What natives keep for themselves. */
+  readonly aside: Root = { kind: "aside", ...blank() };
+  readonly result: Root = { kind: "result", ...blank() };
+  readonly made: Root = { kind: "made", ...blank() };
+  readonly roots: Root[] = [this.constants, this.aside, this.result, this.made];
+  readonly returns = new Set<Root>();
+  /** It may write through a variable that it declares `const`. */
+  writesConstVariables = false;
+  /** The position of the parameter that is the environment, or -1. */
+  readonly environment: number;
+
+  constructor({ params, takesEnvironment }: Func) {
+    this.environment = takesEnvironment ? params.length - 1 : -1;
+    params.forEach(({ type }, parameter) => {
+      if (!isReference(type)) return;
+      this.roots.push({ kind: "argument", parameter, ...blank() });
+      const slots = parameter === this.environment ? type.slots.filter(({ shape }) => isReference(shape)) : [undefined];
+      for (const slot of slots) this.roots.push({ kind: "behind", parameter, slot, ...blank() });
+    });
+  }
+
+  /** Whether it may change a record or collection that this parameter leads to. */
+  mayWrite(parameter: number): boolean {
+    return this.#hasMark(parameter, Mark.written);
+  }
+
+  get writesConstants(): boolean {
+    return (this.constants.marks & Mark.written) !== 0;
+  }
+
+  /** As a function value it may change a record or collection that it has captured. */
+  get writesCaptures(): boolean {
+    return this.mayWrite(this.environment);
+  }
+
+  /** As a function value it may change what its environment leads to, so the order of its calls matters. */
+  get isStateful(): boolean {
+    return this.#hasMark(this.environment, Mark.written | Mark.assigned);
+  }
+
+  /** Its result is new, and nothing else leads to it or has locked it. */
+  get givesSoleResult(): boolean {
+    const { result, returns, roots } = this;
+    const isNew = [...returns].every((root) => root === result);
+    return isNew && !(result.marks & Mark.watched) && roots.every(({ gains }) => !gains.has(result));
+  }
+
+  isOfEnvironment(root: Root): boolean {
+    return "parameter" in root && root.parameter === this.environment;
+  }
+
+  #hasMark(parameter: number, marks: number): boolean {
+    return this.roots.some((root) => "parameter" in root && root.parameter === parameter && root.marks & marks);
+  }
+}

@@ -56,6 +56,7 @@ export function positionIn({ items }: Contents, index: Value): number {
 function beginChange(memory: Memory, { contents, isFollower }: Collection): void {
   if (isFollower && !memory.is2026) throw new Open("a change through a later linked field");
   if (contents.shadowed.size > 0) throw new Open("equal keys in linked fields");
+  memory.spend();
   memory.write(contents);
   contents.version++;
 }

@@ -8,7 +8,8 @@ import { FieldLayout } from "./generated/field-layout.js";
 import { Job } from "./generated/job.js";
 import { SharedVector } from "./generated/shared-vector.js";
 import { VectorLayout } from "./generated/vector-layout.js";
-import type { Place, Unpacker } from "./packing.js";
+import type { Place } from "./packing.js";
+import type { Unpacker } from "./unpacker.js";
 
 /** By `NumberType`. */
 const TYPED_ARRAYS = [Float64Array, Float32Array, Int32Array, Uint8Array] as unknown as readonly ArrayKind["Typed"][];

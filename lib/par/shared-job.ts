@@ -3,9 +3,10 @@ import type { Vector } from "../runtime/vector.js";
 import { type ChunkWork, takeChunks } from "./chunks.js";
 import type { Control } from "./control.js";
 import { type ParEngine, type ParLoop, resultRulesOf, type SentConstant } from "./loop.js";
-import { Unpacker, Unsendable } from "./packing.js";
+import { Unsendable } from "./packing.js";
 import type { ChunkReport, LaneEnd } from "./pool.js";
 import type { ParStats } from "./stats.js";
+import { Unpacker } from "./unpacker.js";
 
 export interface JobParts {
   readonly engine: ParEngine;

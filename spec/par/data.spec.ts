@@ -130,6 +130,17 @@ const CASES: Record<string, Case> = {
       }`,
     output: counted((n) => `${n + 101}`),
   },
+  "a closure that changes its state in a function that it calls": {
+    isLocal: true,
+    definitions: `fn double(total: &integer) { total *= 2; }
+      fn grow(total: &integer, by: integer) { double(total); total += by; }
+      fn step(n: integer, fold: fn(integer) -> integer) -> integer { pause(); fold(n % 2) }`,
+    main: `total = 0;
+      inner = fn(bit: integer) -> integer { grow(total, bit); total };
+      outer = fn(bit: integer) -> integer { inner(bit) };
+      for n in 0..24 par(so_far = step(n, outer), 2) { println("{so_far}"); }`,
+    output: counted((n) => `${Math.floor(2 ** (n + 1) / 3)}`),
+  },
   "a lock that a worker reads": {
     isLocal: true,
     definitions: `struct Gate { n: integer }
@@ -162,15 +173,30 @@ threadTest("a constant whose making fails does so once, in the first element tha
   assert.match(stderr, /no table.*in use_it/s);
 });
 
-test("a worker cannot write to its input through a closure that has captured it", async () => {
-  const source = `struct Cell { n: integer }
-    fn work(cell: Cell, spoil: fn(integer)) -> integer { spoil(0); cell.n }
-    fn main() {
-      cells = [Cell {}, Cell {}];
-      spoil = fn(at: integer) { cells[at].n += 1; };
-      for cell in cells par(n = work(cell, spoil), 2) { println("{n}"); }
-    }`;
-  assert.match(await transcript(source, { edition: "2026" }), /^failure at line 5: .*par worker/);
-});
+/** Ways for a worker to reach `cells[0]`, its argument, and write to it. */
+const DETOURS: Record<string, { readonly write: string; readonly edition: Edition }> = {
+  "an iterator in a field": { write: "w = Walk { all: each(cells) }; for c in w.all { c.n += 1; }", edition: "0.8.4" },
+  "an iterator in a vector": { write: "w = [each(cells)]; c = next(w[0]); c.n = 1;", edition: "0.8.4" },
+  "a generator that writes": { write: "w = [bumped(cells)]; for _ in w[0] {}", edition: "2026" },
+  "a closure of its own": { write: "fs = [fn(at: integer) { cells[at].n += 1; }]; f = fs[0]; f(0);", edition: "2026" },
+  "a closure that it was given": { write: "spoil(0);", edition: "2026" },
+  "a reference": { write: "ps = [Pin { at: &cells[0] }]; ps[0].at.n = 1;", edition: "2026" },
+};
+
+for (const [name, { write, edition }] of Object.entries(DETOURS))
+  test(`a worker cannot write to its argument through ${name}`, async () => {
+    const source = `struct Cell { n: integer }
+      struct Walk { all: iterator<Cell> }
+      struct Pin { at: reference<Cell> }
+      fn each(cells: vector<Cell>) -> iterator<Cell> { for cell in cells { yield cell; } }
+      fn bumped(cells: vector<Cell>) -> iterator<integer> { cells[0].n += 1; yield 1; }
+      fn work(n: integer, cells: vector<Cell>, spoil: fn(integer)) -> integer { ${write} n }
+      fn main() {
+        cells = [Cell {}, Cell {}];
+        spoil = fn(at: integer) { cells[at].n += 1; };
+        for n in 0..2 par(done = work(n, cells, spoil), 2) { println("{done}"); }
+      }`;
+    assert.match(await transcript(source, { edition }), /failure at line \d+: .*par worker\n$/);
+  });
 
 test.run();

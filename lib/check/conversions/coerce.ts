@@ -2,7 +2,7 @@
 import type * as ast from "../../syntax/ast.js";
 import type { DiagnosticDetails } from "../../syntax/diagnostic.js";
 import { buildLoop } from "../loops/build.js";
-import { countingIteration } from "../loops/counting.js";
+import { positionsOf } from "../loops/counting.js";
 import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
 import {
@@ -163,13 +163,7 @@ function withCompletedElements(context: Context, source: Node, from: Type, to: V
   const { span } = source;
   const statements: Node[] = [];
   const vector = context.hold(primitive("vector.new", to, span, integer(0, span)), statements);
-  const positions = countingIteration(
-    context,
-    integer(0, span),
-    primitive("vector.length", INTEGER, span, source),
-    false,
-    false,
-  );
+  const positions = positionsOf(context, source, span);
   const item: Node = { kind: "element", target: source, index: positions.element, type: from, span };
   const body = (): Node =>
     push(vector, stored(convert(context, item, to.element) ?? item, to.element, to.holdsNull), span);

@@ -1,9 +1,9 @@
 /** Adding to a vector or a keyed collection. */
 import type { Span } from "../../syntax/source.js";
 import { buildLoop } from "../loops/build.js";
-import { countingIteration } from "../loops/counting.js";
+import { positionsOf } from "../loops/counting.js";
 import type { Context } from "../scope/context.js";
-import { block, integer, type Node, primitive } from "../types/tree.js";
+import { block, type Node, primitive } from "../types/tree.js";
 import { fits, INTEGER, isKeyed, type Type, VOID } from "../types/types.js";
 import { stored } from "./coerce.js";
 import { fittedQuietly } from "./narrowing.js";
@@ -38,13 +38,7 @@ export function appendAll(context: Context, target: Node, source: Node, span: Sp
     // Each value has to wrap as it is stored.
     const statements: Node[] = [];
     const [into, from] = [context.hold(target, statements), context.hold(source, statements)];
-    const positions = countingIteration(
-      context,
-      integer(0, span),
-      primitive("vector.length", INTEGER, span, from),
-      false,
-      false,
-    );
+    const positions = positionsOf(context, from, span);
     const item: Node = { kind: "element", target: from, index: positions.element, type: INTEGER, span };
     const body = (): Node => push(into, stored(fittedQuietly(context, item, element), element), span);
     return block(span, [

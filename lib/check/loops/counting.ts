@@ -51,3 +51,8 @@ export function countingIteration(
   }
   return { setup, test, element: position, index: position, step: [bind(cursor, plus(position, 1))] };
 }
+
+/** Counts through the positions of a vector, which may be evaluated any number of times. */
+export function positionsOf(context: Context, vector: Node, span: Node["span"]): Iteration {
+  return countingIteration(context, integer(0, span), primitive("vector.length", INTEGER, span, vector), false, false);
+}

@@ -10,7 +10,7 @@ import { filterOf } from "../expressions/conditions.js";
 import { checkIteration, iterateValue } from "../expressions/iteration.js";
 import { noteWorker } from "../lints/par-writes.js";
 import { buildLoop, declareLoopVariable } from "../loops/build.js";
-import { countingIteration } from "../loops/counting.js";
+import { countingIteration, positionsOf } from "../loops/counting.js";
 import type { Iteration } from "../loops/iteration.js";
 import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
@@ -84,13 +84,7 @@ export function checkParLoop(
   const [running, unwrap] = run(context, { input, threads, worker, extras, mayWrite: false }, span);
   const results = context.hold(running, statements);
 
-  const positions = countingIteration(
-    context,
-    integer(0, span),
-    primitive("vector.length", INTEGER, span, results),
-    false,
-    false,
-  );
+  const positions = positionsOf(context, results, span);
   const at = (target: Node): Node => ({
     kind: "element",
     target,

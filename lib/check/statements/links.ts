@@ -5,6 +5,7 @@
 import type * as ast from "../../syntax/ast.js";
 import { pinned } from "../calls/references.js";
 import { ownedValue, view } from "../places/binding.js";
+import { noteConstView } from "../places/const-views.js";
 import { isReadOnly } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
@@ -53,7 +54,6 @@ export function checkLink(context: Context, name: ast.Name, syntax: ast.ExprOf<"
   const variable = existing ?? context.declare(name.text, target.type, name.span, "local");
   const statements: Node[] = [];
   const place = pinnedForLink(context, target, statements);
-  variable.isReadOnly ||= isReadOnly(target);
   addSources(variable, rootsOf(target));
   if (place.kind === "local") place.variable.isAliased = true;
   const link: Link = variable.link ?? {
@@ -71,6 +71,7 @@ export function checkLink(context: Context, name: ast.Name, syntax: ast.ExprOf<"
   statements.push(bind(link.selector, integer(link.places.length - 1, span)));
   // The link's own variable is never read: binding it tells views.ts which place has to last.
   const lasting = place.kind === "local" ? constant(null, variable.type, span) : view(context, place, { role: "link" });
+  noteConstView(context, variable, lasting.span, isReadOnly(target));
   return block(span, [...statements, bind(variable, lasting)]);
 }
 

@@ -8,7 +8,7 @@ import { fitted, hasRange, surelyFits } from "../conversions/narrowing.js";
 import { boundTuple, boundValue, ownedValue, separateCopy } from "../places/binding.js";
 import { noteConstView } from "../places/const-views.js";
 import { throughReference } from "../places/in-place.js";
-import { hasContent, refuseConst } from "../places/mutability.js";
+import { hasContent, isReadOnly as namesReadOnly, refuseConst } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
 import { addSources, type Variable } from "../types/definitions.js";
@@ -142,7 +142,8 @@ function bindByValue(context: Context, variable: Variable, value: Node): Node {
   const kept = variable.isDeclared ? fitted(context, value, variable.type) : value;
   // What goes through `&`, or into a variable that a closure shares, must not be a view of something else.
   const bound = variable.byReference || variable.role === "captured" ? ownedValue(kept) : boundValue(context, kept);
-  if (!variable.isDeclared) noteConstView(context, variable, bound);
+  if (!variable.isDeclared)
+    noteConstView(context, variable, bound.span, isShared(variable.type) && namesReadOnly(bound));
   if (variable.role === "local" && !variable.isDeclared && value.type.kind === "boolean" && mayHideNull(value))
     noteHiddenNull(context, variable);
   return rebind(variable, bound);

@@ -1,7 +1,7 @@
 /** Checks the body of a function, or the value of a constant, when it is first needed. */
 
 import type * as ast from "../syntax/ast.js";
-import { takesCell } from "./calls/references.js";
+import { takesCell } from "./calls/cells.js";
 import { coerce } from "./conversions/coerce.js";
 import { resolveType, TypeScope } from "./declarations/resolve-type.js";
 import { checkExpression } from "./expression.js";

@@ -10,8 +10,8 @@ import type { FunctionDef, ParameterDef } from "../types/definitions.js";
 import type { Node } from "../types/tree.js";
 import { ERROR, type FunctionType, INTEGER, isShared, type Type, UNKNOWN, VOID } from "../types/types.js";
 import { callFunction } from "./call.js";
+import { assignsToCell, takesCell } from "./cells.js";
 import { inferArgument, instantiate } from "./generics.js";
-import { isAssignedInPlace, takesCell } from "./references.js";
 
 export function signatureOf({ parameters, result }: FunctionDef): FunctionType {
   return { kind: "function", parameters: parameters.map(({ type }) => type), result };
@@ -22,10 +22,7 @@ export function functionValue(context: Context, declared: FunctionDef, span: Spa
   if (declared.generic && !argument)
     return context.error("type", span, `Cannot infer type for generic parameter of ${declared.name}`);
   const named = argument ? instantiate(context, declared, argument, span) : declared;
-  const hasCell = (_: unknown, position: number): boolean => takesCell(context.world, named, position);
-  const byReference = named.parameters.find(
-    (each, position) => hasCell(each, position) && !isAssignedInPlace(named, position),
-  );
+  const byReference = named.parameters.find((_, position) => assignsToCell(context.world, named, position));
   if (byReference)
     return context.error(
       "type",
@@ -35,8 +32,9 @@ export function functionValue(context: Context, declared: FunctionDef, span: Spa
   const type = signatureOf(named);
   if (!named.generic) context.world.request(named);
   // A function type has no `&`, so the cells are made by a function in between.
+  const hasCells = named.parameters.some((_, position) => takesCell(context.world, named, position));
   const def =
-    named.syntax?.body && !named.parameters.some(hasCell)
+    named.syntax?.body && !hasCells
       ? named
       : synthesize(context, named.name, type.parameters, span, (inner, args) => callFunction(inner, named, args, span));
   return { kind: "closure", def, captures: [], type, span };

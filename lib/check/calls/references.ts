@@ -1,7 +1,4 @@
 /** Arguments through which a call can change what its caller has. */
-import type * as ast from "../../syntax/ast.js";
-import { expressionsIn, isName } from "../../syntax/walk.js";
-import type { World } from "../modules/world.js";
 import { overwritten } from "../places/in-place.js";
 import { guardContent } from "../places/mutability.js";
 import type { Context } from "../scope/context.js";
@@ -22,6 +19,7 @@ import {
 } from "../types/tree.js";
 import { BOOLEAN, fits, isRecord, isShared, isSilent, typeName, VOID } from "../types/types.js";
 import type { BoundCall } from "./arguments.js";
+import { assignsToCell, isReplaceable, takesCell } from "./cells.js";
 
 /** The callee gets a converted copy of `value`, which is fine only if it never writes to it. */
 export function refuseIfChanged(context: Context, callee: FunctionDef, position: number, value: Node): void {
@@ -75,61 +73,6 @@ export function pinned(context: Context, place: Node, statements: Node[]): Node 
   }
 }
 
-const cellsByBody = new WeakMap<ast.Block, (boolean | undefined)[]>();
-
-/** Whether the body may give the parameter a whole new value: itself, through a link, or in a function that it calls. */
-function mayReplace(world: World, { syntax, module, parameters }: FunctionDef, position: number): boolean {
-  if (!syntax?.body) return false;
-  const known = cellsByBody.get(syntax.body) ?? [];
-  cellsByBody.set(syntax.body, known);
-  if (known[position] !== undefined) return known[position];
-  // A recursion that comes back here has to assume that it does; a needless cell is only slower.
-  known[position] = true;
-  const isIt = (part: ast.Expr): boolean => isName(part, parameters[position].name);
-  const handsOn = ({ callee, args }: ast.ExprOf<"call">): boolean => {
-    const isMethod = callee.kind === "field";
-    if (!isMethod && callee.kind !== "name") return false;
-    const given = [...(isMethod ? [{ value: callee.target }] : []), ...args];
-    const name = isMethod ? callee.name.text : callee.path.text;
-    const free = isMethod ? undefined : world.findFunction(module, callee.path);
-    const takes = (def: FunctionDef, { name: label, value }: ast.Argument, index: number): boolean => {
-      const at = label ? def.parameters.findIndex((parameter) => parameter.name === label.text) : index;
-      return (
-        isIt(value) &&
-        def.parameters[at] !== undefined &&
-        !(def.syntax === syntax && at === position) &&
-        takesCell(world, def, at)
-      );
-    };
-    return [...(free ? [free] : []), ...(world.methods.get(name) ?? [])].some((def) =>
-      given.some((argument, index) => takes(def, argument, index)),
-    );
-  };
-  known[position] = [...expressionsIn(syntax.body)].some((part) => {
-    if (part.kind === "assign")
-      return part.target.kind === "tuple"
-        ? part.target.items.some(isIt)
-        : isIt(part.target) && (part.operator === "=" || isRecord(parameters[position].type));
-    return part.kind === "link" ? isIt(part.place) : part.kind === "call" && handsOn(part);
-  });
-  return known[position];
-}
-
-/**
- * Whether a `&` parameter gets the cell of its caller's variable. A record or collection needs none to be changed
- * in place, but a new value must leave the old one to whoever else has it, and must be able to replace a null.
- */
-export function takesCell(world: World, def: FunctionDef, position: number): boolean {
-  const { byReference, type } = def.parameters[position];
-  if (!byReference || !isShared(type)) return byReference;
-  return !def.module.isBuiltIn && mayReplace(world, def, position);
-}
-
-/** In 0.8.4 a record or collection is assigned in place where that can be done, and its cell serves only the rest. */
-export function isAssignedInPlace({ module, parameters }: FunctionDef, position: number): boolean {
-  return isShared(parameters[position].type) && !module.tree.file.rules.bindingCopies;
-}
-
 export function passByReference(
   context: Context,
   call: BoundCall,
@@ -172,10 +115,11 @@ export function passByReference(
   }
   if (!parameter.isConst && (needsPlace || call.callee.module.isBuiltIn)) guardContent(context, value, span);
   if (!takesCell(context.world, call.callee, position)) return value;
-  const isInPlace = isAssignedInPlace(call.callee, position);
+  const isInPlace = !assignsToCell(context.world, call.callee, position);
+  const mayBeReplaced = isReplaceable(context.world, call.callee, position);
   if (isOwnVariable(value)) {
     value.variable.inCell = true;
-    value.variable.isReassigned ||= !isInPlace || context.rules.closuresShareVariables;
+    value.variable.isReassigned ||= !isInPlace || (mayBeReplaced && context.rules.closuresShareVariables);
     return cellOf(value);
   }
   const standIn = local(context.hidden(parameter.name, parameter.type, span), span);
@@ -183,7 +127,7 @@ export function passByReference(
   const statements: Node[] = [];
   const place = isInPlace ? pinnedWithKeys(context, value, statements) : pinned(context, value, statements);
   const start = isShared(value.type) && (isInPlace || !isPart) ? context.hold(place, statements) : place;
-  if (isInPlace) call.after.push(...storeIfExchanged(context, place, start, standIn));
+  if (isInPlace) call.after.push(...(mayBeReplaced ? storeIfExchanged(context, place, start, standIn) : []));
   else if (isPart) call.after.push(context.recursion.assignment(context, place, standIn));
   else if (isShared(value.type)) {
     if (isLookUp(value))
@@ -251,8 +195,7 @@ function liesInside(part: Node, whole: Node): boolean {
 export function refusePartBesideWhole(context: Context, callee: FunctionDef, args: readonly Node[]): void {
   if (!context.rules.bindingCopies) return;
   for (const [position, part] of args.entries()) {
-    if (!takesCell(context.world, callee, position) || isAssignedInPlace(callee, position)) continue;
-    if (!args.some((whole) => liesInside(part, whole))) continue;
+    if (!assignsToCell(context.world, callee, position) || !args.some((whole) => liesInside(part, whole))) continue;
     context.attempt.diagnostics.unsupported(
       part.span,
       "passing a part by `&` beside the value that holds it",

@@ -1,9 +1,11 @@
 /** Reads and writes the elements of a packed vector in place, so that no view object is made. */
-import { effectOf, isNeverNull } from "../../lib/ir/effects.js";
+
+import { behaviourOf, effectOf, isNeverNull } from "../../lib/ir/effects.js";
 import { incomingEdges } from "../../lib/ir/graph.js";
 import { type Offset, offsetOf } from "../../lib/ir/immediates.js";
 import { type Block, constant, type Func, type Profile, type Value } from "../../lib/ir/ir.js";
 import { BOOLEAN, INTEGER, isCollection, isReference, type Shape, type Slot, VOID } from "../../lib/ir/shape.js";
+import { isFresh } from "../../lib/storage/behaviour.js";
 import { findReachingCheckpoints } from "../checkpoints.js";
 import { has, type Insert, integer, profileExcludes, REMOVE, rewrite } from "./edit.js";
 import type { PassContext } from "./pass.js";
@@ -88,7 +90,7 @@ function isMadeHere(record: Value): boolean {
     if (op === "record.replace" || op === "record.replaceOwned") sources.add(args[0]);
     else if (op === "param" && block?.id !== 0)
       for (const edge of incomingEdges(block as Block)) sources.add(edge.args[(block as Block).params.indexOf(source)]);
-    else if (op !== "record.new") return false;
+    else if (!isNeverNull(source) || !isFresh(behaviourOf(source).result)) return false;
   }
   return true;
 }

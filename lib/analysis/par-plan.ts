@@ -117,9 +117,8 @@ function planLoop(par: ValueOf<"par">, storage: StorageAnalysis): ParPlan {
     return { isRepeatable: onlyComputes && !shapesIn([maker.result, ...used]).some(hasIdentity) };
   };
 
-  const closures = new Set(
-    work.flatMap((value) => (behaviourOf(value).runs === "value" ? storage.targetsOf(value) : [])),
-  );
+  const calls = work.filter((value) => behaviourOf(value).runs === "value");
+  const closures = new Set([...new Set(calls.map((call) => storage.targetsOf(call)))].flat());
   const statefulTargets = new Set([...closures].filter((target) => storage.of(target).isStateful));
   const summary = storage.of(chunk);
   const writesInputs = chunk.params.some((_, index) => index !== RESULTS && summary.mayWrite(index));

@@ -3,7 +3,7 @@
  * them. Lowering leaves such a copy in place, and it stays if a lock or a function value would give the move away.
  */
 import { behaviourOf, forEachUse } from "../ir/effects.js";
-import { tidy } from "../ir/graph.js";
+import { renumber } from "../ir/graph.js";
 import type { Func, Program, Value } from "../ir/ir.js";
 import { isReference } from "../ir/shape.js";
 import { StorageAnalysis } from "./storage/analysis.js";
@@ -34,6 +34,6 @@ export function settleProvisionalCopies(program: Program): void {
       copy.replacement = source;
       if (source.block) source.name ??= copy.name;
     }
-    tidy(func);
+    renumber(func);
   }
 }

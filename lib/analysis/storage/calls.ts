@@ -15,8 +15,7 @@ export interface Call {
 function imageOf(root: Root, { heap, given, newRegion }: Call): Regions {
   switch (root.kind) {
     case "constants":
-    case "aside":
-      return new Set([heap[root.kind]]);
+      return new Set([heap.constants]);
     case "result":
     case "made":
       return new Set([newRegion(root.kind)]);

@@ -35,7 +35,7 @@ function predecessorsOf(value: Value): Value[] | undefined {
   const { runs, result } = behaviourOf(value);
   if (runs === "callee") return resultsOf(value.callee as Func);
   if (!result.from.every((source) => source === "first" || source === "second")) return undefined;
-  return result.from.map((source) => value.args[source === "first" ? 0 : 1]);
+  return result.from.flatMap((source) => value.args[source === "first" ? 0 : 1] ?? []);
 }
 
 function mayBeNull(collection: Value): boolean {

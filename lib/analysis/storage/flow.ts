@@ -2,7 +2,7 @@
 import { behaviourOf, forEachUse } from "../../ir/effects.js";
 import type { Func, Value } from "../../ir/ir.js";
 import { COMPUTES } from "../../ir/ops/row.js";
-import { isReference, type Slot } from "../../ir/shape.js";
+import { isReference, type Shape, type Slot } from "../../ir/shape.js";
 import { type Behaviour, isAssignment, type Source, type Use, useOf } from "../../storage/behaviour.js";
 import { applyCall, type Call, foreseeCalls } from "./calls.js";
 import { Heap } from "./heap.js";
@@ -10,11 +10,12 @@ import { addAll, hasMark, heldBy, Mark, NOWHERE, Region, type Regions, reachOf }
 import { Summary } from "./summary.js";
 import { copiesMayShare, mayBorrow, owns } from "./types.js";
 
+/** Past this many regions, the new values of one type share one, which only makes answers more cautious. */
+const MAX_REGIONS = 100;
+
 export interface Callees {
-  /** The functions that this instruction may run, now or later. */
-  targetsOf(value: Value): readonly Func[];
-  /** As far as it is known. `caller` is followed again when it grows. */
-  summaryFor(caller: Flow, callee: Func): Summary;
+  /** Of the functions that the call may run, as far as they are known to matter. `caller` is followed again when that grows. */
+  summariesFor(caller: Flow, call: Value): ReadonlySet<Summary>;
 }
 
 export class Flow {
@@ -28,7 +29,7 @@ export class Flow {
   /** Stands for whatever is reached through a variable that is declared `const`. */
   readonly #constVariables = new Region();
   readonly #results = new Set<Region>();
-  readonly #instructions: Value[] = [];
+  readonly #crowded = new Map<Shape, Region>();
 
   constructor(func: Func, callees: Callees) {
     this.#func = func;
@@ -39,8 +40,6 @@ export class Flow {
     func.params.forEach((param, index) => {
       if (isReference(param.type)) this.#add(param, [this.#heap.parameters[index]]);
     });
-    for (const { values } of func.blocks)
-      for (const value of values) if (behaviourOf(value) !== COMPUTES) this.#instructions.push(value);
   }
 
   /** Goes on until nothing more is learned. Gives whether the summary has grown. */
@@ -48,8 +47,8 @@ export class Flow {
     const heap = this.#heap;
     for (let version = -1; version !== heap.version; ) {
       version = heap.version;
-      for (const value of this.#instructions) this.#step(value);
-      for (const { end } of this.#func.blocks) {
+      for (const { values, end } of this.#func.blocks) {
+        for (const value of values) this.#step(value);
         for (const { target, args } of end.edges)
           args.forEach((arg, index) => void this.#add(target.params[index], this.#regionsOf(arg)));
         if (end.kind === "return") for (const value of end.values) addAll(this.#results, this.#regionsOf(value));
@@ -67,17 +66,15 @@ export class Flow {
 
   /** Those of the values that may be locked, or held by a function value that outlives them. A tuple counts as its members. */
   watchedAmong(values: readonly Value[]): Value[] {
-    const watched = this.#heap.watchedAfter(this.#results);
-    return values.filter((value) => {
+    const regionsOf = (value: Value): Region[] => {
       const own = this.#regionsOf(value);
-      const regions = value.type.role === "tuple" ? [...own, ...heldBy(own)] : [...own];
-      const frames = [...reachOf(own)].filter(({ marks }) => marks & Mark.frame);
-      const held = reachOf(heldBy(frames));
-      return regions.some(
-        (region) =>
-          region.marks & Mark.watched || (!(region.marks & Mark.frame) && (watched.has(region) || held.has(region))),
-      );
-    });
+      return value.type.role === "tuple" ? [...own, ...heldBy(own)] : [...own];
+    };
+    const held = this.#heap.heldByLastingFrames([...this.#results, ...values.flatMap(regionsOf)]);
+    // A copy shares its function values anyway.
+    const isWatched = (region: Region): boolean =>
+      !(region.marks & Mark.frame) && (held.has(region) || (region.marks & Mark.watched) !== 0);
+    return values.filter((value) => regionsOf(value).some(isWatched));
   }
 
   #regionsOf(value: Value): Regions {
@@ -92,14 +89,18 @@ export class Flow {
   }
 
   #newRegion(value: Value, kind: "result" | "made" = "result"): Region {
-    const region = this.#new[kind].get(value) ?? new Region();
-    this.#new[kind].set(value, region);
+    const known = this.#new[kind];
+    const isCrowded = known.size >= MAX_REGIONS && !known.has(value);
+    const region = (isCrowded ? this.#crowded.get(value.type) : known.get(value)) ?? new Region();
+    if (isCrowded) this.#crowded.set(value.type, region);
+    known.set(value, region);
     if (kind === "result" && value.type.role === "frame") region.marks |= Mark.frame;
     return region;
   }
 
   #step(value: Value): void {
     const behaviour = behaviourOf(value);
+    if (behaviour === COMPUTES) return;
     if (isReference(value.type))
       for (const source of behaviour.result.from) this.#add(value, this.#regionsFrom(source, value));
     forEachUse(value, (operand, use, index) => this.#use(value, operand, use, index));
@@ -168,9 +169,8 @@ export class Flow {
     if (!copiesMayShare(source.type)) return;
     const regions = this.#regionsOf(source);
     const shared = source.type.kind === "function" ? regions : heldBy(regions);
-    if (isReference(value.type) && copiesMayShare(value.type))
-      if (value.type.kind === "function") this.#add(value, shared);
-      else this.#heap.fill(this.#regionsOf(value), shared);
+    if (value.type.kind === "function") this.#add(value, shared);
+    else if (copiesMayShare(value.type)) this.#heap.store(this.#regionsOf(value), shared);
     forEachUse(value, (target, { writes }) => {
       if (writes && target !== source && copiesMayShare(target.type)) this.#heap.store(this.#regionsOf(target), shared);
     });
@@ -182,16 +182,16 @@ export class Flow {
     const inRole = (role: Use["role"]): Regions[] =>
       value.args.filter((_, index) => useOf(behaviour, index).role === role).map((arg) => this.#regionsOf(arg));
     const passed = inRole("passed");
-    for (const target of this.#callees.targetsOf(value)) {
+    for (const callee of this.#callees.summariesFor(this, value)) {
       const callWith = (...given: Regions[]): Call => ({
         heap: this.#heap,
-        callee: this.#callees.summaryFor(this, target),
+        callee,
         given,
         newRegion: (kind) => this.#newRegion(value, kind),
       });
       if (behaviour.runs === "later") {
-        const unknown = target.params.slice(1).map(() => NOWHERE);
-        if (target.takesEnvironment) foreseeCalls(callWith(...unknown, this.#regionsOf(value)));
+        if (callee.environment >= 0)
+          foreseeCalls(callWith(...Array(callee.environment).fill(NOWHERE), this.#regionsOf(value)));
       } else if (behaviour.runs === "work")
         applyCall(callWith(passed[0], this.#regionsOf(value), NOWHERE, NOWHERE, ...passed.slice(1)));
       else this.#add(value, applyCall(callWith(...passed, ...inRole("called"))));
@@ -201,7 +201,6 @@ export class Flow {
   #runAnything(value: Value): void {
     const all = reachOf([this.#newRegion(value), ...value.args.flatMap((arg) => [...this.#regionsOf(arg)])]);
     this.#heap.mark(all, Mark.written | Mark.assigned | Mark.watched);
-    // It may hand out whatever it was given before.
     this.#heap.store(all, all);
     this.#add(value, all);
   }

@@ -8,18 +8,17 @@ export class Heap {
   /** Counts what was learned. */
   version = 0;
   readonly constants = new Region();
-  readonly aside = new Region();
   /** By position. */
   readonly parameters: Region[] = [];
   readonly #summary: Summary;
-  /** The regions that exist before the call, and what they hold by then. */
+  /** The regions that exist before the call. */
   readonly #roots = new Map<Region, Root>();
-  readonly #given = new Map<Region, Regions>();
+  /** What the function puts into those, as opposed to what they held already. */
+  readonly #gained = new Map<Region, Set<Region>>();
 
   constructor({ params }: Func, summary: Summary) {
     this.#summary = summary;
-    this.#roots.set(this.constants, summary.constants).set(this.aside, summary.aside);
-    this.aside.marks = Mark.frame;
+    this.#roots.set(this.constants, summary.constants);
     this.fill([this.constants], [this.constants]);
     for (const root of summary.roots) {
       if (!("parameter" in root)) continue;
@@ -33,7 +32,7 @@ export class Heap {
         this.fill([region], [region]);
       }
     }
-    for (const region of this.#roots.keys()) this.#given.set(region, heldBy([region]));
+    for (const region of this.#roots.keys()) this.#gained.set(region, new Set());
   }
 
   mark(regions: Iterable<Region>, marks: number): void {
@@ -56,6 +55,10 @@ export class Heap {
   store(holders: Regions, content: Regions, slot?: Slot): void {
     if (content.size === 0) return;
     this.fill(holders, content, slot);
+    for (const holder of holders) {
+      const gained = this.#gained.get(holder);
+      if (gained) addAll(gained, content);
+    }
     if (hasMark(holders, Mark.writtenLater)) this.mark(reachOf(content), Mark.written | Mark.writtenLater);
   }
 
@@ -64,9 +67,9 @@ export class Heap {
     return this.#roots.get(region);
   }
 
-  /** The regions that something other than the `results` themselves can still look at after the call. */
-  watchedAfter(results: Regions): Set<Region> {
-    const lasting = [...reachOf([...this.#roots.keys(), ...results])];
+  /** What the variables and function values lead to that the caller, or one of these `others`, can still reach. */
+  heldByLastingFrames(others: Iterable<Region>): Set<Region> {
+    const lasting = [...reachOf([...this.#roots.keys(), ...others])];
     return reachOf(heldBy(lasting.filter(({ marks }) => marks & Mark.frame)));
   }
 
@@ -82,7 +85,7 @@ export class Heap {
     for (const region of reachOf([...this.#roots.keys(), ...results])) {
       const root = nameOf(region);
       root.marks |= region.marks;
-      for (const held of heldBy([region])) if (!this.#given.get(region)?.has(held)) root.gains.add(nameOf(held));
+      for (const held of this.#gained.get(region) ?? heldBy([region])) root.gains.add(nameOf(held));
     }
     return sizeOf() > before;
   }

@@ -12,7 +12,7 @@ export type Root = {
 } & (
   | {
       /** `result` is the new storage that is returned, and `made` any other new storage that outlives the call. */
-      readonly kind: "constants" | "aside" | "result" | "made";
+      readonly kind: "constants" | "result" | "made";
     }
   | {
       /** What the argument owns, or all that it leads to. */
@@ -27,11 +27,9 @@ const blank = (): Pick<Root, "marks" | "gains"> => ({ marks: 0, gains: new Set()
 
 export class Summary {
   readonly constants: Root = { kind: "constants", ...blank() };
-  /** What natives keep for themselves. */
-  readonly aside: Root = { kind: "aside", ...blank() };
   readonly result: Root = { kind: "result", ...blank() };
   readonly made: Root = { kind: "made", ...blank() };
-  readonly roots: Root[] = [this.constants, this.aside, this.result, this.made];
+  readonly roots: Root[] = [this.constants, this.result, this.made];
   readonly returns = new Set<Root>();
   /** It may write through a variable that it declares `const`. */
   writesConstVariables = false;
@@ -72,6 +70,11 @@ export class Summary {
     const { result, returns, roots } = this;
     const isNew = [...returns].every((root) => root === result);
     return isNew && !(result.marks & Mark.watched) && roots.every(({ gains }) => !gains.has(result));
+  }
+
+  /** Whether there is anything in it for a caller to translate. */
+  get concernsCallers(): boolean {
+    return this.returns.size > 0 || this.roots.some(({ marks, gains }) => marks & ~Mark.frame || gains.size > 0);
   }
 
   isOfEnvironment(root: Root): boolean {

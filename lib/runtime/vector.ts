@@ -145,7 +145,8 @@ export class Vector {
     if (this.length + count > this.capacity) this.reserve(Math.max(this.length + count, this.length * 2));
     // Collections that share records must be copied together, not one reference at a time.
     if (!(source instanceof Vector) || this.links || source.layout !== this.layout || hasLinks(element)) {
-      for (const value of source instanceof Vector ? source.values() : source.records()) this.#pushCopy(value);
+      // All are copied before any is added, since this vector may lie in one of them.
+      for (const copy of source.records().map((value) => element.copyOf(value))) this.#pushOwned(copy);
       return;
     }
     this.#moveNumbers(source, 0, this.length, count);
@@ -157,10 +158,9 @@ export class Vector {
     this.length += count;
   }
 
-  #pushCopy(value: unknown): void {
-    const copy = this.layout.element.copyOf(value);
-    if (this.links) this.pushLinked(copy as LoftRecord);
-    else this.push(copy);
+  #pushOwned(value: unknown): void {
+    if (this.links) this.pushLinked(value as LoftRecord);
+    else this.push(value);
   }
 
   #moveNumbers(source: NumberCells, from: number, to: number, count: number): void {

@@ -191,15 +191,27 @@ function liesInside(part: Node, whole: Node): boolean {
   return "target" in part && (isSamePlace(part.target, whole) || liesInside(part.target, whole));
 }
 
+/** Unlike two elements, which may be any two, these are surely one. */
+function isSameField(a: Node, b: Node): boolean {
+  if (a.kind !== "field" || b.kind !== "field" || a.field !== b.field) return false;
+  return a.target.kind === "local" ? isSamePlace(a.target, b.target) : isSameField(a.target, b.target);
+}
+
 /** A field or element gets its new value when the call returns, which a callee that also has its owner could notice. */
 export function refusePartBesideWhole(context: Context, callee: FunctionDef, args: readonly Node[]): void {
   if (!context.rules.bindingCopies) return;
   for (const [position, part] of args.entries()) {
-    if (!assignsToCell(context.world, callee, position) || !args.some((whole) => liesInside(part, whole))) continue;
-    context.attempt.diagnostics.unsupported(
-      part.span,
-      "passing a part by `&` beside the value that holds it",
-      "Change it through that value instead.",
-    );
+    if (!assignsToCell(context.world, callee, position)) continue;
+    const { diagnostics } = context.attempt;
+    const isItAgain = (other: Node, at: number): boolean =>
+      at !== position && callee.parameters[at].byReference && isSameField(part, other);
+    if (args.some((whole) => liesInside(part, whole)))
+      diagnostics.unsupported(
+        part.span,
+        "passing a part by `&` beside the value that holds it",
+        "Change it through that value instead.",
+      );
+    else if (args.some(isItAgain))
+      return diagnostics.unsupported(part.span, "passing one field by `&` twice", "Pass a variable instead.");
   }
 }

@@ -35,11 +35,12 @@ export function knowsVariant(from: Module, variant: StructDef): boolean {
   return !condition || from.isBuiltIn || from.tree.file.rules[condition[0]] === condition[1];
 }
 
-/** What a caller means by comparing or printing its own values. */
+/** What a caller means by comparing, storing or printing its own values. */
 const RULES_OF_VALUES: readonly RuleName[] = [
   "equalityComparesContent",
   "floatsCompareExactly",
   "functionsDriveOperators",
+  "nullRecordsAreNotStored",
   "nullTextSpreads",
   "recordsPrintEveryField",
   "shortestTiesGoToEven",

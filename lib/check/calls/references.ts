@@ -8,6 +8,7 @@ import {
   block,
   conditional,
   copy,
+  isLookUp,
   isNull,
   local,
   type Node,
@@ -151,10 +152,6 @@ function isOwnVariable(value: Node): value is NodeOf<"local"> {
   if (value.kind !== "local") return false;
   const { held, isConst, byReference, receivesCell, type } = value.variable;
   return !isShared(type) || !(held || isConst || (byReference && !receivesCell));
-}
-
-function isLookUp(place: Node): place is NodeOf<"primitive"> {
-  return place.kind === "primitive" && place.op === "keyed.find";
 }
 
 function pinnedWithKeys(context: Context, place: Node, statements: Node[]): Node {

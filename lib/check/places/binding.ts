@@ -4,7 +4,7 @@
  */
 import type { Context } from "../scope/context.js";
 import { type FunctionDef, isMethod, type Variable } from "../types/definitions.js";
-import { copy, local, type Node, type NodeOf } from "../types/tree.js";
+import { copy, isLookUp, local, type Node, type NodeOf } from "../types/tree.js";
 import { holdsStorage, isRecord, isShared, type Type } from "../types/types.js";
 
 /** `owned`: nothing else holds it. `whole`: a variable or the like. `part`: it lies inside another value. */
@@ -18,7 +18,7 @@ function unwrapped(node: Node): Node {
 
 function liesInConstant(place: Node): boolean {
   const node = unwrapped(place);
-  if (node.kind === "primitive" && node.op === "keyed.find") return liesInConstant(node.args[0]);
+  if (isLookUp(node)) return liesInConstant(node.args[0]);
   const isPart = node.kind === "field" || node.kind === "element" || node.kind === "item";
   return isPart ? liesInConstant(node.target) : node.kind === "global";
 }
@@ -47,7 +47,7 @@ function originOf(value: Node): Origin {
     case "item":
       return "part";
     case "primitive":
-      return node.op === "keyed.find" ? "part" : "whole";
+      return isLookUp(node) ? "part" : "whole";
     case "if": {
       const origins = [originOf(node.yes), originOf(node.no)];
       return (["pointee", "part", "whole"] as const).find((origin) => origins.includes(origin)) ?? "owned";

@@ -2,7 +2,7 @@
 import type { Span } from "../../syntax/source.js";
 import type { Context } from "../scope/context.js";
 import type { FieldDef, Variable } from "../types/definitions.js";
-import type { Node } from "../types/tree.js";
+import { isLookUp, type Node } from "../types/tree.js";
 import { isShared, type Type } from "../types/types.js";
 
 /** Whether a value can change other than by being replaced. For any other, both kinds of `const` mean the same. */
@@ -50,7 +50,7 @@ function protectorOf(place: Node): Variable | FieldDef | undefined {
     case "view":
       return place.holder ? undefined : protectorOf(place.value);
     case "primitive":
-      return place.op === "keyed.find" ? protectorOf(place.args[0]) : undefined;
+      return isLookUp(place) ? protectorOf(place.args[0]) : undefined;
     default:
       return undefined;
   }

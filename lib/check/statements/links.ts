@@ -17,6 +17,7 @@ import {
   constant,
   integer,
   invalid,
+  isLookUp,
   local,
   type Node,
   primitive,
@@ -28,10 +29,7 @@ import { assignTo } from "./assign.js";
 
 function isPlace(node: Node): boolean {
   if (node.kind === "item") return isPlace(node.target);
-  return (
-    ["local", "linked", "field", "element"].includes(node.kind) ||
-    (node.kind === "primitive" && node.op === "keyed.find")
-  );
+  return ["local", "linked", "field", "element"].includes(node.kind) || isLookUp(node);
 }
 
 export function checkLink(context: Context, name: ast.Name, syntax: ast.ExprOf<"link">, declared?: Type): Node {

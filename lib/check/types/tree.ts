@@ -114,6 +114,11 @@ export function primitive(op: string, type: Type, span: Span, ...args: Node[]): 
   return { kind: "primitive", op, args, type, span };
 }
 
+/** `collection[key]`, which is a place as a field or an element is. */
+export function isLookUp(node: Node): node is NodeOf<"primitive"> & { readonly op: "keyed.find" } {
+  return node.kind === "primitive" && node.op === "keyed.find";
+}
+
 export function block(span: Span, statements: readonly Node[], result?: Node): Node {
   if (statements.length === 0 && result) return result;
   const diverges = statements.some((statement) => statement.type.kind === "never");
@@ -205,7 +210,7 @@ export function rootsOf(node: Node): Variable[] {
     case "if":
       return [...rootsOf(node.yes), ...rootsOf(node.no)];
     case "primitive":
-      return node.op === "keyed.find" ? rootsOf(node.args[0]) : [];
+      return isLookUp(node) ? rootsOf(node.args[0]) : [];
     default:
       return [];
   }

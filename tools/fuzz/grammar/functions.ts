@@ -1,9 +1,11 @@
 /** Functions, lambdas, generators and constants, which are defined when a call first wants one. */
+
 import { simplest } from "../tree/edit.js";
 import {
   type Expression,
   expression,
   type Func,
+  literal,
   read,
   type Statement,
   statement,
@@ -24,6 +26,7 @@ import {
   vectorOf,
   widened,
 } from "../tree/types.js";
+import { observation } from "./observation.js";
 import { assignable, partOf, placeOfType, placeWhere } from "./places.js";
 import { Scope } from "./scope.js";
 import { statements, writeTo, yieldStatement } from "./statements.js";
@@ -37,12 +40,23 @@ export interface Wish {
   readonly isWorker?: boolean;
 }
 
-function bodyOf(scope: Scope, { result }: Wish, parameters: readonly Variable[], isGenerator: boolean): Statement[] {
+function bodyOf(
+  scope: Scope,
+  { result, isWorker }: Wish,
+  parameters: readonly Variable[],
+  isGenerator: boolean,
+): Statement[] {
   const { random, stage } = scope;
   const hasRoom = stage.room-- > 0;
   if (isGenerator && result?.kind === "iterator") scope.yields = result.element;
   else scope.returns = result;
-  const body = statements(scope, hasRoom ? random.between(result ? 0 : 2, 4) : 0);
+  // This shows how often, and when, a function runs.
+  const body: Statement[] =
+    hasRoom && random.chance(0.2) ? [statement("show", [literal(INTEGER, BigInt(stage.room))], [])] : [];
+  // A worker's result often ignores most of what was sent to its thread.
+  for (const parameter of isWorker ? parameters : [])
+    if (random.chance(0.6)) body.push(...observation(scope, parameter));
+  body.push(...statements(scope, hasRoom ? random.between(result ? 0 : 2, 4) : 0));
   for (const parameter of parameters) if (parameter.mode === "reference") body.push(writeTo(scope, parameter));
   if (isGenerator) body.push(...random.several(1, 2, () => yieldStatement(scope)));
   else if (result) body.push(statement("result", [valueOrNull(scope, result, hasRoom ? 1 : 0)], []));

@@ -1,14 +1,24 @@
 /** Plain loops, and those whose work runs on threads. */
 
 import { type Expression, expression, literal, read, type Statement, statement, type Variable } from "../tree/tree.js";
-import { BOOLEAN, contains, INTEGER, isCollection, iteratorOf, type Type, vectorOf, widened } from "../tree/types.js";
+import {
+  BOOLEAN,
+  contains,
+  INTEGER,
+  isCollection,
+  isPlain,
+  iteratorOf,
+  type Type,
+  vectorOf,
+  widened,
+} from "../tree/types.js";
 import { rootOf } from "../tree/walk.js";
 import { callFor, defineFunction } from "./functions.js";
 import { observation } from "./observation.js";
 import { namesReadOnly, placeWhere } from "./places.js";
 import type { Scope } from "./scope.js";
 import { statements } from "./statements.js";
-import { subject, value } from "./values.js";
+import { value } from "./values.js";
 
 const THREADED_ELEMENTS = 24;
 const PAUSE_MICROSECONDS = 400;
@@ -66,8 +76,10 @@ export function parallelLoop(scope: Scope): Statement[] {
     source = read(variable);
   }
   const element = widened("element" in source.type ? source.type.element : INTEGER);
-  const extras = random.several(0, 2, () => subject(scope, scope.someType(), 0)).filter((extra) => extra !== undefined);
-  const wanted = scope.someType();
+  const extras = random
+    .several(0, 3, () => placeWhere(scope, (type) => !isPlain(type), -1))
+    .filter((extra) => extra !== undefined);
+  const wanted = random.pick([scope.someType(), ...extras.map(({ type }) => type)]);
   const result = contains(wanted, ({ kind }) => kind === "iterator") ? INTEGER : wanted;
   const parameters = [element, ...extras.map(({ type }) => widened(type))];
   scope.stage.room = Math.max(scope.stage.room, world.isThreaded ? 3 : 1);

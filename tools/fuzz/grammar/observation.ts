@@ -1,6 +1,6 @@
 /** Statements that print what a variable holds, so that a wrong value comes to light. */
 import { type Expression, expression, read, type Statement, statement, type Variable } from "../tree/tree.js";
-import { BOOLEAN, contains, INTEGER, isCollection, type Type } from "../tree/types.js";
+import { BOOLEAN, contains, type Field, INTEGER, isCollection, type Type } from "../tree/types.js";
 import { partOf } from "./places.js";
 import type { Scope } from "./scope.js";
 import { introduce } from "./statements.js";
@@ -16,12 +16,17 @@ export function isPrintable(type: Type): boolean {
   return !isCode(type) && !contains(type, listsCode);
 }
 
-/** A printed struct leaves out its linked fields, but for the first. */
-function linkedFieldsOf(record: Expression): Statement[] {
-  const fields = record.type.kind === "struct" ? record.type.variants[0].fields : [];
-  return fields
-    .filter(({ leader }) => leader)
-    .map((field) => show(expression("field", field.type, [record], { field })));
+/** What printing leaves out: whether a vector is null, a lock, and the linked fields of a struct but for the first. */
+function hiddenStateOf({ world, random }: Scope, variable: Variable): Expression[] {
+  const { type } = variable;
+  const fields = type.kind === "struct" ? type.variants[0].fields : [];
+  const part = (field: Field): Expression => expression("field", field.type, [read(variable)], { field });
+  const vectors = [read(variable), ...fields.map(part)].filter((each) => each.type.kind === "vector");
+  const nullTests = world.has("nulls") ? vectors.map((vector) => expression("not", BOOLEAN, [vector])) : [];
+  const lock = world.has("locks") && type.kind === "struct" ? [expression("isLocked", BOOLEAN, [read(variable)])] : [];
+  return [...fields.filter(({ leader }) => leader).map(part), ...nullTests, ...lock].filter(
+    (each) => isPrintable(each.type) && random.chance(0.7),
+  );
 }
 
 /** Calls a function value that lies in the variable, or advances such an iterator, and prints what that gives. */
@@ -41,7 +46,8 @@ function resultOfCode(scope: Scope, variable: Variable, levels: number): Stateme
 }
 
 export function observation(scope: Scope, variable: Variable, levels = 2): Statement[] {
-  const whole = read(variable);
-  const printed = isPrintable(variable.type) ? [show(whole), ...linkedFieldsOf(whole)] : [];
+  const printed = [...(isPrintable(variable.type) ? [read(variable)] : []), ...hiddenStateOf(scope, variable)].map(
+    show,
+  );
   return holdsCode(variable.type) ? [...printed, ...resultOfCode(scope, variable, levels)] : printed;
 }

@@ -1,5 +1,6 @@
 /** Variables, and the fields, elements, members and keyed records inside them. */
 
+import { duplicate } from "../tree/edit.js";
 import { type Expression, expression, literal, read, type Variable } from "../tree/tree.js";
 import { contains, fits, INTEGER, isPlain, type Type } from "../tree/types.js";
 import { armsOf, baseOf, isPart, rootOf } from "../tree/walk.js";
@@ -66,14 +67,34 @@ export function partOf(
   return isWanted(place.type) ? place : undefined;
 }
 
+function hasPlainWay({ kind, parts: [whole, ...indexes] }: Expression): boolean {
+  return kind === "variable" || (indexes.every((each) => each.kind === "literal") && hasPlainWay(whole));
+}
+
+/** The place that was picked last, or one that it lies in: a fault needs several steps on the same collection. */
+function nearRecentPlace(
+  { world, random }: Scope,
+  isWanted: (type: Type) => boolean,
+  among: readonly Variable[],
+): Expression | undefined {
+  const around: Expression[] = [];
+  for (let place = world.recentPlace; place && isPart(place); place = place.parts[0])
+    if (leadsTo(place.type, isWanted) && among.includes(rootOf(place) as Variable)) around.push(place);
+  return around.length > 0 ? duplicate(random.pick(around)) : undefined;
+}
+
 export function placeWhere(
   scope: Scope,
   isWanted: (type: Type) => boolean,
   depth: number,
   among: readonly Variable[] = scope.variables,
 ): Expression | undefined {
-  const variable = scope.pickVariable(among.filter(({ type }) => leadsTo(type, isWanted)));
-  return variable && partOf(scope, read(variable), isWanted, depth);
+  const start = (scope.random.chance(0.5) && nearRecentPlace(scope, isWanted, among)) || undefined;
+  const variable = start ? undefined : scope.pickVariable(among.filter(({ type }) => leadsTo(type, isWanted)));
+  const whole = variable ? read(variable) : start;
+  const place = whole && partOf(scope, whole, isWanted, depth);
+  if (place && isPart(place) && hasPlainWay(place)) scope.world.recentPlace = duplicate(place);
+  return place;
 }
 
 export function placeOfType(scope: Scope, wanted: Type, depth: number): Expression | undefined {

@@ -3,13 +3,14 @@
 import { Failure, runScene } from "../oracle/run.js";
 import { Random } from "../random.js";
 import { blocksIn, harmlessFormOf, isWellFormed } from "../tree/edit.js";
-import type { Program, Scene, Statement } from "../tree/tree.js";
+import type { Expression, Program, Scene, Statement } from "../tree/tree.js";
 import { type Edition, INTEGER } from "../tree/types.js";
 import { parallelLoop } from "./loops.js";
 import { observation } from "./observation.js";
 import { Scope } from "./scope.js";
-import { declarationOf, statements } from "./statements.js";
+import { declarationOf, introduce, statements } from "./statements.js";
 import { declareTypes } from "./types.js";
+import { surprise } from "./values.js";
 import { World } from "./world.js";
 
 export interface Options {
@@ -29,7 +30,8 @@ function draftScene(world: World, turns: number, isLoose: boolean): Scene {
   const turn = scope.declare(INTEGER, "parameter", "turn");
   const focus = random.pick(world.pool);
   const body = random.several(1, 3, () => declarationOf(scope, random.chance(0.6) ? focus : random.pick(world.pool)));
-  body.push(...statements(scope, random.between(3, world.isThreaded ? 5 : 9)));
+  if (world.has("surprises")) body.push(introduce(scope, surprise(scope) as Expression));
+  body.push(...statements(scope, random.between(3, world.isThreaded ? 5 : 10)));
   if (world.isThreaded) body.push(...parallelLoop(scope));
   // Printing a value keeps the compiler from doing away with it, so not every scene shows all.
   const share = random.pick([0.3, 0.7, 1, 1]);
@@ -63,12 +65,13 @@ export function generate(seed: number, { edition, isThreaded, without }: Options
   declareTypes(world);
   const manyOrFew = random.chance(0.125) ? MANY_TURNS : FEW_TURNS;
   const turns = isThreaded ? 1 : manyOrFew;
-  const count = isThreaded ? 8 : 2;
+  const count = isThreaded ? 8 : 1;
   const endsLoose = world.has("loose") && !isThreaded && random.chance(0.3);
+  const last = count + Number(endsLoose) - 1;
   const scenes: Scene[] = [];
-  while (scenes.length < count + Number(endsLoose)) {
+  while (scenes.length <= last) {
     const scene = draftScene(world, turns, scenes.length === count);
-    if (mend(world, scene, scenes.length === count + Number(endsLoose) - 1)) scenes.push(scene);
+    if (mend(world, scene, scenes.length === last)) scenes.push(scene);
   }
   return { edition, types: world.declared, scenes, isThreaded };
 }

@@ -1,5 +1,6 @@
 /** Statements, each of which picks a place first and then a value of whatever type that has. */
 
+import { duplicate } from "../tree/edit.js";
 import type { StatementOf, Variable } from "../tree/tree.js";
 import { type Expression, expression, literal, type Method, read, type Statement, statement } from "../tree/tree.js";
 import {
@@ -11,6 +12,7 @@ import {
   isCollection,
   isPlain,
   isStorage,
+  iteratorOf,
   type Type,
   tupleOf,
   widened,
@@ -38,7 +40,16 @@ function showsOwnType({ kind, type }: Expression): boolean {
   return type.kind !== "integer" && (kind === "variable" || kind === "field" || kind === "element");
 }
 
-export function introduce(scope: Scope, given: Expression, type = widened(given.type)): StatementOf<"introduce"> {
+function variableTypeFor({ random }: Scope, { type }: Expression): Type {
+  const isNarrowIterator = type.kind === "iterator" && type.element === BYTE;
+  return isNarrowIterator && random.chance(0.5) ? iteratorOf(INTEGER) : widened(type);
+}
+
+export function introduce(
+  scope: Scope,
+  given: Expression,
+  type = variableTypeFor(scope, given),
+): StatementOf<"introduce"> {
   const variable = scope.declare(type, "local");
   if (namesReadOnly(scope, given)) scope.readOnly.add(variable);
   const isInferred = given.type.name === type.name && showsOwnType(given) && scope.random.chance(0.8);
@@ -148,9 +159,8 @@ function distribution(scope: Scope): Statement | undefined {
     : assignable(scope, (type) => type.name === first.type.name, -1);
   if (!second || second.kind === "lookup") return undefined;
   const type = tupleOf([first.type, first.type]);
-  const clone = (node: Expression): Expression => ({ ...node, parts: node.parts.map(clone) });
   const tuple = placeOfType(scope, type, 0) ?? expression("tuple", type, [second, first]);
-  return statement("distribute", [tuple, first, second].map(clone), []);
+  return statement("distribute", [tuple, first, second].map(duplicate), []);
 }
 
 function unpacking(scope: Scope): Statement | undefined {

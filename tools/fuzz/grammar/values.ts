@@ -39,6 +39,11 @@ function mayBeNull({ world }: Scope, { kind }: Type): boolean {
   return kind !== "boolean" && (world.is2026 || kind !== "keyed");
 }
 
+function freshKey({ world }: Scope, type: Type): Expression {
+  const key = world.nextKey();
+  return literal(type, type === TEXT ? TEXTS[key] : BigInt(key));
+}
+
 function recordLiteral(scope: Scope, type: RecordType, depth: number): Expression {
   const { random } = scope;
   const variant = random.pick(type.variants);
@@ -48,7 +53,9 @@ function recordLiteral(scope: Scope, type: RecordType, depth: number): Expressio
     const mayBeLeftOut = field.isNullable || (field.type.kind !== "enum" && !isRecord(field.type));
     return !mayBeLeftOut || (depth > -2 && random.chance(0.9));
   });
-  const parts = fields.map((field) => value(scope, field.type, depth - 1));
+  const parts = fields.map((field) =>
+    field.isKey && random.chance(0.7) ? freshKey(scope, field.type) : value(scope, field.type, depth - 1),
+  );
   return expression("record", type, parts, { variant, fields });
 }
 
@@ -86,7 +93,7 @@ export function subject(scope: Scope, type: Type, depth: number): Expression | u
 }
 
 /** Ordinary until one of the last turns, when compiled code has come to rely on that. */
-function surprise(scope: Scope): Expression | undefined {
+export function surprise(scope: Scope): Expression | undefined {
   const turn = scope.variables.find(({ name }) => name === "turn");
   if (!turn) return undefined;
   const late = literal(INTEGER, BigInt(scope.stage.turns - scope.random.between(1, 2)));
@@ -111,13 +118,21 @@ function unary(
   return operand && expression(kind, type, [operand]);
 }
 
+const ARITHMETIC: readonly Operator[] = ["+", "+", "-", "*", "*", "*", "%", "&"];
+
+function arithmetic(scope: Scope, depth: number, operators = ARITHMETIC): Expression {
+  return binary(INTEGER, scope.random.pick(operators), [
+    value(scope, INTEGER, depth - 1),
+    value(scope, INTEGER, depth - 1),
+  ]);
+}
+
 function integerRules(scope: Scope, depth: number): Rule<Expression>[] {
-  const { world, random } = scope;
-  const operands = (): Expression[] => [value(scope, INTEGER, depth - 1), value(scope, INTEGER, depth - 1)];
+  const { world } = scope;
   const hasLength = (type: Type): boolean => isCollection(type) || type === TEXT;
   return [
-    [5, () => binary(INTEGER, random.pick(["+", "+", "-", "*", "*", "%", "&"]), operands())],
-    [world.on("nulls", 0.3), () => binary(INTEGER, "/", operands())],
+    [5, () => arithmetic(scope, depth)],
+    [world.on("nulls", 0.3), () => arithmetic(scope, depth, ["/"])],
     [1.5, () => unary("length", INTEGER, placeWhere(scope, hasLength, depth - 1))],
     [world.on("surprises", 2), () => surprise(scope)],
     [world.on("bytes", 0.3), () => expression("width", INTEGER, [byte(scope, 2)])],
@@ -218,7 +233,12 @@ function withFallback(scope: Scope, type: Type, depth: number): Expression | und
 export function value(scope: Scope, given: Type, depth: number): Expression {
   const { world } = scope;
   const type = widened(given);
-  const arm = (): Expression => value(scope, type, depth - 1);
+  const arm = (): Expression => {
+    const result = value(scope, type, depth - 1);
+    return type === INTEGER && scope.random.chance(0.3)
+      ? expression("after", type, [arithmetic(scope, 1), result])
+      : result;
+  };
   const deeper = (): Rule<Expression>[] => [
     [1, () => expression("choice", type, [value(scope, BOOLEAN, depth - 1), arm(), arm()])],
     [mayBeNull(scope, type) && world.on("nulls", 1.5), () => withFallback(scope, type, depth)],

@@ -1,7 +1,7 @@
 /** What the functions of one program share: its topics, its types and its supply of names. */
 
 import type { Random } from "../random.js";
-import type { Variable } from "../tree/tree.js";
+import type { Expression, Variable } from "../tree/tree.js";
 import type { Edition, EnumType, RecordType, Type } from "../tree/types.js";
 
 /** Each program leaves out about half of these, so that the rest meet each other often. */
@@ -46,6 +46,9 @@ export class World {
   readonly pool: Type[] = [];
   /** The variables that were picked last. */
   recent: readonly Variable[] = [];
+  /** The last field or element that was picked, if the way to it can be written again. */
+  recentPlace: Expression | undefined;
+  #keys = 0;
   readonly #topics: ReadonlySet<Topic>;
   readonly #leanings = new Map<string, number>();
   readonly #strengths: readonly number[];
@@ -78,6 +81,11 @@ export class World {
 
   name(prefix: string): string {
     return `${prefix}${++this.#names}`;
+  }
+
+  /** Records that are made one after another get different keys, and few enough for a look-up to meet them. */
+  nextKey(): number {
+    return this.#keys++ % 5;
   }
 
   /** Each program favours some rules of each table over the others. */

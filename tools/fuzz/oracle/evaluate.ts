@@ -136,6 +136,8 @@ function fromOperand(frame: Frame, node: Expression, operand: Value): Value {
       return find(memory, operand as Collection, later());
     case "repeat":
       return collect(frame, node.type, Array<Value>(Number(later()[0])).fill(operand));
+    case "after":
+      return later()[0];
     case "not":
       return operand === false || isNull(frame, operand);
     case "length":

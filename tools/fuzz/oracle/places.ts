@@ -1,6 +1,6 @@
 /** Fields, elements and tuple members as things to assign to. The way to a place is evaluated once, when it is found. */
 import type { Expression, ExpressionOf } from "../tree/tree.js";
-import { isRecord, type KeyedType, type Type } from "../tree/types.js";
+import type { KeyedType, Type } from "../tree/types.js";
 import { add, find, keyOf, overwrite, overwriteElement, positionIn, removeRecord } from "./collections.js";
 import { asElement, elementOf, evaluate, fieldOf } from "./evaluate.js";
 import type { Frame } from "./frame.js";
@@ -22,9 +22,9 @@ const NO_TUPLE = (): never => {
   throw new Error("only variables and elements hold tuples");
 };
 
-/** In 2026 a null record leaves a plain field or element as it is. */
+/** In 2026 a null struct leaves a plain field or element as it is. */
 function isDropped({ memory }: Frame, value: Value, type: Type, isNullable: boolean): boolean {
-  return memory.is2026 && value === null && isRecord(type) && !isNullable;
+  return memory.is2026 && value === null && type.kind === "struct" && !isNullable;
 }
 
 function fieldPlace(frame: Frame, node: ExpressionOf<"field">): Place {

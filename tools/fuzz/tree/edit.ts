@@ -45,6 +45,11 @@ export function simplest(type: Type): Expression {
   }
 }
 
+/** Edits are in place, so no node may stand twice in a tree. */
+export function duplicate(node: Expression): Expression {
+  return { ...node, parts: node.parts.map(duplicate) };
+}
+
 /** Every list of statements in the functions that `roots` need. */
 export function blocksIn(roots: readonly Func[]): Statement[][] {
   return [...definitionsFor(roots).functions].flatMap((func) => [

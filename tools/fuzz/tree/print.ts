@@ -59,6 +59,8 @@ function source(node: Expression): string {
       return `(${first} ?? ${second})`;
     case "choice":
       return `(if (${first}) { ${second} } else { ${third} })`;
+    case "after":
+      return `({ _ = ${first}; ${second} })`;
     case "not":
       return `(!${first})`;
     case "length":

@@ -66,6 +66,8 @@ interface ExpressionKinds {
   fallback: object;
   /** The test and both arms. */
   choice: object;
+  /** A value that nothing uses, and the result. */
+  after: object;
   /** These have one operand. `byte` is `as u8` of its low seven bits, and `width` is `sizeof`. */
   not: object;
   length: object;

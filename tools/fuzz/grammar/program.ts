@@ -31,7 +31,7 @@ function draftScene(world: World, turns: number, isLoose: boolean): Scene {
   const focus = random.pick(world.pool);
   const body = random.several(1, 3, () => declarationOf(scope, random.chance(0.6) ? focus : random.pick(world.pool)));
   if (world.has("surprises")) body.push(introduce(scope, surprise(scope) as Expression));
-  body.push(...statements(scope, random.between(3, world.isThreaded ? 5 : 10)));
+  body.push(...statements(scope, random.between(4, world.isThreaded ? 6 : 16 - 4 * world.nesting)));
   if (world.isThreaded) body.push(...parallelLoop(scope));
   // Printing a value keeps the compiler from doing away with it, so not every scene shows all.
   const share = random.pick([0.3, 0.7, 1, 1]);

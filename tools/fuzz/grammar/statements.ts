@@ -17,7 +17,7 @@ import {
   tupleOf,
   widened,
 } from "../tree/types.js";
-import { rootOf } from "../tree/walk.js";
+import { placesWrittenBy, rootOf } from "../tree/walk.js";
 import { callFor, invocationFor } from "./functions.js";
 import { parallelLoop, plainLoop } from "./loops.js";
 import { isPrintable, observation } from "./observation.js";
@@ -25,8 +25,6 @@ import { assignable, changeable, index, namesReadOnly, placeOfType, placeWhere }
 import type { Scope } from "./scope.js";
 import { listLiteral, literalOf, subject, value, valueOrNull } from "./values.js";
 import type { Rule } from "./world.js";
-
-const DEPTH = 2;
 
 /** Numbers lie everywhere, and would otherwise crowd out the values that can be shared. */
 function mostlyCompound({ random }: Scope): (type: Type) => boolean {
@@ -69,7 +67,7 @@ function declaration(scope: Scope): Statement {
 }
 
 export function declarationOf(scope: Scope, type: Type): Statement {
-  return introduce(scope, valueOrNull(scope, type, DEPTH), type);
+  return introduce(scope, valueOrNull(scope, type, scope.world.nesting), type);
 }
 
 /** A variable that each arm of an `if` introduces. In 2026 it would end with its arm. */
@@ -90,9 +88,12 @@ function assignmentTo(scope: Scope, place: Expression): Statement {
   const { random, world } = scope;
   const mayBeNull = place.kind === "variable" || (place.kind === "field" && place.field.isNullable);
   const isRemoval = place.kind === "lookup" && random.chance(0.4);
-  let given = isRemoval ? literal(place.type, null) : (mayBeNull ? valueOrNull : value)(scope, place.type, DEPTH);
+  let given = isRemoval
+    ? literal(place.type, null)
+    : (mayBeNull ? valueOrNull : value)(scope, place.type, scope.world.nesting);
   const isProtected = world.is2026 && place.kind === "variable" && namesReadOnly(scope, given);
-  if (isProtected) given = literalOf(scope, place.type, 0);
+  const isItself = given.kind === "variable" && given.variable === rootOf(place) && random.chance(0.9);
+  if (isProtected || isItself) given = literalOf(scope, place.type, 0);
   return statement("assign", [place, given], []);
 }
 
@@ -129,7 +130,7 @@ function appending(scope: Scope): Statement | undefined {
   if (!place) return undefined;
   const type = place.type as CollectionType;
   const other = scope.random.chance(0.2) ? subject(scope, type, 1) : undefined;
-  return statement("add", [place, other ?? listLiteral(scope, type, DEPTH, 1)], []);
+  return statement("add", [place, other ?? listLiteral(scope, type, scope.world.nesting, 1)], []);
 }
 
 function rearrangement(scope: Scope): Statement | undefined {
@@ -180,7 +181,7 @@ function locking(scope: Scope): Statement | undefined {
 
 function branch(scope: Scope): Statement {
   const { random } = scope;
-  const test = value(scope, BOOLEAN, DEPTH);
+  const test = value(scope, BOOLEAN, Math.max(1, scope.world.nesting));
   const arm = (fewest: number): Statement[] => statements(scope.inner(), random.between(fewest, 2));
   const [yes, no] = [arm(1), arm(0)];
   if (scope.isInLoop && random.chance(0.15)) yes.push(statement(random.pick(["break", "continue"]), [], []));
@@ -233,18 +234,18 @@ function rules(scope: Scope): Rule<Statement | Statement[]>[] {
   return [
     [hasStorage ? 6 : 12, () => declaration(scope)],
     [!world.is2026 && 0.7, () => declarationInArms(scope)],
-    [5, () => assignment(scope, true)],
-    [4, () => assignment(scope, false)],
+    [4, () => assignment(scope, true)],
+    [6, () => assignment(scope, false)],
     [3, () => addition(scope)],
-    [3, () => appending(scope)],
-    [world.on("rearranging", 3), () => rearrangement(scope)],
-    [world.on("rearranging", 1.5), () => distribution(scope)],
+    [4, () => appending(scope)],
+    [world.on("rearranging", 5), () => rearrangement(scope)],
+    [world.on("rearranging", 2.5), () => distribution(scope)],
     [2, () => unpacking(scope)],
     [world.on("locks", 1.5), () => locking(scope)],
     [2.5, () => show(scope)],
-    [1, () => withValue("discard", value(scope, INTEGER, DEPTH))],
+    [1, () => withValue("discard", value(scope, INTEGER, scope.world.nesting))],
     [1.5, () => withValue("discard", invocationFor(scope, undefined, 1))],
-    [world.on("calls", 2.5), () => withValue("perform", callFor(scope, undefined, DEPTH))],
+    [world.on("calls", 2.5), () => withValue("perform", callFor(scope, undefined, scope.world.nesting))],
     [3 * nests, () => branch(scope)],
     [3 * nests, () => variantTest(scope)],
     [world.on("loops", 3 * nests), () => plainLoop(scope)],
@@ -253,6 +254,15 @@ function rules(scope: Scope): Rule<Statement | Statement[]>[] {
   ];
 }
 
+/** The statements, and perhaps some that print the variable which the last of them has made or changed. */
+function watched(scope: Scope, made: readonly Statement[]): readonly Statement[] {
+  const last = made.at(-1);
+  const [place] = last ? placesWrittenBy(last) : [];
+  const variable = last?.kind === "introduce" ? last.variable : place && rootOf(place);
+  return variable && scope.random.chance(scope.world.watchfulness) ? [...made, ...observation(scope, variable)] : made;
+}
+
 export function statements(scope: Scope, count: number): Statement[] {
-  return Array.from({ length: count }, () => scope.world.choose("statement", rules(scope)) ?? []).flat();
+  const next = (): readonly Statement[] => watched(scope, [scope.world.choose("statement", rules(scope)) ?? []].flat());
+  return Array.from({ length: count }, next).flat();
 }

@@ -52,6 +52,7 @@ export function someType(world: World, depth: number): Type {
   const { random } = world;
   const inner = (): Type => someType(world, depth - 1);
   const element = (): Type => (world.has("bytes") && random.chance(0.25) ? BYTE : inner());
+  const tuple = (): Type => tupleOf(random.several(2, 3, inner));
   const nested = Number(depth > 0);
   return world.choose<Type>("type", [
     [3, () => INTEGER],
@@ -64,7 +65,8 @@ export function someType(world: World, depth: number): Type {
     [world.pool.length > 0 && 3, () => random.pick(world.pool)],
     [world.on("vectors", 6 * nested), () => vectorType(world, element())],
     [world.on("keyed", 2.5), () => keyedType(world)],
-    [world.on("tuples", 3 * nested), () => tupleOf(random.several(2, 3, inner))],
+    [world.on("tuples", 3 * nested), () => tuple()],
+    [world.has("vectors") && world.on("tuples", 2 * nested), () => vectorOf(tuple())],
     [world.on("closures", 2 * nested), () => functionOf(random.several(0, 1, inner), inner())],
     [world.on("iterators", 2 * nested), () => iteratorOf(element())],
   ]) as Type;
@@ -77,7 +79,7 @@ function newField(world: World, type: Type, leader?: Field): Field {
 
 /** Several collections of one struct are linked, so they are only made on purpose. */
 function addField(world: World, fields: Field[]): void {
-  const type = world.has("bytes") && world.random.chance(0.15) ? BYTE : someType(world, 2);
+  const type = world.has("bytes") && world.random.chance(0.15) ? BYTE : someType(world, world.random.pick([1, 1, 2]));
   const isTaken =
     isCollection(type) && fields.some((other) => isCollection(other.type) && other.type.element === type.element);
   if (type.kind !== "tuple" && !isTaken) fields.push(newField(world, type));
@@ -126,7 +128,7 @@ export function declareTypes(world: World): void {
   random.several(world.has("linked") ? 1 : 0, 2, () => declareStruct(world));
   pool.push(declared[declared.length - 1]);
   for (let count = random.between(2, 5); count > 0; count--) {
-    const type = someType(world, 2);
+    const type = someType(world, random.pick([1, 1, 2]));
     if (!pool.includes(type)) pool.push(type);
   }
 }

@@ -41,6 +41,10 @@ export class World {
   readonly random: Random;
   readonly edition: Edition;
   readonly isThreaded: boolean;
+  /** How deep expressions nest. Where they are shallow, a function has more statements. */
+  readonly nesting: number;
+  /** The chance that a variable is printed right after it has changed. */
+  readonly watchfulness: number;
   readonly declared: (RecordType | EnumType)[] = [];
   /** The types that variables, parameters and results are drawn from. It is small, so that values fit many places. */
   readonly pool: Type[] = [];
@@ -58,7 +62,9 @@ export class World {
     this.random = random;
     this.edition = edition;
     this.isThreaded = isThreaded;
-    this.#strengths = random.chance(0.3) ? [0.3, 1, 1, 1, 4] : [0.03, 0.03, 1, 1, 5];
+    this.nesting = random.pick([0, 1, 1, 2]);
+    this.watchfulness = random.pick([0, 0, 0.3, 0.7]);
+    this.#strengths = random.chance(0.5) ? [0.3, 1, 1, 1, 4] : [0.03, 0.03, 1, 1, 5];
     const share = random.pick([0.25, 0.5, 0.5, 0.75]);
     const isCommon = (topic: Topic): boolean => topic === "vectors" || topic === "calls" || topic === "loops";
     this.#topics = new Set(

@@ -1,7 +1,7 @@
 /** Statements. They run as a JavaScript generator, whose values are those that a Loft generator yields. */
 import type { Expression, Statement, StatementOf } from "../tree/tree.js";
 import { BYTE, isCollection, isPlain, type Type } from "../tree/types.js";
-import { mentions } from "../tree/walk.js";
+import { mentions, rootOf } from "../tree/walk.js";
 import {
   assignMember,
   assignVariable,
@@ -147,7 +147,9 @@ function* plainPasses(frame: Frame, { variable, parts }: StatementOf<"for">): Ge
 function* parallelPasses(frame: Frame, { variable, result, parts }: StatementOf<"par">): Generator<unknown> {
   const { memory } = frame;
   const [source, work] = parts;
-  if (work.kind !== "call" || mentions(work.parts.slice(1), variable)) throw new Error("a worker is a call");
+  const isPlainCall =
+    work.kind === "call" && rootOf(work.parts[0]) === variable && !mentions(work.parts.slice(1), variable);
+  if (!isPlainCall) throw new Open("a worker that is not given just its element");
   const input = evaluate(frame, source);
   const extras = memory.holding([input], "open", () => work.parts.slice(1).map((part) => argumentValue(frame, part)));
   const workOn = (element: Value): Value =>

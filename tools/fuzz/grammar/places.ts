@@ -2,7 +2,7 @@
 
 import { duplicate } from "../tree/edit.js";
 import { type Expression, expression, literal, read, type Variable } from "../tree/tree.js";
-import { contains, fits, INTEGER, isPlain, type Type } from "../tree/types.js";
+import { type CollectionType, contains, fits, INTEGER, isCollection, isPlain, type Type } from "../tree/types.js";
 import { armsOf, baseOf, isPart, rootOf } from "../tree/walk.js";
 import { callFor } from "./functions.js";
 import type { Scope } from "./scope.js";
@@ -39,11 +39,14 @@ function stepsFrom(scope: Scope, whole: Expression, depth: number): Step[] {
       type: member,
       take: () => expression("member", member, [whole], { position }),
     }));
-  if (type.kind === "vector")
-    return [{ type: type.element, take: () => expression("element", type.element, [whole, index(scope, depth)]) }];
-  if (type.kind !== "keyed") return [];
-  const keys = (): Expression[] => type.keys.map(({ field }) => value(scope, field.type, Math.min(depth, 0.5)));
-  return [{ type: type.element, take: () => expression("lookup", type.element, [whole, ...keys()]) }];
+  return isCollection(type) ? [{ type: type.element, take: () => elementIn(scope, whole, depth) }] : [];
+}
+
+export function elementIn(scope: Scope, collection: Expression, depth: number): Expression {
+  const type = collection.type as CollectionType;
+  if (type.kind === "vector") return expression("element", type.element, [collection, index(scope, depth)]);
+  const keys = type.keys.map(({ field }) => value(scope, field.type, Math.min(depth, 0)));
+  return expression("lookup", type.element, [collection, ...keys]);
 }
 
 /** The fields of an enum are only reached through a pattern. */
@@ -107,7 +110,7 @@ export function changeable(scope: Scope, isWanted: (type: Type) => boolean, dept
   return placeWhere(scope, isWanted, depth, among);
 }
 
-function isAssignable(scope: Scope, place: Expression): boolean {
+export function isAssignable(scope: Scope, place: Expression): boolean {
   if (place.kind === "variable") return scope.isAssignable(place.variable);
   if (place.kind === "field") return !place.field.isKey;
   if (place.kind !== "member") return isPart(place);

@@ -1,6 +1,6 @@
 /** Whole programs. The oracle runs each scene as it is made, and what the language leaves open is taken out. */
 
-import { Failure, runScene } from "../oracle/run.js";
+import { Failure, runScene, Uncertain } from "../oracle/run.js";
 import { Random } from "../random.js";
 import { blocksIn, harmlessFormOf, isWellFormed } from "../tree/edit.js";
 import type { Expression, Program, Scene, Statement } from "../tree/tree.js";
@@ -24,7 +24,7 @@ export const MANY_TURNS = 260;
 export const FEW_TURNS = 8;
 const MOST_REPAIRS = 12;
 
-function draftScene(world: World, turns: number, isLoose: boolean): Scene {
+function draftScene(world: World, turns: number): Scene {
   const { random } = world;
   const scope = new Scope(world, { turns, functions: [], constants: [], room: random.between(1, 5) });
   const turn = scope.declare(INTEGER, "parameter", "turn");
@@ -37,7 +37,7 @@ function draftScene(world: World, turns: number, isLoose: boolean): Scene {
   const share = random.pick([0.3, 0.7, 1, 1]);
   for (const variable of scope.variables.slice(1)) if (random.chance(share)) body.push(...observation(scope, variable));
   const func = { name: world.name("scene"), parameters: [turn], result: undefined, isGenerator: false, body };
-  return { func: { ...func, form: "free" }, turns, isLoose };
+  return { func: { ...func, form: "free" }, turns, isLoose: false };
 }
 
 function takeOut(scene: Scene, culprit: Statement | undefined): boolean {
@@ -47,12 +47,17 @@ function takeOut(scene: Scene, culprit: Statement | undefined): boolean {
 }
 
 /** Only the last scene may fail. A failure that waits for compiled code is rare, and always kept. */
-function mend({ edition, random }: World, scene: Scene, isLast: boolean): boolean {
+function mend(world: World, scene: Scene, isLast: boolean): boolean {
+  const { edition, random } = world;
   const mayFailEarly = random.chance(0.15);
   for (let repairs = 0; repairs <= MOST_REPAIRS; repairs++) {
     const { stop, turnsDone } = runScene(edition, scene);
     const isKept = stop instanceof Failure && isLast && (mayFailEarly || turnsDone >= scene.turns - 2);
     if (!stop || isKept) return isWellFormed(edition, [scene.func]);
+    if (stop instanceof Uncertain && world.has("loose") && !world.isThreaded) {
+      scene.isLoose = true;
+      continue;
+    }
     if (stop.reason === "too much work" || !takeOut(scene, stop.statement)) return false;
     if (!isWellFormed(edition, [scene.func])) return false;
   }
@@ -66,12 +71,15 @@ export function generate(seed: number, { edition, isThreaded, without }: Options
   const manyOrFew = random.chance(0.125) ? MANY_TURNS : FEW_TURNS;
   const turns = isThreaded ? 1 : manyOrFew;
   const count = isThreaded ? 8 : 1;
-  const endsLoose = world.has("loose") && !isThreaded && random.chance(0.3);
-  const last = count + Number(endsLoose) - 1;
   const scenes: Scene[] = [];
-  while (scenes.length <= last) {
-    const scene = draftScene(world, turns, scenes.length === count);
-    if (mend(world, scene, scenes.length === last)) scenes.push(scene);
+  let loose: Scene | undefined;
+  while (scenes.length < count) {
+    const scene = draftScene(world, turns);
+    if (!mend(world, scene, !loose && scenes.length === count - 1)) continue;
+    // The oracle must have something to judge, so a loose scene comes after one that is not.
+    if (scene.isLoose) loose ??= scene;
+    else scenes.push(scene);
   }
+  if (loose) scenes.push(loose);
   return { edition, types: world.declared, scenes, isThreaded };
 }

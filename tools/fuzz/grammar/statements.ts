@@ -2,14 +2,12 @@
 
 import { duplicate } from "../tree/edit.js";
 import type { StatementOf, Variable } from "../tree/tree.js";
-import { type Expression, expression, literal, type Method, read, type Statement, statement } from "../tree/tree.js";
+import { type Expression, expression, literal, read, type Statement, statement } from "../tree/tree.js";
 import {
   BOOLEAN,
   BYTE,
-  type CollectionType,
   type Field,
   INTEGER,
-  isCollection,
   isPlain,
   isStorage,
   iteratorOf,
@@ -18,12 +16,13 @@ import {
   widened,
 } from "../tree/types.js";
 import { placesWrittenBy, rootOf } from "../tree/walk.js";
+import { appending, onCollection, rearranging, runOnCollection } from "./collections.js";
 import { callFor, invocationFor } from "./functions.js";
 import { parallelLoop, plainLoop } from "./loops.js";
 import { isPrintable, observation } from "./observation.js";
-import { assignable, changeable, index, namesReadOnly, placeOfType, placeWhere } from "./places.js";
+import { assignable, namesReadOnly, placeOfType, placeWhere } from "./places.js";
 import type { Scope } from "./scope.js";
-import { listLiteral, literalOf, subject, value, valueOrNull } from "./values.js";
+import { literalOf, subject, value, valueOrNull } from "./values.js";
 import type { Rule } from "./world.js";
 
 /** Numbers lie everywhere, and would otherwise crowd out the values that can be shared. */
@@ -84,7 +83,7 @@ function declarationInArms(scope: Scope): Statement | undefined {
   );
 }
 
-function assignmentTo(scope: Scope, place: Expression): Statement {
+export function assignmentTo(scope: Scope, place: Expression): Statement {
   const { random, world } = scope;
   const mayBeNull = place.kind === "variable" || (place.kind === "field" && place.field.isNullable);
   const isRemoval = place.kind === "lookup" && random.chance(0.4);
@@ -120,48 +119,18 @@ function addition(scope: Scope): Statement | undefined {
   return place && statement("add", [place, value(scope, place.type, 1)], []);
 }
 
-function growable(scope: Scope): Expression | undefined {
-  const place = changeable(scope, isCollection, 0);
-  return place && !scope.walked.includes(rootOf(place) as Variable) ? place : undefined;
-}
-
-function appending(scope: Scope): Statement | undefined {
-  const place = growable(scope);
-  if (!place) return undefined;
-  const type = place.type as CollectionType;
-  const other = scope.random.chance(0.2) ? subject(scope, type, 1) : undefined;
-  return statement("add", [place, other ?? listLiteral(scope, type, scope.world.nesting, 1)], []);
-}
-
-function rearrangement(scope: Scope): Statement | undefined {
-  const place = growable(scope);
-  if (!place) return undefined;
-  const { kind, element } = place.type as CollectionType;
-  const change = (method: Method, ...args: Expression[]): Statement =>
-    statement("change", [place, ...args], [], { method });
-  const isVector = kind === "vector";
-  return scope.world.choose<Statement>("change", [
-    [isVector && 5, () => change("remove", index(scope, 1))],
-    [isVector, () => change("insert", index(scope, 0), value(scope, element, 0))],
-    [isVector, () => change("reverse")],
-    [isVector && element === INTEGER, () => change("sort")],
-    [1, () => change("clear")],
-  ]);
-}
-
-/** `(a, b) = (b, a)`, or the members of any tuple into places. */
-function distribution(scope: Scope): Statement | undefined {
-  const { random } = scope;
-  const first = assignable(scope, (type) => type !== BYTE && (random.chance(0.2) || !isPlain(type)), -1);
-  if (!first || first.kind === "lookup" || first.type === BYTE) return undefined;
-  const isSibling = first.kind === "element" && random.chance(0.7);
-  const second = isSibling
-    ? expression("element", first.type, [first.parts[0], index(scope, 0)])
-    : assignable(scope, (type) => type.name === first.type.name, -1);
-  if (!second || second.kind === "lookup") return undefined;
+/** `(a, b) = (b, a)`, or the members of another tuple into those places. */
+export function exchange(scope: Scope, first: Expression, second: Expression): Statement | undefined {
+  if ([first, second].some(({ kind, type }) => kind === "lookup" || type === BYTE)) return undefined;
   const type = tupleOf([first.type, first.type]);
   const tuple = placeOfType(scope, type, 0) ?? expression("tuple", type, [second, first]);
   return statement("distribute", [tuple, first, second].map(duplicate), []);
+}
+
+function distribution(scope: Scope): Statement | undefined {
+  const first = assignable(scope, mostlyCompound(scope), -1);
+  const second = first && assignable(scope, (type) => type.name === first.type.name, -1);
+  return first && second && exchange(scope, first, second);
 }
 
 function unpacking(scope: Scope): Statement | undefined {
@@ -237,9 +206,10 @@ function rules(scope: Scope): Rule<Statement | Statement[]>[] {
     [4, () => assignment(scope, true)],
     [6, () => assignment(scope, false)],
     [3, () => addition(scope)],
-    [4, () => appending(scope)],
-    [world.on("rearranging", 5), () => rearrangement(scope)],
-    [world.on("rearranging", 2.5), () => distribution(scope)],
+    [4, () => onCollection(scope, appending)],
+    [world.on("rearranging", 3), () => onCollection(scope, rearranging)],
+    [world.on("rearranging", 2), () => onCollection(scope, runOnCollection)],
+    [world.on("rearranging", 1.5), () => distribution(scope)],
     [2, () => unpacking(scope)],
     [world.on("locks", 1.5), () => locking(scope)],
     [2.5, () => show(scope)],
@@ -255,7 +225,7 @@ function rules(scope: Scope): Rule<Statement | Statement[]>[] {
 }
 
 /** The statements, and perhaps some that print the variable which the last of them has made or changed. */
-function watched(scope: Scope, made: readonly Statement[]): readonly Statement[] {
+export function watched(scope: Scope, made: readonly Statement[]): readonly Statement[] {
   const last = made.at(-1);
   const [place] = last ? placesWrittenBy(last) : [];
   const variable = last?.kind === "introduce" ? last.variable : place && rootOf(place);

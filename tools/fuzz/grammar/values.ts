@@ -25,8 +25,8 @@ import type { Scope } from "./scope.js";
 import type { Rule } from "./world.js";
 
 const TEXTS = ["a", "b", "", "cd", "é", "€uro"];
-/** Each breaks a guess of the compiler, and squared it overflows. */
-const SURPRISES = [4_000_000_000n, -(2n ** 32n), 2n ** 53n + 1n, 2n ** 62n];
+/** Most break a guess of the compiler, and each overflows after a multiplication or two. */
+const SURPRISES = [2n ** 31n - 1n, 4_000_000_000n, -(2n ** 32n), 2n ** 53n + 1n, 2n ** 62n];
 
 const binary = (type: Type, operator: Operator, parts: Expression[]): Expression =>
   expression("binary", type, parts, { operator });
@@ -98,7 +98,10 @@ export function surprise(scope: Scope): Expression | undefined {
   if (!turn) return undefined;
   const late = literal(INTEGER, BigInt(scope.stage.turns - scope.random.between(1, 2)));
   const large = literal(INTEGER, scope.random.pick(SURPRISES));
-  return expression("choice", INTEGER, [binary(BOOLEAN, "==", [read(turn), late]), large, read(turn)]);
+  if (scope.random.chance(0.3))
+    return expression("choice", INTEGER, [binary(BOOLEAN, "==", [read(turn), late]), large, read(turn)]);
+  // Without a branch, which compiled code would leave to the interpreter.
+  return binary(INTEGER, "*", [binary(INTEGER, "/", [read(turn), late]), large]);
 }
 
 function byte(scope: Scope, depth: number): Expression {
@@ -125,6 +128,13 @@ function arithmetic(scope: Scope, depth: number, operators = ARITHMETIC): Expres
     value(scope, INTEGER, depth - 1),
     value(scope, INTEGER, depth - 1),
   ]);
+}
+
+/** Of a counter or another integer in sight, which is the likeliest to overflow. */
+function product(scope: Scope): Expression {
+  const variable = scope.pickVariable(scope.variables.filter(({ type }) => type === INTEGER));
+  const factors = scope.random.several(2, 3, () => (variable ? read(variable) : value(scope, INTEGER, 0)));
+  return factors.reduce((left, right) => binary(INTEGER, "*", [left, right]));
 }
 
 function integerRules(scope: Scope, depth: number): Rule<Expression>[] {
@@ -235,9 +245,7 @@ export function value(scope: Scope, given: Type, depth: number): Expression {
   const type = widened(given);
   const arm = (): Expression => {
     const result = value(scope, type, depth - 1);
-    return type === INTEGER && scope.random.chance(0.3)
-      ? expression("after", type, [arithmetic(scope, 1), result])
-      : result;
+    return type === INTEGER && scope.random.chance(0.3) ? expression("after", type, [product(scope), result]) : result;
   };
   const deeper = (): Rule<Expression>[] => [
     [1, () => expression("choice", type, [value(scope, BOOLEAN, depth - 1), arm(), arm()])],

@@ -12,6 +12,7 @@ import {
   Open,
   type Storage,
   storageIn,
+  Uncertain,
   type Value,
 } from "./values.js";
 
@@ -33,7 +34,7 @@ export class Memory {
 
   /** Any value may come of this, but no crash. A loose scene goes on with the one at hand. */
   uncertain(reason: string): void {
-    if (!this.#isLoose) throw new Open(reason);
+    if (!this.#isLoose) throw new Uncertain(reason);
   }
 
   use(storage: Storage): void {

@@ -7,9 +7,9 @@ import type { Edition } from "../tree/types.js";
 import { callWith } from "./calls.js";
 import { Frame, Run } from "./frame.js";
 import { Memory } from "./memory.js";
-import { Failure, Stop } from "./values.js";
+import { Failure, Stop, Uncertain } from "./values.js";
 
-export { Failure, Stop };
+export { Failure, Uncertain };
 
 const STEPS_FOR_ALL = 20_000;
 const STEPS_A_TURN = 600;

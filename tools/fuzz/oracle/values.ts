@@ -35,6 +35,9 @@ export class Failure extends Stop {}
 /** The language does not say what happens next. */
 export class Open extends Stop {}
 
+/** Nor here, but the program goes on, and does the same in every tier. */
+export class Uncertain extends Open {}
+
 /** What a write does to storage while it is held: it `fails`, or the result is `open`. */
 export type Hold = "fails" | "open";
 

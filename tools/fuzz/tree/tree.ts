@@ -143,7 +143,7 @@ export interface Scene {
   readonly func: Func;
   turns: number;
   /** It may do what gives no certain result, so it must only not crash, and give the same in every tier. */
-  readonly isLoose: boolean;
+  isLoose: boolean;
 }
 
 export interface Program {

@@ -1,6 +1,6 @@
 /** Statements that change a vector or a keyed collection. */
 import { duplicate } from "../tree/edit.js";
-import { type Expression, type Method, type Statement, statement, type Variable } from "../tree/tree.js";
+import { type Expression, expression, type Method, type Statement, statement, type Variable } from "../tree/tree.js";
 import { type CollectionType, INTEGER, isCollection } from "../tree/types.js";
 import { rootOf } from "../tree/walk.js";
 import { observation } from "./observation.js";
@@ -12,7 +12,10 @@ import { listLiteral, subject, value } from "./values.js";
 /** Makes statements for some collection that may be changed here. */
 export function onCollection<T>(scope: Scope, make: (scope: Scope, collection: Expression) => T): T | undefined {
   const place = changeable(scope, isCollection, 0);
-  return place && !scope.walked.includes(rootOf(place) as Variable) ? make(scope, place) : undefined;
+  if (!place || scope.walked.includes(rootOf(place) as Variable)) return undefined;
+  // In 0.8.4 only the first of linked fields passes its changes on.
+  const leader = place.kind === "field" && !scope.world.is2026 ? place.field.leader : undefined;
+  return make(scope, leader ? expression("field", leader.type, place.parts, { field: leader }) : place);
 }
 
 export function appending(scope: Scope, collection: Expression): Statement {
@@ -58,8 +61,8 @@ export function runOnCollection(scope: Scope, collection: Expression): Statement
       [2, () => overwriting(whole())],
       [2, () => overwriting(placeWhere(scope, () => true, 0, views))],
     ]);
-  const named = random.several(0, 2, naming);
-  const changes = random.several(2, 4, () => watched(scope, [step() ?? naming()])).flat();
+  const named = random.several(1, 2, naming);
+  const changes = random.several(2, 5, () => watched(scope, [step() ?? naming()])).flat();
   const shown = [...views, rootOf(collection) as Variable].flatMap((variable) => observation(scope, variable));
   return [...named, ...changes, ...shown];
 }

@@ -21,7 +21,7 @@ export function index(scope: Scope, depth: number): Expression {
   const reduced = (number: Expression | undefined): Expression | undefined =>
     number && expression("binary", INTEGER, [number, literal(INTEGER, 2n)], { operator: "%" });
   return world.choose<Expression>("index", [
-    [5, () => literal(INTEGER, random.pick([0n, 0n, 0n, 1n, 1n, 1n, -1n, -1n, 2n, 4n]))],
+    [5, () => literal(INTEGER, random.pick([0n, 0n, 0n, 0n, 1n, 1n, 1n, -1n, -1n, -1n, -1n, 2n]))],
     [depth > 0 && 2, () => reduced(value(scope, INTEGER, depth))],
     [depth > 0 && world.on("calls", 1), () => reduced(callFor(scope, INTEGER, depth))],
   ]) as Expression;

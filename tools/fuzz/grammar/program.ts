@@ -5,6 +5,7 @@ import { Random } from "../random.js";
 import { blocksIn, harmlessFormOf, isWellFormed } from "../tree/edit.js";
 import type { Expression, Program, Scene, Statement } from "../tree/tree.js";
 import { type Edition, INTEGER } from "../tree/types.js";
+import { onCollection, runOnCollection } from "./collections.js";
 import { parallelLoop } from "./loops.js";
 import { observation } from "./observation.js";
 import { Scope } from "./scope.js";
@@ -24,14 +25,16 @@ export const MANY_TURNS = 260;
 export const FEW_TURNS = 8;
 const MOST_REPAIRS = 12;
 
-function draftScene(world: World, turns: number): Scene {
+/** A restless scene is short, and ends with a run of changes to one collection. */
+function draftScene(world: World, turns: number, isRestless = false): Scene {
   const { random } = world;
   const scope = new Scope(world, { turns, functions: [], constants: [], room: random.between(1, 5) });
   const turn = scope.declare(INTEGER, "parameter", "turn");
   const focus = random.pick(world.pool);
   const body = random.several(1, 3, () => declarationOf(scope, random.chance(0.6) ? focus : random.pick(world.pool)));
   if (world.has("surprises")) body.push(introduce(scope, surprise(scope) as Expression));
-  body.push(...statements(scope, random.between(4, world.isThreaded ? 6 : 16 - 4 * world.nesting)));
+  body.push(...statements(scope, isRestless ? 1 : random.between(4, world.isThreaded ? 6 : 16 - 4 * world.nesting)));
+  if (isRestless) body.push(...(onCollection(scope, runOnCollection) ?? []));
   if (world.isThreaded) body.push(...parallelLoop(scope));
   // Printing a value keeps the compiler from doing away with it, so not every scene shows all.
   const share = random.pick([0.3, 0.7, 1, 1]);
@@ -79,6 +82,12 @@ export function generate(seed: number, { edition, isThreaded, without }: Options
     // The oracle must have something to judge, so a loose scene comes after one that is not.
     if (scene.isLoose) loose ??= scene;
     else scenes.push(scene);
+  }
+  // Few scenes are loose by chance, so some programs look for one.
+  const mayEndLoose = world.has("loose") && world.has("rearranging") && !isThreaded && turns === FEW_TURNS;
+  for (let drafts = 0; mayEndLoose && !loose && drafts < 6; drafts++) {
+    const scene = draftScene(world, FEW_TURNS, true);
+    if (mend(world, scene, true) && scene.isLoose) loose = scene;
   }
   if (loose) scenes.push(loose);
   return { edition, types: world.declared, scenes, isThreaded };

@@ -6,6 +6,7 @@ import {
   BYTE,
   type CollectionType,
   contains,
+  type Field,
   FLOAT,
   fits,
   functionOf,
@@ -39,8 +40,8 @@ function mayBeNull({ world }: Scope, { kind }: Type): boolean {
   return kind !== "boolean" && (world.is2026 || kind !== "keyed");
 }
 
-function freshKey({ world }: Scope, type: Type): Expression {
-  const key = world.nextKey();
+function freshKey({ world }: Scope, field: Field): Expression {
+  const [{ type }, key] = [field, world.nextKey(field)];
   return literal(type, type === TEXT ? TEXTS[key] : BigInt(key));
 }
 
@@ -50,17 +51,20 @@ function recordLiteral(scope: Scope, type: RecordType, depth: number): Expressio
   const fields = variant.fields.filter((field) => {
     const isLinkedKeyed = field.type.kind === "keyed" && variant.fields.some(({ leader }) => leader === field);
     if (field.leader || isLinkedKeyed) return false;
+    if (field.isKey || (field.type.kind === "function" && depth > -4)) return true;
     const mayBeLeftOut = field.isNullable || (field.type.kind !== "enum" && !isRecord(field.type));
     return !mayBeLeftOut || (depth > -2 && random.chance(0.9));
   });
   const parts = fields.map((field) =>
-    field.isKey && random.chance(0.7) ? freshKey(scope, field.type) : value(scope, field.type, depth - 1),
+    field.isKey && random.chance(type.isLinked ? 0.95 : 0.6)
+      ? freshKey(scope, field)
+      : value(scope, field.type, depth - 1),
   );
   return expression("record", type, parts, { variant, fields });
 }
 
 export function listLiteral(scope: Scope, type: CollectionType, depth: number, fewest = 0): Expression {
-  const count = depth > -2 ? scope.random.pick([0, 1, 2, 2, 2, 3]) : 0;
+  const count = depth > -2 ? scope.random.pick([0, 1, 2, 2, 2, 2, 3, 3]) : 0;
   const parts = Array.from({ length: Math.max(fewest, count) }, () => value(scope, type.element, depth - 1));
   return expression("list", type, parts);
 }

@@ -2,7 +2,7 @@
 
 import type { Random } from "../random.js";
 import type { Expression, Variable } from "../tree/tree.js";
-import type { Edition, EnumType, RecordType, Type } from "../tree/types.js";
+import type { Edition, EnumType, Field, RecordType, Type } from "../tree/types.js";
 
 /** Each program leaves out about half of these, so that the rest meet each other often. */
 export const TOPICS = [
@@ -52,7 +52,7 @@ export class World {
   recent: readonly Variable[] = [];
   /** The last field or element that was picked, if the way to it can be written again. */
   recentPlace: Expression | undefined;
-  #keys = 0;
+  readonly #keys = new Map<Field, number>();
   readonly #topics: ReadonlySet<Topic>;
   readonly #leanings = new Map<string, number>();
   readonly #strengths: readonly number[];
@@ -90,8 +90,10 @@ export class World {
   }
 
   /** Records that are made one after another get different keys, and few enough for a look-up to meet them. */
-  nextKey(): number {
-    return this.#keys++ % 5;
+  nextKey(field: Field): number {
+    const key = ((this.#keys.get(field) ?? -1) + 1) % 6;
+    this.#keys.set(field, key);
+    return key;
   }
 
   /** Each program favours some rules of each table over the others. */

@@ -144,11 +144,8 @@ export class Vector {
     const { shape, element } = this.layout;
     if (this.length + count > this.capacity) this.reserve(Math.max(this.length + count, this.length * 2));
     // Collections that share records must be copied together, not one reference at a time.
-    if (!(source instanceof Vector) || this.links || source.layout !== this.layout || hasLinks(element)) {
-      // All are copied before any is added, since this vector may lie in one of them.
-      for (const copy of source.records().map((value) => element.copyOf(value))) this.#pushOwned(copy);
-      return;
-    }
+    if (!(source instanceof Vector) || this.links || source.layout !== this.layout || hasLinks(element))
+      return this.#pushCopies(source.records());
     this.#moveNumbers(source, 0, this.length, count);
     const owners = ownersOfRefs(shape, element);
     for (let from = 0, to = this.length * shape.refs; from < count * shape.refs; from++, to++) {
@@ -158,9 +155,12 @@ export class Vector {
     this.length += count;
   }
 
-  #pushOwned(value: unknown): void {
-    if (this.links) this.pushLinked(value as LoftRecord);
-    else this.push(value);
+  /** All are copied before any is added, since this vector may lie in one of them. */
+  #pushCopies(values: readonly unknown[]): void {
+    for (const copy of values.map((value) => this.layout.element.copyOf(value))) {
+      if (this.links) this.pushLinked(copy as LoftRecord);
+      else this.push(copy);
+    }
   }
 
   #moveNumbers(source: NumberCells, from: number, to: number, count: number): void {

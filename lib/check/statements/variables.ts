@@ -254,9 +254,10 @@ export function destructure(
     if (problem || !types) return invalid(span);
     const member: Node = { kind: "item", target: tuple, index, type: types[index], span: value.span };
     if (ownsMembers) return fresh(member);
-    return isRecord(member.type) || (isShared(member.type) && isStoredInPlace(context, items[index]))
-      ? { kind: "fresh", value: context.hold(separateCopy(member), statements), type: member.type, span }
-      : member;
+    if (!isRecord(member.type) && !(isShared(member.type) && isStoredInPlace(context, items[index]))) return member;
+    // A variable can hold a null vector, and a field cannot.
+    const copied = items[index].kind === "name" ? copy(member, true) : separateCopy(member);
+    return { kind: "fresh", value: context.hold(copied, statements), type: member.type, span };
   });
   items.forEach((item, index) => {
     statements.push(

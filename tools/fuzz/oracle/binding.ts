@@ -168,7 +168,7 @@ export function membersOf(frame: Frame, node: Expression, staysShared: (position
     return tuple.map((member, at) => {
       const isKept = !memory.is2026 && !isPlace(arm) && staysShared(at) && !isRecord(types[at]);
       if (isKept && !isCollection(types[at]) && contains(types[at], isStorage)) throw new Open("a tuple in a tuple");
-      return isKept ? member : memory.copyOfPart(member, false);
+      return isKept ? member : memory.copy(member);
     });
   });
   return members as Value[];

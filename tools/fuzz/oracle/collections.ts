@@ -132,7 +132,7 @@ export function add(memory: Memory, collection: Collection, item: Value): void {
 
 /** Gives a place that holds `old` the stored value `value`, so that its views see it. Gives what the place then holds. */
 export function overwrite(memory: Memory, old: Value, value: Value): Value {
-  if (old instanceof Collection && value instanceof Collection && !value.contents.isNull) {
+  if (old instanceof Collection && value instanceof Collection && !old.contents.isNull && !value.contents.isNull) {
     beginChange(memory, old);
     replaceFrom(memory, old, 0, value.contents.items);
     old.contents.isNull = value.contents.isNull;

@@ -58,7 +58,8 @@ function addTo(frame: Frame, parts: readonly Expression[]): void {
 }
 
 function distribute(frame: Frame, [tuple, ...targets]: readonly Expression[]): void {
-  const members = membersOf(frame, tuple, (position) => targets[position].kind === "variable");
+  const isRebound = (target: Expression): boolean => target.kind === "variable" && target.variable.mode !== "reference";
+  const members = membersOf(frame, tuple, (position) => isRebound(targets[position]));
   targets.forEach((target, at) => {
     if (target.kind === "variable") assignMember(frame, target.variable, members[at]);
     else placeOf(frame, target).write(members[at]);

@@ -1,6 +1,6 @@
 /** Fields, elements and tuple members as things to assign to. The way to a place is evaluated once, when it is found. */
 import type { Expression, ExpressionOf } from "../tree/tree.js";
-import type { KeyedType, Type } from "../tree/types.js";
+import { isPlain, type KeyedType, type Type } from "../tree/types.js";
 import { add, find, keyOf, overwrite, overwriteElement, positionIn, removeRecord } from "./collections.js";
 import { asElement, elementOf, evaluate, fieldOf } from "./evaluate.js";
 import type { Frame } from "./frame.js";
@@ -131,6 +131,7 @@ function memberPlace(frame: Frame, { parts, position, type }: ExpressionOf<"memb
     write(value) {
       // The members of a variable's tuple are bound as a literal's are; see `memberValue`.
       if (!whole.owner) return exchange(value);
+      if (value === null && !isPlain(type)) throw new Open("a null for a member of a stored tuple");
       const stored = memory.stored(value, type, false);
       if (!whole.exists()) return memory.disturb([whole.owner]);
       const old = this.read();

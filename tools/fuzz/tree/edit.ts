@@ -1,7 +1,7 @@
 /** Changes to a program tree, for the generator, which mends a scene, and for the shrinker. */
 import { type Expression, expression, type Func, literal, type Statement, statement, type Variable } from "./tree.js";
 import type { Edition, Type } from "./types.js";
-import { definitionsFor, isStatement, nodesOf, outerVariables, placesWrittenBy } from "./walk.js";
+import { definitionsFor, introducedBy, isStatement, nodesOf, outerVariables, placesWrittenBy } from "./walk.js";
 
 /** A plain value that needs no variable. */
 export function simplest(type: Type): Expression {
@@ -63,10 +63,11 @@ export function blocksIn(roots: readonly Func[]): Statement[][] {
 
 /** What is to stand for a statement that must go. One that others need stays, with plain values. */
 export function harmlessFormOf(node: Statement): Statement[] {
-  const isNeeded = node.kind === "introduce" || node.kind === "unpack" || node.kind === "result";
-  if (!isNeeded) return [];
-  const { type } = node.kind === "introduce" ? node.variable : node.parts[0];
-  return [{ ...node, parts: [simplest(type)], ...(node.kind === "introduce" && { showsType: true }) }];
+  if (node.kind === "result") return [statement("result", [simplest(node.parts[0].type)], [])];
+  const variables = node.kind === "introduce" || node.kind === "unpack" ? introducedBy(node) : [];
+  return variables.map((variable) =>
+    statement("introduce", [simplest(variable.type)], [], { variable, showsType: true }),
+  );
 }
 
 /** Whether edits have left what the compiler insists on. */

@@ -133,7 +133,7 @@ function callOf(scope: Scope, callee: Func, depth: number): Expression | undefin
     if (parameter.name === "self") return placeWhere(scope, (type) => type === parameter.type, depth - 1);
     // What a function does to a place shows afterwards, and what it does to a literal does not.
     const place = scope.random.chance(0.5) ? placeOfType(scope, parameter.type, -1) : undefined;
-    return place ?? valueOrNull(scope, parameter.type, takesReference ? -1 : Math.min(depth - 1, 1));
+    return place ?? valueOrNull(scope, parameter.type, Math.min(depth - 1, takesReference ? -1 : 1));
   });
   if (parts.includes(undefined)) return undefined;
   return expression("call", callee.result ?? INTEGER, parts as Expression[], { callee });

@@ -44,6 +44,10 @@ export function refuseIfChanged(context: Context, callee: FunctionDef, position:
 export function exactlyTyped(context: Context, callee: FunctionDef, { type }: ParameterDef, value: Node): Node {
   if (value.kind !== "local" || isSilent(value.type) || isSilent(type)) return value;
   const { variable, span } = value;
+  if (type.kind === "boolean" && value.type.kind === "boolean" && variable.mayHideNull) {
+    context.attempt.plainBooleans.add(variable.span);
+    context.attempt.learned.delete(variable.span);
+  }
   const isNarrower = value.type.kind === "struct" && type.kind === "union" && fits(value.type, type);
   if (isNarrower && variable.role === "local") context.learn(variable, type);
   else if (isNarrower || (value.type.kind !== "null" && !isShared(type) && !fits(value.type, type)))

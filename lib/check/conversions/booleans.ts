@@ -63,7 +63,8 @@ export function withNull(context: Context, node: Node): Node {
     }
     case "local":
       // The variable becomes a `boolean?` when the function is checked again.
-      if (!node.variable.held) context.learnLater(node.variable, OPTIONAL_BOOLEAN);
+      if (!node.variable.held && !context.attempt.plainBooleans.has(node.variable.span))
+        context.learnLater(node.variable, OPTIONAL_BOOLEAN);
       return encoded(node);
     case "block":
       return block(span, node.statements, withNull(context, node.result as Node));

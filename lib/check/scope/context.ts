@@ -39,6 +39,8 @@ export class Attempt {
   readonly unscoped: Set<string>;
   /** Booleans, by where they are introduced, that may get a null on one pass of a loop and be read on the next. */
   readonly hidingNull: Set<Span>;
+  /** Booleans, by where they are introduced, that go to a `&boolean`, and so cannot become a `boolean?`. */
+  readonly plainBooleans: Set<Span>;
   /** For each variable that views a const value only at times, by where it is introduced: the reads at which it may. */
   readonly readOnlyReads: Map<Span, ReadonlySet<Span>>;
 
@@ -47,6 +49,7 @@ export class Attempt {
     this.learned = previous?.learned ?? new Map();
     this.unscoped = previous?.unscoped ?? new Set();
     this.hidingNull = previous?.hidingNull ?? new Set();
+    this.plainBooleans = previous?.plainBooleans ?? new Set();
     this.readOnlyReads = previous?.readOnlyReads ?? new Map();
     this.isLast = isLast;
   }

@@ -35,17 +35,20 @@ export type CompiledLocator = (
 /** Enough JavaScript frames for about forty Loft calls. */
 export const CAPTURED_FRAMES = 200;
 const SHOWN_FRAMES = 12;
+const TEXT_TOO_LONG = "out of memory: a text cannot be longer than 512 MB";
 
 function explain(thrown: unknown): Pick<RuntimeFailure, "message" | "hint"> | undefined {
   if (thrown instanceof Failure) return { message: thrown.reason, hint: thrown.hint };
+  // Node says this, as a plain error, when bytes from outside are made a text.
+  if (thrown instanceof Error && "code" in thrown && thrown.code === "ERR_STRING_TOO_LONG")
+    return { message: TEXT_TOO_LONG, hint: "Read a large file in pieces, with `open_file` from `use io;`." };
   if (!(thrown instanceof RangeError)) return undefined;
   if (thrown.message.includes("call stack"))
     return {
       message: "recursion too deep: the call depth limit was reached",
       hint: "Check that the recursion has a case that ends it.",
     };
-  if (thrown.message.includes("string length"))
-    return { message: "out of memory: a text cannot be longer than 512 MB" };
+  if (thrown.message.includes("string length")) return { message: TEXT_TOO_LONG };
   return /alloc|length|size/i.test(thrown.message)
     ? { message: "out of memory: a collection cannot grow this large" }
     : undefined;

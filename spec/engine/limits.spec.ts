@@ -71,6 +71,19 @@ test("a source file over 64 MB is refused", () => {
   assert.match(stderr, "Source size limit exceeded: a file may have 64 MB");
 });
 
+test("a file that is too large to read at once fails at its line, and points to streams", () => {
+  const cwd = scratch({ "main.loft": 'fn main() {\n  println("{len(file("data").lines())}");\n}', data: "" });
+  for (const [megabytes, limit] of [
+    [520, "512 MB"],
+    [2100, "2 GB"],
+  ] as const) {
+    truncateSync(join(cwd, "data"), megabytes * 2 ** 20);
+    const { status, stderr } = cli(["run", "main.loft"], { cwd });
+    assert.is(status, 101, stderr);
+    for (const part of [limit, "main.loft:2:", "open_file"]) assert.match(stderr, part);
+  }
+});
+
 test("JSON nests 10,000 levels deep, and one more is a parse error", () => {
   const { stdout } = runProgram(`fn main() {
     for depth in 10000..=10001 {

@@ -6,6 +6,7 @@ import { bytesOf, byteVector, isUtf8 } from "../common/bytes.js";
 import type { CallSite, Native, Natives } from "../common/native.js";
 import { climbsOut, hostPath } from "../common/paths.js";
 import { vectorFrom } from "../common/vectors.js";
+import { readHostFile } from "../common/whole-files.js";
 import { DIRECTORY, NOT_EXISTS, readValue, sizeOf, TEXT_FILE, write, writeValue } from "./file-handle.js";
 
 function onPath<Rest extends unknown[], T>(
@@ -33,7 +34,7 @@ function validText({ runtime }: CallSite, path: string, bytes: Uint8Array, inste
 
 /** A byte-order mark says how the file was saved, and is not part of its text. */
 function readText(site: CallSite, path: string): string {
-  const bytes = site.runtime.host.files.read(path) ?? new Uint8Array(0);
+  const bytes = readHostFile(site.runtime, path) ?? new Uint8Array(0);
   const mark = (bytes[0] << 8) | bytes[1];
   if (mark === 0xfffe || mark === 0xfeff)
     return encodeText(new TextDecoder(mark === 0xfffe ? "utf-16le" : "utf-16be").decode(bytes));
@@ -117,11 +118,11 @@ export const NATIVES: Natives = {
 
   // These give null, and leave the content just as it is.
   "file.text": onPath(missing, (site, path) => {
-    const bytes = site.runtime.host.files.read(path);
+    const bytes = readHostFile(site.runtime, path);
     return (bytes && validText(site, path, bytes, "null")) ?? NULL_TEXT;
   }),
   "file.bytes": onPath(missing, ({ runtime, result }, path) => {
-    const bytes = runtime.host.files.read(path);
+    const bytes = readHostFile(runtime, path);
     return bytes ? byteVector(result, bytesToText(bytes)) : result.nullValue();
   }),
   "file.names": onPath(missing, ({ runtime: { host }, result }, path) => {

@@ -22,7 +22,7 @@ export interface Options {
 
 /** Enough for the default tier, which compiles after 200 calls, to run compiled code for a while. */
 export const MANY_TURNS = 260;
-export const FEW_TURNS = 8;
+const FEW_TURNS = 8;
 const MOST_REPAIRS = 12;
 
 /** A restless scene is short, and ends with a run of changes to one collection. */

@@ -9,7 +9,7 @@ import { Cell, Collection, isTuple, LoftRecord, Open, storageIn, type Value } fr
 
 const LITERALS: ReadonlySet<string> = new Set(["record", "list", "repeat", "comprehension"]);
 
-export function isPlace(node: Expression): boolean {
+function isPlace(node: Expression): boolean {
   return node.kind === "variable" || node.kind === "constant" || isPart(node);
 }
 

@@ -83,6 +83,10 @@ function joined(a: State, b: State): State {
   return a ?? b;
 }
 
+function isWrittenOut({ span }: Node): boolean {
+  return ["true", "false"].includes(span.file.text.slice(span.start, span.end));
+}
+
 export class ViewFlow {
   readonly staleUses = new Map<View, StaleUse>();
   /** Those that a caller can notice, by their key. */
@@ -288,12 +292,32 @@ export class ViewFlow {
     for (const event of this.#pending.values()) this.#disturb(event, span);
   }
 
+  /** The states in which a condition passes and fails. A pattern binds its names only on the way to the first. */
+  #test(node: Node): [State, State] {
+    if (node.kind === "block" && node.result) {
+      for (const statement of node.statements) this.#walk(statement);
+      return this.#test(node.result);
+    }
+    if (node.kind === "if") {
+      const [yes, no] = this.#test(node.condition).map((state, arm) => {
+        this.#state = state;
+        return this.#test(arm === 0 ? node.yes : node.no);
+      });
+      return [joined(yes[0], no[0]), joined(yes[1], no[1])];
+    }
+    this.#walk(node);
+    const state = this.#state;
+    // A `true` or `false` of the program's own counts as going either way.
+    if (node.kind === "constant" && !isWrittenOut(node)) return node.value ? [state, undefined] : [undefined, state];
+    return [state, state && new Map(state)];
+  }
+
   #branch(node: NodeOf<"if">): readonly Alias[] {
-    this.#walk(node.condition);
-    const before = this.#state && new Map(this.#state);
+    const [passed, failed] = this.#test(node.condition);
+    this.#state = passed;
     const yes = this.#walk(node.yes);
     const afterYes = this.#state;
-    this.#state = before;
+    this.#state = failed;
     const no = this.#walk(node.no);
     this.#state = joined(afterYes, this.#state);
     return united(yes, no);

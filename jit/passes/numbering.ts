@@ -2,7 +2,7 @@
 
 import { ALL_CLASSES, readsOf, writesOf } from "../../lib/analysis/storage/classes.js";
 import { Dominators } from "../../lib/ir/dominators.js";
-import { effectOf, hasEffect, isNeverNull } from "../../lib/ir/effects.js";
+import { effectOf, isNeverNull, isObservable } from "../../lib/ir/effects.js";
 import { offsetOf } from "../../lib/ir/immediates.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
 import { rewrite } from "./edit.js";
@@ -60,7 +60,7 @@ export function numberValues(unit: Func, context: PassContext): boolean {
     const added: string[] = [];
     const visit = (value: Value): Value | undefined => {
       const effect = effectOf(value);
-      if (hasEffect(value)) {
+      if (isObservable(effect)) {
         const [record, stored] = value.args;
         const writes = writesOf([value]);
         forget(known, writes);

@@ -1,4 +1,4 @@
-import { effectOf, hasEffect } from "../../lib/ir/effects.js";
+import { effectOf, isObservable } from "../../lib/ir/effects.js";
 import { incomingEdges, removeParams } from "../../lib/ir/graph.js";
 import type { Func, Value } from "../../lib/ir/ir.js";
 
@@ -6,7 +6,7 @@ function mustRun(value: Value, keepsCheckpoints: boolean): boolean {
   const effect = effectOf(value);
   if (effect === "checkpoint") return keepsCheckpoints;
   // Later code relies on what a guard has tested, even if it does not use the result.
-  if (value.facts?.checkpoint || hasEffect(value)) return true;
+  if (value.facts?.checkpoint || isObservable(effect)) return true;
   const fast = value.facts?.fast;
   const isProven = fast !== undefined && !fast.test;
   return (effect === "trap" || effect === "check") && !isProven;

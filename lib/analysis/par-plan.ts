@@ -16,18 +16,10 @@ export function planParallelLoops(program: Program, storage: StorageAnalysis): v
       const plan = planLoop(value, storage);
       value.data = plan;
       program.checksLocks ||= plan.locksInputs;
-      for (const { type } of [value, ...value.args])
-        visitShapes(type, new Set(), (shape) => (shape.isShared ||= shape.kind === "vector"));
+      for (const shape of shapesIn([value, ...value.args].map(({ type }) => type)))
+        if (shape.kind === "vector") shape.isShared = true;
     }
   }
-}
-
-function visitShapes(shape: Shape, seen: Set<Shape>, visit: (shape: Shape) => void): void {
-  if (seen.has(shape) || !isReference(shape)) return;
-  seen.add(shape);
-  visit(shape);
-  if (shape.element) visitShapes(shape.element, seen, visit);
-  for (const slot of shape.slots) visitShapes(slot.shape, seen, visit);
 }
 
 /** The shapes of all that values of these shapes can hold, short of what closures have captured. */
@@ -74,9 +66,10 @@ function slotsRead(chunk: Func, storage: StorageAnalysis): Set<Slot> {
       forEachUse(value, (operand, use) => {
         // Only what comes in through a parameter or a constant can have been sent.
         if (operand !== results && needsAll(value, use) && storage.flowIn(func).leadsOutside(operand))
-          visitShapes(operand.type, whollyRead, (shape) => shape.slots.forEach(reads.add, reads));
+          whollyRead.add(operand.type);
       });
     }
+  for (const { slots } of shapesIn([...whollyRead])) for (const slot of slots) reads.add(slot);
   return reads;
 }
 

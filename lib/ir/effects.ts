@@ -70,10 +70,13 @@ export function effectOf(value: Value): Effect {
   return reads ? "read" : "pure";
 }
 
-/** Whether running it twice, or out of its order, could be noticed. */
-export function hasEffect(value: Value): boolean {
-  const effect = effectOf(value);
+/** Whether it could be noticed if such an instruction ran twice, or out of its order. */
+export function isObservable(effect: Effect): boolean {
   return effect === "write" || effect === "io" || effect === "call";
+}
+
+export function hasEffect(value: Value): boolean {
+  return isObservable(effectOf(value));
 }
 
 export function isNeverNull(value: Value): boolean {

@@ -157,10 +157,7 @@ export class Vector {
 
   /** All are copied before any is added, since this vector may lie in one of them. */
   #pushCopies(values: readonly unknown[]): void {
-    for (const copy of values.map((value) => this.layout.element.copyOf(value))) {
-      if (this.links) this.pushLinked(copy as LoftRecord);
-      else this.push(copy);
-    }
+    for (const copy of values.map((value) => this.layout.element.copyOf(value))) this.pushLinked(copy as LoftRecord);
   }
 
   #moveNumbers(source: NumberCells, from: number, to: number, count: number): void {

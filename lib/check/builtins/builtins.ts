@@ -52,8 +52,8 @@ function logAt(name: string, level: number): [string, BuiltIn] {
 interface Traversal {
   readonly element: Type;
   readonly statements: Node[];
-  /** Evaluates the function argument once; the result applies it. */
   readonly holdsNull: boolean;
+  /** Evaluates the function argument once; the result applies it. */
   callback(argument: PendingArgument, parameters: Type[], result: Type): (...args: Node[]) => Node;
   each(body: (item: Node, stop: Node) => Node): Node;
 }

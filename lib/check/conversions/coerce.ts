@@ -1,8 +1,6 @@
 /** The conversions that need no `as`. */
 import type * as ast from "../../syntax/ast.js";
 import type { DiagnosticDetails } from "../../syntax/diagnostic.js";
-import { buildLoop } from "../loops/build.js";
-import { positionsOf } from "../loops/counting.js";
 import type { Context } from "../scope/context.js";
 import { checkValue } from "../scope/recursion.js";
 import {
@@ -36,7 +34,7 @@ import {
   vectorOf,
 } from "../types/types.js";
 import { isTrue, withNull } from "./booleans.js";
-import { appendAll, push } from "./filling.js";
+import { appendAll, forEachElement, push } from "./filling.js";
 import { fitted } from "./narrowing.js";
 
 /** In a condition only false and null fail: 0, 0.0 and "" pass. */
@@ -163,11 +161,9 @@ function withCompletedElements(context: Context, source: Node, from: Type, to: V
   const { span } = source;
   const statements: Node[] = [];
   const vector = context.hold(primitive("vector.new", to, span, integer(0, span)), statements);
-  const positions = positionsOf(context, source, span);
-  const item: Node = { kind: "element", target: source, index: positions.element, type: from, span };
-  const body = (): Node =>
+  const append = (item: Node): Node =>
     push(vector, stored(convert(context, item, to.element) ?? item, to.element, to.holdsNull), span);
-  statements.push(buildLoop(context, positions, { variable: context.hidden("position", INTEGER, span), span, body }));
+  statements.push(forEachElement(context, source, from, span, append));
   return fresh(block(span, statements, vector));
 }
 

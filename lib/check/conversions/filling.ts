@@ -32,19 +32,28 @@ export function push(target: Node, owned: Node, span: Span): Node {
     : { kind: "push", target, value: owned, type: VOID, span };
 }
 
+/** A loop that does `action` with each element of `vector`, which must be held. */
+export function forEachElement(
+  context: Context,
+  vector: Node,
+  element: Type,
+  span: Span,
+  action: (item: Node) => Node,
+): Node {
+  const positions = positionsOf(context, vector, span);
+  const item: Node = { kind: "element", target: vector, index: positions.element, type: element, span };
+  const variable = context.hidden("position", INTEGER, span);
+  return buildLoop(context, positions, { variable, span, body: () => action(item) });
+}
+
 export function appendAll(context: Context, target: Node, source: Node, span: Span): Node {
   const element = expectedElement(target.type);
   if (element?.kind === "integer" && element.narrow && !fits(source.type, target.type)) {
     // Each value has to wrap as it is stored.
     const statements: Node[] = [];
     const [into, from] = [context.hold(target, statements), context.hold(source, statements)];
-    const positions = positionsOf(context, from, span);
-    const item: Node = { kind: "element", target: from, index: positions.element, type: INTEGER, span };
-    const body = (): Node => push(into, stored(fittedQuietly(context, item, element), element), span);
-    return block(span, [
-      ...statements,
-      buildLoop(context, positions, { variable: context.hidden("position", INTEGER, span), span, body }),
-    ]);
+    const append = (item: Node): Node => push(into, stored(fittedQuietly(context, item, element), element), span);
+    return block(span, [...statements, forEachElement(context, from, INTEGER, span, append)]);
   }
   return isKeyed(target.type)
     ? addRecords(target, source, span)

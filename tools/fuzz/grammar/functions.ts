@@ -16,6 +16,7 @@ import {
   contains,
   type FunctionType,
   fits,
+  holdsCode,
   INTEGER,
   isCollection,
   isPlain,
@@ -30,7 +31,7 @@ import { observation } from "./observation.js";
 import { assignable, partOf, placeOfType, placeWhere } from "./places.js";
 import { Scope } from "./scope.js";
 import { statements, writeTo, yieldStatement } from "./statements.js";
-import { holdsCode, value, valueOrNull } from "./values.js";
+import { value, valueOrNull } from "./values.js";
 
 export interface Wish {
   readonly result: Type | undefined;

@@ -1,12 +1,11 @@
 /** Statements that print what a variable holds, so that a wrong value comes to light. */
 import { type Expression, expression, read, type Statement, statement, type Variable } from "../tree/tree.js";
-import { BOOLEAN, contains, type Field, INTEGER, isCollection, type Type } from "../tree/types.js";
+import { BOOLEAN, contains, type Field, holdsCode, INTEGER, isCode, isCollection, type Type } from "../tree/types.js";
 import { partOf } from "./places.js";
 import type { Scope } from "./scope.js";
 import { introduce } from "./statements.js";
-import { holdsCode, value } from "./values.js";
+import { value } from "./values.js";
 
-const isCode = ({ kind }: Type): boolean => kind === "function" || kind === "iterator";
 const show = (shown: Expression): Statement => statement("show", [shown], []);
 
 /** Function values and iterators are left out of a printed struct, and cannot be printed anywhere else. */

@@ -5,11 +5,11 @@ import {
   BOOLEAN,
   BYTE,
   type CollectionType,
-  contains,
   type Field,
   FLOAT,
   fits,
   functionOf,
+  holdsCode,
   INTEGER,
   isCollection,
   isPlain,
@@ -31,10 +31,6 @@ const SURPRISES = [2n ** 31n - 1n, 4_000_000_000n, -(2n ** 32n), 2n ** 53n + 1n,
 
 const binary = (type: Type, operator: Operator, parts: Expression[]): Expression =>
   expression("binary", type, parts, { operator });
-
-export function holdsCode(type: Type): boolean {
-  return contains(type, ({ kind }) => kind === "function" || kind === "iterator");
-}
 
 function mayBeNull({ world }: Scope, { kind }: Type): boolean {
   return kind !== "boolean" && (world.is2026 || kind !== "keyed");

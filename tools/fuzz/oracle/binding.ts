@@ -1,6 +1,6 @@
 /** What a variable, a tuple member or a result gets of a value, by edition: the value itself, or a copy. */
 import type { Expression, Statement, Variable } from "../tree/tree.js";
-import { contains, isCollection, isPlain, isRecord, isStorage } from "../tree/types.js";
+import { contains, holdsCode, isCollection, isPlain, isRecord, isStorage } from "../tree/types.js";
 import { armsOf, isPart, nodesOf, rootOf } from "../tree/walk.js";
 import { overwrite } from "./collections.js";
 import { chosen, evaluate } from "./evaluate.js";
@@ -36,8 +36,7 @@ export function resultValue(frame: Frame, node: Expression): Value {
     // What ends with the call may be handed over rather than copied, which only a lock or a closure could tell.
     if (isOwnLocal || !isPlace(arm)) {
       if (storageIn(value).some(({ isLocked }) => isLocked)) throw new Open("a locked result");
-      const holdsCode = contains(arm.type, ({ kind }) => kind === "function" || kind === "iterator");
-      if (holdsCode && contains(arm.type, isStorage) && !func.isGenerator && arm.kind !== "record") {
+      if (holdsCode(arm.type) && contains(arm.type, isStorage) && !func.isGenerator && arm.kind !== "record") {
         const copy = memory.copy(value);
         memory.end(value);
         return copy;

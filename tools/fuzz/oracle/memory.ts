@@ -1,7 +1,7 @@
 /** Copies, stores and locks: data is a forest, in which every field and element owns what it holds. */
 
 import type { RecordType, Type, Variant } from "../tree/types.js";
-import { BYTE, type CollectionType, type Edition, type Field, isCollection, isRecord } from "../tree/types.js";
+import { BYTE, type CollectionType, type Edition, type Field, isCode, isCollection, isRecord } from "../tree/types.js";
 import {
   Collection,
   Failure,
@@ -82,7 +82,7 @@ export class Memory {
 
   /** What a field holds that its literal leaves out. */
   #zeroOf({ type, isNullable }: Field): Value {
-    if (isNullable || type.kind === "function" || type.kind === "iterator") return this.nullOf(type);
+    if (isNullable || isCode(type)) return this.nullOf(type);
     if (isCollection(type)) return new Collection(type);
     if (type.kind === "struct") return this.record(type, type.variants[0], new Map());
     if (type.kind === "integer") return 0n;

@@ -1,4 +1,5 @@
 /** What `"{value}"` gives, as a string with one byte in each unit. */
+import { isCode } from "../tree/types.js";
 import { elementsOf } from "./collections.js";
 import type { Memory } from "./memory.js";
 import { Closure, Collection, isNullValue, isTuple, LoftIterator, LoftRecord, Open, type Value } from "./values.js";
@@ -26,7 +27,7 @@ function isLeftOutIn084(value: Value): boolean {
 function showRecord(memory: Memory, record: LoftRecord): string {
   memory.use(record);
   const shown = [...record.fields].filter(([{ type, leader }, value]) => {
-    if (leader || type.kind === "function" || type.kind === "iterator") return false;
+    if (leader || isCode(type)) return false;
     return memory.is2026 || !isLeftOutIn084(value);
   });
   const fields = shown.map(([{ name }, value]) => `${name}:${showPart(memory, value)}`).join();

@@ -111,6 +111,10 @@ export function isStorage(type: Type): type is RecordType | CollectionType {
   return isRecord(type) || isCollection(type);
 }
 
+export function isCode({ kind }: Type): boolean {
+  return kind === "function" || kind === "iterator";
+}
+
 export function isPlain({ kind }: Type): boolean {
   return kind === "integer" || kind === "float" || kind === "boolean" || kind === "text" || kind === "enum";
 }
@@ -141,4 +145,8 @@ export function contains(type: Type, test: (part: Type) => boolean): boolean {
     for (const part of partTypes(each)) reached.add(part);
   }
   return false;
+}
+
+export function holdsCode(type: Type): boolean {
+  return contains(type, isCode);
 }

@@ -27,6 +27,8 @@ import {
   vectorOf,
   widened,
 } from "../tree/types.js";
+import { rootOf } from "../tree/walk.js";
+import { builtUp } from "./journeys.js";
 import { observation } from "./observation.js";
 import { assignable, partOf, placeOfType, placeWhere } from "./places.js";
 import { Scope } from "./scope.js";
@@ -39,11 +41,13 @@ export interface Wish {
   readonly parameters?: readonly Type[];
   /** A `par` worker writes nothing to its parameters itself. */
   readonly isWorker?: boolean;
+  /** What it gives in the end, where that is not left to chance. */
+  readonly answer?: Expression;
 }
 
 function bodyOf(
   scope: Scope,
-  { result, isWorker }: Wish,
+  { result, isWorker, answer }: Wish,
   parameters: readonly Variable[],
   isGenerator: boolean,
 ): Statement[] {
@@ -60,8 +64,35 @@ function bodyOf(
   body.push(...statements(scope, hasRoom ? random.between(result ? 0 : 2, 4) : 0));
   for (const parameter of parameters) if (parameter.mode === "reference") body.push(writeTo(scope, parameter));
   if (isGenerator) body.push(...random.several(1, 2, () => yieldStatement(scope)));
-  else if (result) body.push(statement("result", [valueOrNull(scope, result, hasRoom ? 1 : 0)], []));
+  else if (answer) body.push(...changesOfState(scope), statement("result", [answer], []));
+  else if (result) body.push(...resultOf(scope, result, hasRoom));
   return body;
+}
+
+/** Perhaps a change to a number or text that a lambda has captured: in the lambda itself, or through `&`. */
+function changesOfState(scope: Scope): Statement[] {
+  const { world, random, stage } = scope;
+  const isState = (each: Variable): boolean => isPlain(each.type) && scope.isAssignable(each);
+  const state = random.chance(0.4) ? scope.pickVariable([...scope.captured].filter(isState)) : undefined;
+  if (!state) return [];
+  if (!world.has("references")) return [writeTo(scope, state), ...observation(scope, state)];
+  const inside = new Scope(world, stage, scope.readOnly);
+  const parameter: Variable = { name: world.name("p"), type: state.type, role: "parameter", mode: "reference" };
+  inside.variables.push(parameter);
+  const [name, body] = [world.name("fun"), [writeTo(inside, parameter)]];
+  const callee: Func = { name, parameters: [parameter], result: undefined, form: "free", isGenerator: false, body };
+  return [
+    statement("perform", [expression("call", INTEGER, [read(state)], { callee })], []),
+    ...observation(scope, state),
+  ];
+}
+
+/** Any value, or a local that the function has built up. */
+function resultOf(scope: Scope, type: Type, hasRoom: boolean): Statement[] {
+  const isBuilt = hasRoom && isStorage(type) && scope.world.has("journeys") && scope.random.chance(0.4);
+  if (!isBuilt) return [statement("result", [valueOrNull(scope, type, hasRoom ? 1 : 0)], [])];
+  const [variable, steps] = builtUp(scope, type);
+  return [...steps, statement("result", [read(variable)], [])];
 }
 
 function newParameter(
@@ -170,7 +201,8 @@ export function invocationFor(scope: Scope, result: Type | undefined, depth: num
   return expression("invoke", callee.type.result, [callee, ...args]);
 }
 
-export function functionValue(outer: Scope, type: FunctionType): Expression {
+/** With `wanted`, a place of the function around, a lambda gives that if it can capture it. */
+export function functionValue(outer: Scope, type: FunctionType, wanted?: Expression): Expression {
   const { world, random, stage } = outer;
   if (stage.room <= -6) return simplest(type);
   if (random.chance(0.15)) return expression("function", type, [], { func: defineFunction(outer, type) });
@@ -178,7 +210,8 @@ export function functionValue(outer: Scope, type: FunctionType): Expression {
   scope.variables = outer.variables.filter(({ mode, name }) => mode !== "reference" && name !== "self");
   Object.assign(scope, { captured: new Set(scope.variables), depth: 1 });
   const parameters = type.parameters.map((each) => scope.declare(each, "parameter"));
-  const body = bodyOf(scope, type, parameters, false);
+  const answer = wanted && scope.captured.has(rootOf(wanted) as Variable) ? wanted : undefined;
+  const body = bodyOf(scope, { ...type, answer }, parameters, false);
   const func: Func = { name: "", parameters, result: type.result, form: "lambda", isGenerator: false, body };
   return expression("function", type, [], { func });
 }

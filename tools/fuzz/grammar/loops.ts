@@ -14,10 +14,11 @@ import {
 } from "../tree/types.js";
 import { rootOf } from "../tree/walk.js";
 import { callFor, defineFunction } from "./functions.js";
+import { readerOf } from "./journeys.js";
 import { observation } from "./observation.js";
 import { namesReadOnly, placeWhere } from "./places.js";
 import type { Scope } from "./scope.js";
-import { statements } from "./statements.js";
+import { introduce, statements } from "./statements.js";
 import { value } from "./values.js";
 
 const THREADED_ELEMENTS = 24;
@@ -25,6 +26,10 @@ const PAUSE_MICROSECONDS = 400;
 
 function range(end: number): Expression {
   return expression("range", INTEGER, [literal(INTEGER, BigInt(end))]);
+}
+
+function elementOf({ type }: Expression): Type {
+  return "element" in type ? type.element : INTEGER;
 }
 
 /** Something to walk, and the type of its elements. */
@@ -36,7 +41,7 @@ export function loopSource(scope: Scope, depth: number): [Expression, Type] {
     [4, () => placeWhere(scope, isWalkable, depth)],
     [scope.stage.room > 0 && world.on("iterators", 2), () => callFor(scope, iteratorOf(scope.someType()), depth)],
   ]) as Expression;
-  return [source, "element" in source.type ? source.type.element : INTEGER];
+  return [source, elementOf(source)];
 }
 
 function bodyScope(scope: Scope, source: Expression, element: Type): [Scope, Variable] {
@@ -47,12 +52,21 @@ function bodyScope(scope: Scope, source: Expression, element: Type): [Scope, Var
   return [inner, variable];
 }
 
+export function loopOver(
+  scope: Scope,
+  source: Expression,
+  bodyFor: (inner: Scope, variable: Variable) => Statement[],
+): Statement {
+  const [inner, variable] = bodyScope(scope, source, elementOf(source));
+  return statement("for", [source], [bodyFor(inner, variable)], { variable });
+}
+
 export function plainLoop(scope: Scope): Statement {
-  const [source, element] = loopSource(scope, 1);
-  const [inner, variable] = bodyScope(scope, source, element);
-  const body = scope.random.chance(0.4) ? observation(inner, variable) : [];
-  body.push(...statements(inner, scope.random.between(1, 4)));
-  return statement("for", [source], [body], { variable });
+  const { random } = scope;
+  return loopOver(scope, loopSource(scope, 1)[0], (inner, variable) => [
+    ...(random.chance(0.4) ? observation(inner, variable) : []),
+    ...statements(inner, random.between(1, 4)),
+  ]);
 }
 
 /** Enough elements for the other threads to get some. */
@@ -65,7 +79,7 @@ function threadedSource(scope: Scope): Expression {
   return expression("comprehension", vectorOf(element), parts, { variable });
 }
 
-/** On real threads the input is first given a name, so this may be two statements. */
+/** The input, and a lambda that the worker gets, are first given names, so this may be several statements. */
 export function parallelLoop(scope: Scope): Statement[] {
   const { world, random } = scope;
   const before: Statement[] = [];
@@ -75,10 +89,16 @@ export function parallelLoop(scope: Scope): Statement[] {
     before.push(statement("introduce", [source], [], { variable, showsType: true }));
     source = read(variable);
   }
-  const element = widened("element" in source.type ? source.type.element : INTEGER);
+  const element = widened(elementOf(source));
   const extras = random
     .several(0, 3, () => placeWhere(scope, (type) => !isPlain(type), -1))
     .filter((extra) => extra !== undefined);
+  const captive = world.has("closures") && random.chance(0.6) ? placeWhere(scope, () => true, -2) : undefined;
+  if (captive) {
+    const reader = introduce(scope, readerOf(scope, captive));
+    before.push(reader);
+    extras.push(read(reader.variable));
+  }
   const wanted = random.pick([scope.someType(), ...extras.map(({ type }) => type)]);
   const result = contains(wanted, ({ kind }) => kind === "iterator") ? INTEGER : wanted;
   const parameters = [element, ...extras.map(({ type }) => widened(type))];

@@ -31,7 +31,9 @@ function draftScene(world: World, turns: number, isRestless = false): Scene {
   const scope = new Scope(world, { turns, functions: [], constants: [], room: random.between(1, 5) });
   const turn = scope.declare(INTEGER, "parameter", "turn");
   const focus = random.pick(world.pool);
-  const body = random.several(1, 3, () => declarationOf(scope, random.chance(0.6) ? focus : random.pick(world.pool)));
+  const body: Statement[] = random.several(1, 3, () =>
+    declarationOf(scope, random.chance(0.6) ? focus : random.pick(world.pool)),
+  );
   if (world.has("surprises")) body.push(introduce(scope, surprise(scope) as Expression));
   body.push(...statements(scope, isRestless ? 1 : random.between(4, world.isThreaded ? 6 : 16 - 4 * world.nesting)));
   if (isRestless) body.push(...(onCollection(scope, runOnCollection) ?? []));

@@ -18,6 +18,7 @@ import {
 import { placesWrittenBy, rootOf } from "../tree/walk.js";
 import { appending, onCollection, rearranging, runOnCollection } from "./collections.js";
 import { callFor, invocationFor } from "./functions.js";
+import { carrying, handOver } from "./journeys.js";
 import { parallelLoop, plainLoop } from "./loops.js";
 import { isPrintable, observation } from "./observation.js";
 import { assignable, namesReadOnly, placeOfType, placeWhere } from "./places.js";
@@ -65,7 +66,7 @@ function declaration(scope: Scope): Statement {
   return part ? introduce(scope, part) : declarationOf(scope, scope.random.chance(0.1) ? BOOLEAN : scope.someType());
 }
 
-export function declarationOf(scope: Scope, type: Type): Statement {
+export function declarationOf(scope: Scope, type: Type): StatementOf<"introduce"> {
   return introduce(scope, valueOrNull(scope, type, scope.world.nesting), type);
 }
 
@@ -220,6 +221,8 @@ function rules(scope: Scope): Rule<Statement | Statement[]>[] {
     [3 * nests, () => variantTest(scope)],
     [world.on("loops", 3 * nests), () => plainLoop(scope)],
     [!world.isThreaded && scope.stage.room > 0 && world.on("par", nests), () => parallelLoop(scope)],
+    [world.on("journeys", 2 * nests), () => handOver(scope)],
+    [scope.stage.room > 0 && world.on("journeys", 2 * nests), () => carrying(scope)],
     [scope.yields ? 3 : 0, () => yieldStatement(scope)],
   ];
 }

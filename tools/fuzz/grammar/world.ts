@@ -30,6 +30,7 @@ export const TOPICS = [
   "surprises",
   "loops",
   "rearranging",
+  "journeys",
   "loose",
 ] as const;
 export type Topic = (typeof TOPICS)[number];

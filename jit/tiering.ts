@@ -1,202 +1,207 @@
-/** Compiles what tier 0 finds hot, and gives code up again when its guesses keep failing. */
+/** Moves code between the tiers. The interpreter and quick code count, an alarm brings them here, and the policy decides. */
 
-import { StorageAnalysis } from "../lib/analysis/storage/analysis.js";
-import { CopyAnalysis } from "../lib/analysis/storage/copies.js";
-import { immediateOf } from "../lib/ir/immediates.js";
-import type { Block, Func, Program, Site, Value } from "../lib/ir/ir.js";
+import type { Block, Func, Program } from "../lib/ir/ir.js";
 import type { Linker } from "../lib/ir/template.js";
-import { Bailout, type CompiledLoop, type Compiler } from "../lib/ir/tiers.js";
-import { instantiate } from "../lib/runtime/estree.js";
+import type { CompiledLoop, Compiler, QuickLoop } from "../lib/ir/tiers.js";
 import type { Code, Routine } from "../lib/runtime/routine.js";
-import { type EmitOptions, type Emitted, emit } from "./emit.js";
-import { GuardWatch } from "./guard-watch.js";
-import { optimise } from "./passes.js";
-import { siteAtLine } from "./sites.js";
-import { reparse } from "./splice.js";
-import { type CopyOptions, functionUnit, loopUnit } from "./unit.js";
+import { Optimiser, type OptimiserOptions } from "./optimiser.js";
+import { Policy, type Thresholds } from "./policy/policy.js";
+import type { Region } from "./policy/regions.js";
+import { QuickCode } from "./quick/quick-code.js";
+import { describe, type Location, newRecord, type UnitRecord, Units } from "./units.js";
 
-export interface JitOptions {
-  /** Calls or loop iterations before code is compiled; 0 compiles every function at its first call, without a profile. */
-  readonly threshold?: number;
-  readonly disabledPasses?: readonly string[];
-  /** Verify the IR after every pass, and parse the emitted code again. */
-  readonly verifies?: boolean;
-  /** For testing: make every n-th guard fail. */
-  readonly failsGuardsEvery?: number;
-  readonly trace?: (line: string) => void;
-}
+export interface JitOptions extends Thresholds, OptimiserOptions {}
 
-/** A function or loop that has been compiled at least once. */
-export interface UnitRecord {
-  readonly func: Func;
-  readonly site: Pick<Site, "span">;
-  readonly isLoop: boolean;
-  compilations: number;
-  failedGuards: number;
-  /** Of the latest compilation: its code, and the passes that changed something. */
-  source: string;
-  passes: readonly string[];
-}
-
-const DEFAULT_THRESHOLD = 200;
-/** Later compilations keep the branches that never ran; the last guesses nothing, so it is never given up. */
-const [PRUNED_COMPILATIONS, MAX_COMPILATIONS] = [4, 8];
-const UNIT_NAME = /loft-unit-(\d+):(\d+)/;
-
-function whereIs({ span }: Pick<Site, "span">): string {
-  return `${span.file.path}:${span.file.lineAt(span.start)}`;
-}
-
-function describe({ func, site, isLoop }: UnitRecord): string {
-  return `${isLoop ? "loop in " : ""}${func.name} (${whereIs(site)})`;
-}
+const NEVER = Number.POSITIVE_INFINITY;
+/** In instructions. V8 takes at most 65,535 bindings, and such a function is better served loop by loop. */
+const LARGEST_QUICK = 20_000;
+/** While hot code waits for the code around it, its count may grow by this factor. */
+const PATIENCE = 1.4;
 
 export class Jit implements Compiler {
-  readonly threshold: number;
-  readonly records = new Map<Func | Block, UnitRecord>();
+  readonly quickRecords = new Map<Func, UnitRecord>();
   resume: Compiler["resume"];
   blocksInterpreted: Compiler["blocksInterpreted"];
+  readonly #program: Program;
   readonly #linker: Linker;
-  readonly #copies: CopyAnalysis;
   readonly #routineOf: (func: Func) => Routine;
   readonly #options: JitOptions;
-  readonly #units: (Pick<Emitted, "source" | "sites"> & { readonly record: UnitRecord })[] = [];
-  #guardsPassed = 0;
+  readonly #units: Units;
+  readonly #optimiser: Optimiser;
+  readonly #policy: Policy;
+  /** The code that interprets each function that has run. */
+  readonly #interpreted = new Map<Func, Code>();
+  readonly #quick = new Map<Func, QuickCode>();
+  /** By the head of each region that now has optimised code. */
+  readonly #optimised = new Map<Block, CompiledLoop | Code>();
+  /** By head: the count at which a region is looked at again. */
+  readonly #due = new Map<Block, number>();
+  /** Functions that get no quick code, and the heads of regions that are not optimised. */
+  readonly #refused = new Set<Func | Block>();
 
   constructor(program: Program, linker: Linker, routineOf: (func: Func) => Routine, options: JitOptions) {
-    this.threshold = options.threshold ?? DEFAULT_THRESHOLD;
-    this.#copies = new CopyAnalysis(new StorageAnalysis(program));
+    this.#program = program;
     this.#linker = linker;
     this.#routineOf = routineOf;
     this.#options = options;
+    this.#units = new Units(options.verifies ?? false);
+    const hasProfile = options.threshold !== 0;
+    this.#optimiser = new Optimiser({ program, linker, units: this.#units, interpreter: this, hasProfile }, options);
+    this.#policy = new Policy(options, (head) => this.#optimised.has(head));
   }
 
-  compileFunction(func: Func): boolean {
+  /** Of optimised code. */
+  get records(): ReadonlyMap<Func | Block, UnitRecord> {
+    return this.#optimiser.records;
+  }
+
+  watch(func: Func): void {
+    if (this.#interpreted.has(func)) return;
+    this.#interpreted.set(func, this.#routineOf(func).code);
+    const { regions, firstAlarm } = this.#policy;
+    for (const { head } of regions.of(func)) head.alarm = Math.min(head.alarm, firstAlarm);
+    regions.addCaller(func);
+  }
+
+  /** Has the function optimised at its next call. */
+  expectHot({ blocks: [entry] }: Func): void {
+    this.#policy.promote(entry);
+    entry.alarm = 0;
+  }
+
+  reconsider(func: Func): boolean {
     const routine = this.#routineOf(func);
-    const interpreted = routine.code;
-    const code = this.#compile(
-      this.#recordOf(func, func, func),
-      (copying) => functionUnit(func, copying),
-      () => (routine.code = interpreted),
-    );
-    if (code) routine.code = code;
-    return code !== undefined;
+    const before = routine.code;
+    const [head] = func.blocks;
+    if (!this.#optimised.has(head)) this.#advance({ func, head });
+    return routine.code !== before;
   }
 
-  compileLoop(func: Func, header: Block): CompiledLoop | undefined {
-    let made: ReturnType<typeof loopUnit> | undefined;
-    const record = this.#recordOf(header, func, header.loopSite ?? func);
-    const run = this.#compile(
-      record,
-      (copying) => (made = loopUnit(func, header, copying)).unit,
-      () => loop && (loop.isValid = false),
-    );
-    const loop: CompiledLoop | undefined = run &&
-      made && { inputs: made.inputs, exits: made.exits, run: run as CompiledLoop["run"], isValid: true };
-    return loop;
+  loopCode(func: Func, head: Block): CompiledLoop | QuickLoop | undefined {
+    if (!this.#optimised.has(head)) {
+      const due = this.#due.get(head) ?? 0;
+      // The passes that the interpreter ran have brought the alarm nearer.
+      this.#quick.get(func)?.counters.arm(head, due);
+      if (head.count > due) this.#advance({ func, head });
+    }
+    return (this.#optimised.get(head) as CompiledLoop | undefined) ?? this.#quick.get(func)?.loopAt(head);
+  }
+
+  /** Brings the counts of all blocks up to date. */
+  settleCounts(): void {
+    for (const { counters } of this.#quick.values()) counters.settle();
+  }
+
+  compileFunction(func: Func): void {
+    this.watch(func);
+    this.settleCounts();
+    this.#optimise({ func, head: func.blocks[0] });
   }
 
   /** The code that a function gets without a profile. */
-  sourceOf(func: Func): string {
-    const copying = { guesses: false, prunes: false };
-    return this.#emit(functionUnit(func, copying), copying, { self: func, bail: () => undefined }).source;
+  sourceOf(func: Func, tier: UnitRecord["tier"] = "optimised"): string {
+    if (tier === "optimised") return this.#optimiser.sourceOf(func);
+    const record = newRecord(tier, func);
+    this.#makeQuick(record, true);
+    return record.source;
   }
 
-  /** Where a line of a JavaScript stack is, if it is in compiled code. */
-  locate(stackLine: string): { site: Site | undefined; isLoop: boolean; record: UnitRecord } | undefined {
-    const [, index, line] = UNIT_NAME.exec(stackLine) ?? [];
-    const unit = index === undefined ? undefined : this.#units[Number(index)];
-    return (
-      unit && {
-        site: siteAtLine(unit.source, unit.sites, Number(line)),
-        isLoop: unit.record.isLoop,
-        record: unit.record,
-      }
+  locate(stackLine: string): Location | undefined {
+    return this.#units.locate(stackLine);
+  }
+
+  /** Has the region looked at again when its count passes `count`. */
+  #setAlarm({ func, head }: Region, count: number): void {
+    const quick = this.#quick.get(func);
+    this.#due.set(head, count);
+    quick?.counters.arm(head, count);
+    // Where there is better code, the interpreter is to ask at once.
+    head.alarm = quick || this.#optimised.has(head) ? 0 : count;
+  }
+
+  #advance(region: Region): void {
+    const { func, head } = region;
+    const policy = this.#policy;
+    const mayTurnQuick = !this.#quick.has(func) && !this.#refused.has(func);
+    const quickAt = mayTurnQuick ? policy.quickAt(region) : NEVER;
+    if (mayTurnQuick && !policy.isDue(region, quickAt) && !policy.maySkipQuick(region))
+      return this.#setAlarm(region, quickAt);
+    this.settleCounts();
+    let optimiseAt = this.#optimiseAt(region);
+    if (policy.isDue(region, optimiseAt)) {
+      const around = policy.waitsFor(region);
+      if (!around) return this.#optimise(region);
+      this.#setAlarm(around, this.#optimiseAt(around));
+      optimiseAt = head.count * PATIENCE + 1;
+    }
+    if (policy.isDue(region, quickAt)) this.#turnQuick(func);
+    this.#setAlarm(
+      region,
+      this.#quick.has(func) || this.#refused.has(func) ? optimiseAt : Math.min(quickAt, optimiseAt),
     );
   }
 
-  #recordOf(key: Func | Block, func: Func, site: Pick<Site, "span">): UnitRecord {
-    const record = this.records.get(key) ?? {
-      func,
-      site,
-      isLoop: key !== func,
-      compilations: 0,
-      failedGuards: 0,
-      source: "",
-      passes: [],
-    };
-    this.records.set(key, record);
-    return record;
+  #optimiseAt(region: Region): number {
+    return this.#refused.has(region.head) ? NEVER : this.#policy.optimiseAt(region);
   }
 
-  readonly #isEnabled = (pass: string): boolean => !this.#options.disabledPasses?.includes(pass);
-
-  #emit(
-    unit: Func,
-    copying: CopyOptions,
-    target: Pick<EmitOptions, "self" | "bail">,
-  ): Emitted & Pick<UnitRecord, "passes"> {
-    const { verifies = false, failsGuardsEvery: period } = this.#options;
-    const linker = this.#linker;
-    const passes = optimise(
-      unit,
-      {
-        ...copying,
-        hasProfile: this.threshold > 0,
-        linker,
-        copies: this.#copies,
-        nonNullReads: new Set(),
-        isEnabled: this.#isEnabled,
-      },
-      verifies,
-    );
-    const forcesFailure = period ? () => ++this.#guardsPassed % period === 0 : undefined;
-    const emitted = emit(unit, { ...target, linker, forcesFailure });
-    if (verifies) reparse(emitted.source);
-    return { ...emitted, passes: [...passes] };
-  }
-
-  #compile(record: UnitRecord, makeUnit: (copying: CopyOptions) => Func, invalidate: () => void): Code | undefined {
-    const { trace } = this.#options;
-    const start = trace ? performance.now() : 0;
-    const guesses = this.threshold > 0 && record.compilations + 1 < MAX_COMPILATIONS;
-    const copying = {
-      guesses,
-      prunes: guesses && record.compilations < PRUNED_COMPILATIONS && this.#isEnabled("prune"),
-    };
-    let watch: GuardWatch | undefined = new GuardWatch();
-    const bail = (index: number, values: unknown[]): unknown => {
-      const guard = emitted.guards[index];
-      record.failedGuards++;
-      if (watch && !watch.failed.has(guard))
-        trace?.(`guard failed: ${guard.op} at ${whereIs(guard.site ?? record.site)} in ${describe(record)}`);
-      if (watch?.note(guard, this.blocksInterpreted?.() ?? 0)) {
-        trace?.(`gave up ${describe(record)}`);
-        watch.teach();
-        watch = undefined;
-        invalidate();
-      }
-      const bailout = new Bailout(immediateOf(guard.facts?.checkpoint as Value, "checkpoint"), values);
-      return record.isLoop ? bailout : this.resume?.(bailout);
-    };
-    let emitted: Emitted & Pick<UnitRecord, "passes">;
-    let code: Code;
+  /** Deep in a recursion, or on a huge function, the compiler itself can run out of stack. */
+  #attempt<T>(subject: Func | Block, name: string, compile: () => T): T | undefined {
     try {
-      emitted = this.#emit(makeUnit(copying), copying, { self: record.isLoop ? undefined : record.func, bail });
-      code = instantiate(`${emitted.source}//# sourceURL=loft-unit-${this.#units.length}`, emitted.bindings) as Code;
+      this.#policy.noteCompilation();
+      return compile();
     } catch (error) {
-      // Deep in a recursion, or on a huge function, the compiler itself can run out of stack.
       if (!(error instanceof RangeError)) throw error;
-      trace?.(`refused ${describe(record)}: ${error.message}`);
+      this.#options.trace?.(`refused ${name}: ${error.message}`);
+      this.#refused.add(subject);
       return undefined;
     }
-    const { source, sites, passes, guards } = emitted;
-    this.#units.push({ source, sites, record });
-    Object.assign(record, { source, passes, compilations: record.compilations + 1 });
-    const again = record.compilations > 1 ? ` again${guesses ? "" : ", without guesses"}` : "";
-    trace?.(
-      `compiled ${describe(record)}${again}: ${guards.length} guards, ${(performance.now() - start).toFixed(1)} ms`,
+  }
+
+  #makeQuick(record: UnitRecord, isForReading: boolean): QuickCode {
+    const { func } = record;
+    return new QuickCode(func, {
+      linker: this.#linker,
+      functions: this.#program.functions,
+      routine: this.#routineOf(func),
+      loops: this.#policy.regions.loopsOf(func),
+      isForReading,
+      reconsider: () => this.reconsider(func),
+      resume: (bailout) => this.resume?.(bailout),
+      instantiate: (written) => this.#units.instantiate(written, record),
+    });
+  }
+
+  #turnQuick(func: Func): void {
+    const { trace } = this.#options;
+    const start = trace ? performance.now() : 0;
+    const record = newRecord("quick", func);
+    const quick = this.#attempt(func, func.name, () => {
+      if (func.valueCount > LARGEST_QUICK) throw new RangeError("it is too long for quick code");
+      return this.#makeQuick(record, false);
+    });
+    if (!quick) return;
+    this.#quick.set(func, quick);
+    this.quickRecords.set(func, record);
+    if (!this.#optimised.has(func.blocks[0])) this.#routineOf(func).code = quick.code;
+    for (const region of this.#policy.regions.of(func))
+      this.#setAlarm(region, this.#optimised.has(region.head) ? 0 : this.#optimiseAt(region));
+    trace?.(`quick code for ${describe(record)}: ${(performance.now() - start).toFixed(2)} ms`);
+  }
+
+  #optimise(region: Region): void {
+    const { func, head } = region;
+    const routine = this.#routineOf(func);
+    const giveUp = (): void => {
+      this.#optimised.delete(head);
+      if (head.id === 0) routine.code = this.#quick.get(func)?.code ?? (this.#interpreted.get(func) as Code);
+      this.#setAlarm(region, this.#policy.retryAt(region));
+    };
+    const code = this.#attempt(head, func.name, () =>
+      head.id === 0 ? this.#optimiser.compileFunction(func, giveUp) : this.#optimiser.compileLoop(func, head, giveUp),
     );
-    return code;
+    if (code) this.#optimised.set(head, code);
+    if (typeof code === "function") routine.code = code;
+    this.#setAlarm(region, code ? 0 : NEVER);
   }
 }

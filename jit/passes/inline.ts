@@ -9,31 +9,50 @@ import { has, type Insert, profileExcludes, rewrite } from "./edit.js";
 import type { PassContext } from "./pass.js";
 
 /** Sizes in instructions. V8 does not optimise a function that is too long, and is slow to optimise a long one. */
-const [TINY_SIZE, MAX_CALLEE_SIZE, MAX_UNIT_SIZE, MAX_RECURSIVE_SIZE] = [12, 150, 500, 24];
+const [TINY_SIZE, MAX_CALLEE_SIZE, MAX_RECURSIVE_SIZE] = [12, 150, 24];
+export const MAX_UNIT_SIZE = 500;
 const MAX_RECURSION_DEPTH = 3;
 /** A call that runs more instructions than this costs little next to its work. */
 const MAX_WORK = 120;
+/** What the call itself costs, in instructions. */
+const CALL_WORK = 20;
+/** Each inlined instruction must gain this share of what one in the unit's hottest block does, since it costs as much to compile. */
+const LEAST_SHARE = 1 / 4;
 const NO_RESULT_YET = constant(undefined, VOID);
 
-function sizeOf(blocks: readonly Block[]): number {
-  return blocks.reduce((size, { values }) => size + 1 + values.filter(({ op }) => op !== "checkpoint").length, 0);
+function sizeOf(blocks: readonly Block[], skipsUnused = false): number {
+  let size = 0;
+  for (let id = 0; id < blocks.length; id++) {
+    const { values, count } = blocks[id];
+    if (skipsUnused && count === 0) continue;
+    size++;
+    for (let index = 0; index < values.length; index++) if (values[index].op !== "checkpoint") size++;
+  }
+  return size;
 }
 
 function depthIn(callee: Func, site: Site | undefined): number {
   return site ? Number(site.func === callee) + depthIn(callee, site.caller) : 0;
 }
 
-/** The size that inlining would add, if it is worth it. */
-function costOf({ callee, site, args, block }: Value, { hasProfile, prunes }: PassContext): number | undefined {
+/** The size that inlining would add, if it is worth it in a unit whose most frequent block has run `hottest` times. */
+export function inliningCostOf(
+  { callee, site, args, block }: Value,
+  hottest: number,
+  hasProfile = true,
+  prunes = true,
+): number | undefined {
   const { blocks } = callee as Func;
   const calls = blocks[0].count;
-  const size = sizeOf(prunes && calls > 0 ? blocks.filter(({ count }) => count > 0) : blocks);
+  const size = sizeOf(blocks, prunes && calls > 0);
   const depth = depthIn(callee as Func, site);
   if (depth === 0 && size <= TINY_SIZE && !blocks.some(isLoopHeader)) return size;
   if (!hasProfile || calls === 0 || block?.count === 0 || size > MAX_CALLEE_SIZE) return undefined;
   if (depth > 0) return depth <= MAX_RECURSION_DEPTH && size <= MAX_RECURSIVE_SIZE ? size : undefined;
   const work = blocks.reduce((sum, { count, values }) => sum + count * values.length, 0) / calls;
-  return work <= MAX_WORK || args.some(({ op }) => op === "closure.new") ? size : undefined;
+  if (args.some(({ op }) => op === "closure.new")) return size;
+  const gain = (block as Block).count * (work + CALL_WORK);
+  return work <= MAX_WORK && gain >= size * hottest * LEAST_SHARE ? size : undefined;
 }
 
 /** The same call, made straight to the function that the function value is known to be. */
@@ -85,9 +104,10 @@ export function inlineCalls(unit: Func, context: PassContext): boolean {
   let changed = context.guesses && has(unit, ({ op }) => op === "invoke") && rewrite(unit.blocks, guessTarget);
   if (!has(unit, ({ op }) => op === "call")) return changed;
   let room = MAX_UNIT_SIZE - sizeOf(unit.blocks);
+  const hottest = unit.blocks.reduce((most, { count }) => Math.max(most, count), 0);
   const calls = [...unit.instructions()].filter(({ op }) => op === "call");
   for (const call of calls.sort((a, b) => (b.block as Block).count - (a.block as Block).count)) {
-    const cost = costOf(call, context);
+    const cost = inliningCostOf(call, hottest, context.hasProfile, context.prunes);
     if (cost === undefined || cost > room) continue;
     // An earlier step of this round may have replaced the call's result in its checkpoint.
     rewrite([call.block as Block], () => undefined);

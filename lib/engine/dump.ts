@@ -4,15 +4,15 @@ import { printLayout } from "../ir/print-layout.js";
 import type { Compilation } from "./compile.js";
 import { Machine, type Settings } from "./machine.js";
 
-export const DUMP_FORMS = ["ir", "js", "layout"] as const;
+export const DUMP_FORMS = ["ir", "js", "layout", "quick"] as const;
 export type DumpForm = (typeof DUMP_FORMS)[number];
 
-/** What the compiler makes of a program. The JavaScript is that of the `jit` tier, which has no profile. */
+/** What the compiler makes of a program. `js` is optimised code and `quick` is quick code, both made without a profile. */
 export async function dump(compilation: Compilation, form: DumpForm, host: Host, settings?: Settings): Promise<string> {
   const machine = await Machine.start(compilation, compilation.entryPoints, {
     ...settings,
     host,
-    tier: form === "js" ? "jit" : "interp",
+    tier: form === "js" || form === "quick" ? "jit" : "interp",
   });
   const { functions, shapes } = machine.program;
   if (form === "layout")
@@ -21,5 +21,6 @@ export async function dump(compilation: Compilation, form: DumpForm, host: Host,
       .map(printLayout)
       .join("\n");
   const own = functions.filter(({ origin }) => origin !== "builtIn");
-  return own.map((func) => (form === "ir" ? printFunction(func) : machine.jit?.sourceOf(func))).join("\n");
+  if (form === "ir") return own.map(printFunction).join("\n");
+  return own.map((func) => machine.jit?.sourceOf(func, form === "quick" ? "quick" : "optimised")).join("\n");
 }

@@ -27,8 +27,13 @@ import type { Parallelism } from "./parallelism.js";
 import type { Phases } from "./phases.js";
 import { programSettings } from "./program-settings.js";
 
-export const TIERS = ["auto", "interp", "jit"] as const;
+export const TIERS = ["auto", "interp", "jit", "quick"] as const;
 export type Tier = (typeof TIERS)[number];
+
+const THRESHOLDS_OF: Partial<Record<Tier, JitOptions>> = {
+  jit: { threshold: 0 },
+  quick: { quickThreshold: 0, threshold: Number.POSITIVE_INFINITY },
+};
 
 /** The options that are plain data, and so also apply on the threads of `par`. */
 export interface Settings extends Omit<JitOptions, "trace">, LibrarySettings {
@@ -135,17 +140,11 @@ export class Machine implements Linker {
     this.#nativeOf = await loadNatives(this.runtime, symbols, options.natives);
     if (program.shapes.some(({ kind }) => kind === "record"))
       this.#print = (await import("astring")).generate as Printer;
-    if (
-      options.tier === "jit" ||
-      (options.tier !== "interp" && (options.threshold !== undefined || options.isCalledOften || canGetHot(program)))
-    ) {
+    const { tier = "auto", threshold, quickThreshold, isCalledOften } = options;
+    const mayCompile = threshold !== undefined || quickThreshold !== undefined || isCalledOften || canGetHot(program);
+    if (tier === "auto" ? mayCompile : tier !== "interp") {
       const { Jit } = await import("../../jit/tiering.js");
-      this.jit = new Jit(
-        program,
-        this,
-        (func) => this.routineOf(func),
-        options.tier === "jit" ? { ...options, threshold: 0 } : options,
-      );
+      this.jit = new Jit(program, this, (func) => this.routineOf(func), { ...options, ...THRESHOLDS_OF[tier] });
       this.interpreter.compiler = this.jit;
     }
     if (symbols.has("par")) this.parallelism = new (await import("./parallelism.js")).Parallelism(this);

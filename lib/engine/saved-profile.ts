@@ -2,7 +2,6 @@
 import { Builder, ByteBuffer } from "flatbuffers";
 import { type Func, Profile } from "../ir/ir.js";
 import { printFunction } from "../ir/print.js";
-import type { Code } from "../runtime/routine.js";
 import { DEFAULT_EDITION } from "../syntax/editions.js";
 import { FunctionProfile } from "./generated/function-profile.js";
 import { SavedProfile } from "./generated/saved-profile.js";
@@ -23,6 +22,7 @@ function isSame(a: Uint8Array, b: Uint8Array | null): boolean {
 
 /** A profile that was loaded is saved again with all that this run added. */
 export function saveProfile(machine: Machine): Uint8Array {
+  machine.jit?.settleCounts();
   const builder = new Builder();
   const functions = machine.program.functions.map((func) => {
     const profiles = [...func.instructions()].map(({ profile }) => profile);
@@ -84,16 +84,6 @@ function restore(machine: Machine, func: Func, saved: FunctionProfile): void {
     const target = program.functions[targets[at + 1]];
     if (target) values[targets[at]]?.profile?.targets.push(target);
   }
-  if (!jit || !saved.isHot()) return;
-  // Hot loops need no such help: their counts are already past the threshold.
-  const routine = machine.routineOf(func);
-  const interpreted = routine.code;
-  const compileFirst: Code = (...args) => {
-    if (routine.code === compileFirst) {
-      routine.code = interpreted;
-      machine.interpreter.compiler?.compileFunction(func);
-    }
-    return routine.code(...args);
-  };
-  routine.code = compileFirst;
+  // Hot loops need no such help: their counts show it.
+  if (saved.isHot()) jit?.expectHot(func);
 }

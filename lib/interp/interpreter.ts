@@ -1,6 +1,7 @@
-/** Tier 0: runs the IR, counts what runs, and hands hot code to the compiler. */
-import { isLoopHeader, loopBlocks } from "../ir/graph.js";
+/** Tier 0: runs the IR, counts what runs, and asks the compiler when an alarm rings. */
+import { forEachOperandList } from "../ir/graph.js";
 import { type Block, type Edge, type Func, Profile, type Site, type Value } from "../ir/ir.js";
+import { noteTarget } from "../ir/observe.js";
 import type { Linker } from "../ir/template.js";
 import { Bailout, type CompiledLoop, type Compiler, type Frame } from "../ir/tiers.js";
 import type { Closure, Code } from "../runtime/routine.js";
@@ -8,9 +9,6 @@ import { makeStep, type Registers, type Step } from "./steps.js";
 
 /** The name under which each interpreted call shows in a JavaScript stack. */
 export const FRAME_MARKER = "loft-interpreter";
-const MAX_TARGETS = 4;
-/** A loop with this many iterations has a profile good enough to be compiled early. */
-const MIN_PROFILED_ITERATIONS = 16;
 
 /** Where a call goes on, when it does not start at the beginning. */
 interface Resumption {
@@ -44,11 +42,6 @@ class PreparedBlock {
   operand = -1;
   taken: PreparedEdge | undefined = undefined;
   otherwise: PreparedEdge | undefined = undefined;
-  /** For a loop header: the block count at which to think about compiling, and how often the loop was entered. */
-  budget = Number.POSITIVE_INFINITY;
-  entries = 0;
-  wasDeferred = false;
-  compiled: CompiledLoop | undefined = undefined;
 
   constructor(block: Block) {
     this.block = block;
@@ -62,26 +55,19 @@ class PreparedFunction {
   /** What a new call's registers start as: constants are already in place. */
   readonly blank: Registers = [undefined];
   readonly #constants = new Map<Value, number>();
-  calls = 0;
-  wasDeferred = false;
-  budget: number;
 
-  constructor(func: Func, linker: Linker, threshold: number) {
+  constructor(func: Func, linker: Linker) {
     this.func = func;
-    this.budget = threshold;
     this.blocks = func.blocks.map((block) => new PreparedBlock(block));
     for (let register = 0; register < func.valueCount; register++) this.blank.push(undefined);
     const addConstants = (operands: readonly Value[]): void => {
-      for (const operand of operands) {
+      for (let index = 0; index < operands.length; index++) {
+        const operand = operands[index];
         if (operand.op === "const" && !this.#constants.has(operand))
           this.#constants.set(operand, this.blank.push(linker.constantOf(operand)) - 1);
       }
     };
-    for (const prepared of this.blocks) {
-      const { values, end } = prepared.block;
-      if (isLoopHeader(prepared.block)) prepared.budget = threshold;
-      for (const { args } of [...values, ...end.edges, { args: end.values }]) addConstants(args);
-    }
+    for (const block of func.blocks) forEachOperandList(block, addConstants);
   }
 
   readonly registerOf = (value: Value): number => this.#constants.get(value) ?? value.id + 1;
@@ -103,17 +89,11 @@ export class Interpreter {
   readonly #functions: readonly Func[];
   readonly #prepared = new Map<Func, PreparedFunction>();
   readonly #moving: unknown[] = [];
-  /** The loop that the running call last went round. */
-  #loop: PreparedBlock | undefined;
   #blocksRun = 0;
 
   constructor(functions: readonly Func[], linker: Linker) {
     this.#functions = functions;
     this.#linker = linker;
-  }
-
-  get compiler(): Compiler | undefined {
-    return this.#compiler;
   }
 
   set compiler(compiler: Compiler) {
@@ -122,37 +102,16 @@ export class Interpreter {
     compiler.blocksInterpreted = () => this.#blocksRun;
   }
 
-  /** The code that interprets `func` until it is hot; `compiled` then gives the code that took its place. */
+  /** The code that interprets `func` until it is warm; `compiled` then gives the code that took its place. */
   entryOf(func: Func, compiled: () => Code): Code {
+    const [entry] = func.blocks;
     let prepared: PreparedFunction | undefined;
     return (...args) => {
-      if (this.compiler?.threshold === 0 && this.compiler.compileFunction(func)) return compiled()(...args);
+      if (!prepared) this.#compiler?.watch(func);
+      if (entry.count >= entry.alarm && this.#compiler?.reconsider(func)) return compiled()(...args);
       prepared ??= this.#preparedOf(func);
-      if (++prepared.calls > prepared.budget) {
-        // If the compiled code is given up, tier 0 watches a little longer before the next attempt.
-        prepared.budget = prepared.calls + (this.compiler?.threshold ?? 0) / 8;
-        if (this.#leaveToCaller(prepared)) return marked(this.#run, prepared, args);
-        if (this.compiler?.compileFunction(func)) return compiled()(...args);
-        prepared.budget = Number.POSITIVE_INFINITY;
-      }
       return marked(this.#run, prepared, args);
     };
-  }
-
-  /** A function that one loop made hot is likely to be inlined into it, so that loop is compiled first. */
-  #leaveToCaller(prepared: PreparedFunction): boolean {
-    const loop = this.#loop;
-    if (
-      prepared.wasDeferred ||
-      !loop ||
-      loop.compiled ||
-      loop.budget === Number.POSITIVE_INFINITY ||
-      loop.block.count < MIN_PROFILED_ITERATIONS
-    )
-      return false;
-    prepared.wasDeferred = true;
-    loop.budget = 0;
-    return true;
   }
 
   siteOf(registers: Registers): Site | undefined {
@@ -160,10 +119,12 @@ export class Interpreter {
   }
 
   #preparedOf(func: Func): PreparedFunction {
-    const prepared =
-      this.#prepared.get(func) ??
-      new PreparedFunction(func, this.#linker, this.compiler?.threshold || Number.POSITIVE_INFINITY);
-    this.#prepared.set(func, prepared);
+    let prepared = this.#prepared.get(func);
+    if (!prepared) {
+      prepared = new PreparedFunction(func, this.#linker);
+      this.#prepared.set(func, prepared);
+      this.#compiler?.watch(func);
+    }
     return prepared;
   }
 
@@ -178,21 +139,32 @@ export class Interpreter {
     this.stack.push(registers);
     let current = prepared.blocks[0];
     let pending = resumption;
-    const callersLoop = this.#loop;
-    this.#loop = undefined;
     for (;;) {
       let edge: PreparedEdge | undefined;
       let first = 0;
-      if (pending === undefined && ++current.block.count > current.budget) {
-        const outcome = this.#runHotLoop(prepared, current, registers);
-        if (outcome instanceof Bailout) pending = { bailout: outcome, frame: 0, offset: 0 };
-        else edge = outcome;
-      }
+      let isCounted = false;
       if (pending !== undefined) {
         const { block, index } = this.#restore(pending, registers);
         current = prepared.blocks[block.id];
         first = index;
+        isCounted = !pending.bailout.isAlarm;
         pending = undefined;
+      }
+      const { block } = current;
+      const code =
+        !isCounted && ++block.count > block.alarm && block.id > 0 && this.#compiler?.loopCode(prepared.func, block);
+      if (code) {
+        const isQuick = "finish" in code;
+        const outcome = isQuick ? code.finish(registers) : this.#runLoop(prepared, code, registers);
+        if (outcome instanceof Bailout) {
+          pending = { bailout: outcome, frame: 0, offset: 0 };
+          continue;
+        }
+        if (isQuick) {
+          this.stack.pop();
+          return outcome;
+        }
+        edge = outcome as PreparedEdge;
       }
       if (edge === undefined) {
         const steps = current.steps ?? this.#prepareBlock(prepared, current);
@@ -202,13 +174,10 @@ export class Interpreter {
       }
       if (edge.from.length === 1) registers[edge.to[0]] = registers[edge.from[0]];
       else if (edge.from.length > 1) this.#move(edge, registers);
-      if (edge.target.block.id > current.block.id) edge.target.entries++;
-      else this.#loop = edge.target;
       this.#blocksRun++;
       current = edge.target;
     }
     this.stack.pop();
-    this.#loop = callersLoop;
     return current.operand < 0 ? undefined : registers[current.operand];
   };
 
@@ -234,7 +203,7 @@ export class Interpreter {
 
   #prepareBlock(prepared: PreparedFunction, current: PreparedBlock): Step[] {
     const { values, end } = current.block;
-    const profiles = this.compiler !== undefined;
+    const profiles = this.#compiler !== undefined;
     current.operand = end.values[0] ? prepared.registerOf(end.values[0]) : -1;
     [current.taken, current.otherwise] = end.edges.map((edge) => prepared.prepareEdge(edge));
     current.steps = values.map((value) => {
@@ -247,59 +216,21 @@ export class Interpreter {
   }
 
   #watchingTargets(invoke: Value, register: number, step: Step): Step {
-    invoke.profile ??= new Profile();
-    const { targets } = invoke.profile;
+    const profile = (invoke.profile ??= new Profile());
     return (registers) => {
-      const target = this.#functions[(registers[register] as Closure).routine.id];
-      if (target && targets.length < MAX_TARGETS && !targets.includes(target)) targets.push(target);
+      noteTarget(profile, this.#functions[(registers[register] as Closure).routine.id]);
       step(registers);
     };
   }
 
-  /** Runs the rest of the loop as compiled code, if it is or should be compiled. Gives the way out of it. */
-  #runHotLoop(
-    prepared: PreparedFunction,
-    header: PreparedBlock,
-    registers: Registers,
-  ): PreparedEdge | Bailout | undefined {
-    const { block } = header;
-    const threshold = this.compiler?.threshold ?? 0;
-    if (header.compiled?.isValid === false) {
-      header.compiled = undefined;
-      header.budget = block.count + threshold / 8;
-      return undefined;
-    }
-    if (!header.compiled) {
-      // A short loop that is entered often is better compiled with the code around it.
-      if (!header.wasDeferred && header.entries > 2 && this.#promote(prepared, block)) {
-        header.wasDeferred = true;
-        header.budget = block.count + threshold;
-        return undefined;
-      }
-      header.compiled = this.compiler?.compileLoop(prepared.func, block);
-      if (!header.compiled) {
-        header.budget = Number.POSITIVE_INFINITY;
-        return undefined;
-      }
-    }
-    const { inputs, run, exits } = header.compiled;
+  /** Runs the rest of the loop as optimised code, and gives the way out of it. */
+  #runLoop(prepared: PreparedFunction, loop: CompiledLoop, registers: Registers): PreparedEdge | Bailout {
+    const { inputs, run, exits } = loop;
     const outcome = run(...inputs.map((input) => registers[input.id + 1]));
     if (outcome instanceof Bailout) return outcome;
     const [exit, ...values] = outcome;
     const { edge, outputs } = exits[exit as number];
     for (let index = 0; index < outputs.length; index++) registers[outputs[index].id + 1] = values[index];
     return prepared.prepareEdge(edge);
-  }
-
-  /** Makes the enclosing loop, or else the function, hot. False when neither is likely to come round again. */
-  #promote(prepared: PreparedFunction, inner: Block): boolean {
-    for (let id = inner.id - 1; id > 0; id--) {
-      const outer = prepared.blocks[id];
-      if (outer.budget === Number.POSITIVE_INFINITY || !loopBlocks(outer.block).has(inner)) continue;
-      outer.budget = 0;
-      return true;
-    }
-    if (prepared.calls > 1 && prepared.budget < Number.POSITIVE_INFINITY) prepared.budget = 0;
-    return prepared.budget === 0;
   }
 }

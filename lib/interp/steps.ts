@@ -1,7 +1,7 @@
 import { effectOf } from "../ir/effects.js";
 import { Profile, type Value } from "../ir/ir.js";
-import { classify } from "../ir/observe.js";
-import { operandName, Seen, templateOf } from "../ir/ops/op.js";
+import { classify, isObserved, observationOf } from "../ir/observe.js";
+import { operandName, templateOf } from "../ir/ops/op.js";
 import { opOf } from "../ir/ops/table.js";
 import { compileTemplate, type Linker, namesIn } from "../ir/template.js";
 import * as helpers from "../runtime/helpers.js";
@@ -19,47 +19,31 @@ const SCOPE = { ...helpers, classify };
 /** Templates hold no user text, so their code can serve every program. */
 const factories = new Map<string, StepFactory>();
 
-/** The statements that record what an instruction saw. */
-function observationOf(value: Value): string {
-  const op = opOf(value);
-  const irregular = op.irregular?.(value);
-  const flags = irregular ? [`(${irregular} ? ${Seen.irregular} : 0)`] : [];
-  if (op.profiles && value.type.kind === "integer") flags.push("classify(result, NULL)");
-  if (op.profiles && op.onIntegers) {
-    flags.push(
-      ...value.args.map(
-        (_, index) => `classify(${operandName(index)}, NULL, ${index === 0 ? Seen.wideFirst : Seen.wideSecond})`,
-      ),
-    );
-  }
-  return flags.length > 0 ? `profile.seen |= ${flags.join(" | ")};` : "";
-}
-
 function factoryFor(value: Value, observes: boolean): StepFactory {
-  const op = opOf(value);
-  const template = templateOf(op, value);
-  const names = value.args.map((_, index) => operandName(index));
-  const loads = names.map((name) => `const ${name} = r[${name}At];`).join(" ");
-  const locates = effectOf(value) === "read" ? "" : "r[0] = site;";
-  const observation = observes ? observationOf(value) : "";
-  const body = `return (r) => { ${loads} let t, u; ${locates} const result = ${template}; r[out] = result; ${observation} };`;
-  let factory = factories.get(body);
+  const template = templateOf(opOf(value), value);
+  const locates = effectOf(value) !== "read";
+  // With the template, these decide the code. What is observed depends on the op, and on which values are integers.
+  const kinds = observes ? `${value.type.kind} ${value.args[value.args.length - 1].type.kind}` : "";
+  const key = `${value.op} ${value.args.length} ${locates} ${kinds} ${template}`;
+  let factory = factories.get(key);
   if (!factory) {
+    const names = value.args.map((_, index) => operandName(index));
+    const loads = names.map((name) => `const ${name} = r[${name}At];`).join(" ");
+    const work = `${locates ? "r[0] = site;" : ""} const result = ${template}; r[out] = result;`;
     const make = compileTemplate<StepFactory["make"]>(
       ["k", "site", "profile", "out", ...names.map((name) => `${name}At`)],
-      body,
+      `return (r) => { ${loads} let t, u; ${work} ${observes ? observationOf(value) : ""} };`,
       SCOPE,
     );
     factory = { make, binds: namesIn(template).includes("k") };
-    factories.set(body, factory);
+    factories.set(key, factory);
   }
   return factory;
 }
 
 /** One instruction as a closure over its registers, made from the op's own template. */
 export function makeStep(value: Value, linker: Linker, registerOf: (value: Value) => number, profiles: boolean): Step {
-  const op = opOf(value);
-  const observes = profiles && (op.profiles || op.irregular || op.fast) !== undefined;
+  const observes = profiles && isObserved(opOf(value));
   if (observes) value.profile ??= new Profile();
   const { make, binds } = factoryFor(value, observes);
   return make(

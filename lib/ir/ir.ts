@@ -129,8 +129,10 @@ export class Block {
   values: Value[] = [];
   end: Terminator = { kind: "return", edges: [], values: [] };
   predecessors: Block[] = [];
-  /** Times that tier 0 has entered it. */
+  /** Times that the interpreter, or quick code, has entered it. */
   count = 0;
+  /** For a function's entry and a loop's header: the count past which the compiler wants to be asked. */
+  alarm = Number.POSITIVE_INFINITY;
   /** For the header of a Loft loop: where that loop is. */
   loopSite: Site | undefined = undefined;
 

@@ -14,14 +14,17 @@ export class Bailout {
   readonly frames: readonly Frame[];
   /** The live values of all the frames, in order. */
   readonly values: readonly unknown[];
+  /** Nothing failed: quick code has left at the top of a loop whose alarm has rung. */
+  readonly isAlarm: boolean;
 
-  constructor(frames: readonly Frame[], values: readonly unknown[]) {
+  constructor(frames: readonly Frame[], values: readonly unknown[], isAlarm = false) {
+    this.isAlarm = isAlarm;
     this.frames = frames;
     this.values = values;
   }
 }
 
-/** One loop as a JavaScript function, entered at its header. */
+/** One optimised loop as a JavaScript function, entered at its header. */
 export interface CompiledLoop {
   /** The header's parameters, then the values from before the loop that it uses. */
   readonly inputs: readonly Value[];
@@ -29,17 +32,23 @@ export interface CompiledLoop {
   readonly run: (...inputs: unknown[]) => unknown[] | Bailout;
   /** Tier 0 goes on along `edge`, once it has the values that the loop computed. */
   readonly exits: readonly { readonly edge: Edge; readonly outputs: readonly Value[] }[];
-  isValid: boolean;
+}
+
+/** The way into a function's quick code at the top of one loop. */
+export interface QuickLoop {
+  /** Runs the rest of the call. Gives its result, or a `Bailout`. */
+  finish(registers: unknown[]): unknown;
 }
 
 export interface Compiler {
-  /** How many calls, or iterations of a loop, make code hot. */
-  readonly threshold: number;
   /** Set by the interpreter: finishes a call that compiled code began, and gives its result. */
   resume?: (bailout: Bailout) => unknown;
   /** Set by the interpreter: a running count. */
   blocksInterpreted?: () => number;
-  /** Replaces the code of the function's routine; false if it will not. */
-  compileFunction(func: Func): boolean;
-  compileLoop(func: Func, header: Block): CompiledLoop | undefined;
+  /** A function is about to run for the first time, and needs its alarms. */
+  watch(func: Func): void;
+  /** The alarm of its entry has rung. Gives whether its routine now has other code. */
+  reconsider(func: Func): boolean;
+  /** The alarm of a loop has rung. Gives the code to go on in, if there is any. */
+  loopCode(func: Func, header: Block): CompiledLoop | QuickLoop | undefined;
 }

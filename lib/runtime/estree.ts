@@ -2,6 +2,7 @@
 import type * as es from "estree";
 
 export type Expression = es.Expression;
+export type Identifier = es.Identifier;
 export type Statement = es.Statement;
 export type Printer = (node: es.Program, options?: { comments: boolean }) => string;
 
@@ -47,6 +48,14 @@ export function binary(left: Expression, operator: es.BinaryOperator, right: Exp
   return { type: "BinaryExpression", operator, left, right };
 }
 
+export function logical(left: Expression, operator: es.LogicalOperator, right: Expression): Expression {
+  return { type: "LogicalExpression", operator, left, right };
+}
+
+export function increment(argument: Expression): Expression {
+  return { type: "UpdateExpression", operator: "++", prefix: true, argument };
+}
+
 export function choose(test: Expression, consequent: Expression, alternate: Expression): Expression {
   return { type: "ConditionalExpression", test, consequent, alternate };
 }
@@ -65,6 +74,23 @@ export function give(argument?: Expression): Statement {
 
 export function block(body: Statement[]): es.BlockStatement {
   return { type: "BlockStatement", body };
+}
+
+export function when(test: Expression, body: Statement[]): Statement {
+  return { type: "IfStatement", test, consequent: block(body) };
+}
+
+export function labelled(label: string, body: Statement): Statement {
+  return { type: "LabeledStatement", label: id(label), body };
+}
+
+export function breakTo(label: string): Statement {
+  return { type: "BreakStatement", label: id(label) };
+}
+
+/** `x = +x`, after which V8 knows that the variable holds a number. */
+export function unboxed(variable: es.Identifier): Statement {
+  return assign(variable, { type: "UnaryExpression", operator: "+", prefix: true, argument: variable });
 }
 
 export function declare(kind: "var" | "const", names: readonly (readonly [string, Expression?])[]): Statement {

@@ -13,12 +13,13 @@ import { scratch } from "./paths.js";
 
 type Options = Settings & { edition?: Edition; libraryDirectories?: string[]; trace?: (line: string) => void };
 
-/** The three tiers, with the default one also made to compile almost at once and to fail guards. */
+/** Each tier alone, and the default mix, which is also made to change tiers almost at once and to fail guards. */
 export const MODES: Record<string, Settings> = {
   interp: { tier: "interp" },
   jit: { tier: "jit" },
+  quick: { tier: "quick" },
   auto: { tier: "auto" },
-  "eager auto": { tier: "auto", threshold: 2, failsGuardsEvery: 7 },
+  "eager auto": { tier: "auto", quickThreshold: 1, threshold: 3, failsGuardsEvery: 7 },
 };
 
 /** Compiles and runs in this process. Gives the diagnostics, the output and any failure, as a `.out` file holds them. */

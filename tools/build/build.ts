@@ -50,4 +50,4 @@ await Promise.all([
   buildEngine(),
 ]);
 chmodSync("dist/loft-jit.cjs", 0o755);
-await writeCodeCache();
+writeCodeCache();

@@ -39,7 +39,7 @@ export interface Command extends Options, TestOptions {
   uncovered?: readonly string[];
 }
 
-const TIER_NAMES: readonly Tier[] = ["auto", "interp", "jit"];
+const TIER_NAMES: readonly Tier[] = ["auto", "interp", "jit", "quick"];
 
 const dumps = (form: DumpForm): Flag => ({ apply: (command) => (command.dumpForm = form) });
 const member: Flag = { value: "NAME", apply: (command, value) => (command.member = value) };
@@ -71,9 +71,14 @@ const FLAGS: ReadonlyMap<string, Flag> = new Map(
       value: "N",
       apply: ({ settings }, value) => (settings.threshold = wholeNumber("--jit-threshold", value)),
     },
+    "--quick-threshold": {
+      value: "N",
+      apply: ({ settings }, value) => (settings.quickThreshold = wholeNumber("--quick-threshold", value)),
+    },
     "--verify": { apply: ({ settings }) => (settings.verifies = true) },
     "--ir": dumps("ir"),
     "--js": dumps("js"),
+    "--quick": dumps("quick"),
     "--layout": dumps("layout"),
     "--help": becomes("help"),
     "-h": becomes("help"),

@@ -33,7 +33,7 @@ export interface Execution {
   readonly exitCode: number;
 }
 
-const CHOICES = { tier: ["auto", "interp", "jit"], overflow: ["throwing", "wrapping", "saturating"] };
+const CHOICES = { tier: ["auto", "interp", "jit", "quick"], overflow: ["throwing", "wrapping", "saturating"] };
 
 export class Program implements LoftProgram {
   readonly compilation: Compilation;

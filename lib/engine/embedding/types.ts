@@ -57,7 +57,7 @@ export interface SourceOptions {
 export type NativeFunction = (...args: never[]) => unknown;
 
 export interface LoadOptions {
-  readonly tier?: "auto" | "interp" | "jit";
+  readonly tier?: "auto" | "interp" | "jit" | "quick";
   readonly overflow?: "throwing" | "wrapping" | "saturating";
   /** What `arguments()` and `main(args)` get. */
   readonly args?: readonly string[];

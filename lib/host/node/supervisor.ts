@@ -2,10 +2,12 @@
  * The main thread. It runs no Loft code, so its event loop stays free: it owns the other threads,
  * answers signals, keeps the limits, and ends the process when any thread dies.
  */
+
 import { type MessagePort, type ResourceLimits, Worker } from "node:worker_threads";
 import { type Limits, memoryLimitMessage, timeLimitMessage } from "../limits.js";
 import type { CallChannel } from "./calls.js";
 import { Ending } from "./ending.js";
+import { giveWay, helperThreads } from "./helper-threads.js";
 import { Inspection } from "./inspection.js";
 import { loadServices, threadFile } from "./installation.js";
 import { heapLimitMessage, heapMegabytes, memoryRunsOut } from "./memory-watch.js";
@@ -62,7 +64,9 @@ export function supervise<Task extends { readonly settings?: Limits }>(task: Tas
   const limitsMemory = maxMemory !== undefined;
   const workerData: ThreadData<Task> = { task, output: output.memory, pulse, alarm, limitsMemory, forLoader };
   const resourceLimits = { ...THREAD_LIMITS, maxOldGenerationSizeMb: heapMegabytes(maxMemory) };
+  const helpers = helperThreads();
   const program = new Worker(threadFile(), { workerData, resourceLimits, stdout: true, stderr: true });
+  giveWay(helpers);
   const inspection = new Inspection();
   const ending = new Ending(program, output, inspection);
   let services: RunningServices | undefined;

@@ -1,6 +1,6 @@
 /** Compiled code has a comment wherever its Loft location changes, which is how a line of it is traced back. */
-import type { Site } from "../lib/ir/ir.js";
-import type { Statement } from "../lib/runtime/estree.js";
+import type { Site } from "../../lib/ir/ir.js";
+import type { Statement } from "../../lib/runtime/estree.js";
 
 /** The lines that `new Function` puts before the body. */
 const PREAMBLE_LINES = 2;

@@ -4,11 +4,11 @@
  * V8 does not peel a loop that holds code which has never run.
  */
 
-import { Dominators } from "../lib/ir/dominators.js";
-import { incomingEdges, isLoopHeader, loopBlocks } from "../lib/ir/graph.js";
-import type { Block, Edge, Func } from "../lib/ir/ir.js";
-import type { Expression, Statement } from "../lib/runtime/estree.js";
-import * as js from "../lib/runtime/estree.js";
+import { Dominators } from "../../lib/ir/dominators.js";
+import type { Block, Edge, Func } from "../../lib/ir/ir.js";
+import { Loops } from "../../lib/ir/loops.js";
+import type { Expression, Statement } from "../../lib/runtime/estree.js";
+import * as js from "../../lib/runtime/estree.js";
 
 /** Writes the parts that are not control flow. */
 export interface BlockWriter {
@@ -23,26 +23,29 @@ export interface BlockWriter {
 /** Larger arms are written one after the other, so that a long `else if` chain does not nest. */
 const SMALL_ARM = 6;
 
-export function restructure(func: Func, writer: BlockWriter): Statement[] {
+function forwardEdgesInto(block: Block): number {
+  let count = 0;
+  for (const { id, end } of block.predecessors)
+    if (id < block.id) count += end.edges[0]?.target === end.edges[1]?.target ? 2 : 1;
+  return count;
+}
+
+export function restructure(func: Func, writer: BlockWriter, loops = new Loops(func)): Statement[] {
   const { blocks } = func;
   const dominators = new Dominators(func);
-  const loops = blocks.filter(isLoopHeader).map((header) => [header, loopBlocks(header)] as const);
-  const enclosing: (typeof loops)[] = blocks.map(() => []);
-  for (const loop of loops) for (const block of loop[1]) enclosing[block.id].push(loop);
-
-  const joins: Block[][] = blocks.map(() => []);
-  const afterLoop: Block[][] = blocks.map(() => []);
-  const isPlaced = blocks.map(() => false);
-  for (const block of blocks.slice(1)) {
-    const parent = dominators.parent[block.id];
-    const backEdges = block.predecessors
-      .filter(({ id }) => id >= block.id)
-      .flatMap(({ end }) => end.edges.filter(({ target }) => target === block));
-    const isJoin = incomingEdges(block).length - backEdges.length > 1;
-    const left = enclosing[parent.id].find(([, inside]) => !inside.has(block));
-    if (left) afterLoop[left[0].id].push(block);
-    else if (isJoin) joins[parent.id].push(block);
-    isPlaced[block.id] = left !== undefined || isJoin;
+  const joins: Block[][] = [];
+  const afterLoop: Block[][] = [];
+  const isPlaced = [false];
+  for (let id = 1; id < blocks.length; id++) {
+    const [block, parent] = [blocks[id], dominators.parent[id]];
+    const isJoin = forwardEdgesInto(block) > 1;
+    // The outermost loop that is left on the way from the dominator.
+    let left: Block | undefined;
+    for (let loop = loops.innermost[parent.id]; loop && !loops.holds(loop, block); loop = loops.outer[loop.id])
+      left = loop;
+    if (left) (afterLoop[left.id] ??= []).push(block);
+    else if (isJoin) (joins[parent.id] ??= []).push(block);
+    isPlaced.push(left !== undefined || isJoin);
   }
   const sizes = blocks.map(() => 1);
   for (let id = blocks.length - 1; id > 0; id--) sizes[dominators.parent[id].id] += sizes[id];
@@ -52,11 +55,6 @@ export function restructure(func: Func, writer: BlockWriter): Statement[] {
     usedLabels.add(label);
     return { type, label: js.id(label) };
   };
-  const labelled = (label: string, body: Statement): Statement => ({
-    type: "LabeledStatement",
-    label: js.id(label),
-    body,
-  });
 
   /** `next` is the block that control reaches by running off the end of `out`. */
   const follow = (from: Block, edge: Edge, next: Block | undefined, out: Statement[]): Statement[] => {
@@ -103,15 +101,16 @@ export function restructure(func: Func, writer: BlockWriter): Statement[] {
 
   /** Writes `first`, then each follower, with a label around all that comes before it. */
   const withFollowers = (
-    followers: readonly Block[],
+    followers: readonly Block[] | undefined,
     next: Block | undefined,
     out: Statement[],
     first: (next: Block | undefined) => void,
   ): void => {
+    if (!followers) return first(next);
     const start = out.length;
-    first(followers[0] ?? next);
+    first(followers[0]);
     followers.forEach((follower, index) => {
-      if (usedLabels.has(`to${follower.id}`)) out.push(labelled(`to${follower.id}`, js.block(out.splice(start))));
+      if (usedLabels.has(`to${follower.id}`)) out.push(js.labelled(`to${follower.id}`, js.block(out.splice(start))));
       writeTree(follower, followers[index + 1] ?? next, out);
     });
   };
@@ -119,12 +118,12 @@ export function restructure(func: Func, writer: BlockWriter): Statement[] {
   const writeTree = (block: Block, next: Block | undefined, out: Statement[]): void => {
     const writeInside = (after: Block | undefined, into: Statement[]): void =>
       withFollowers(joins[block.id], after, into, (inner) => writeBlock(block, inner, into));
-    if (!isLoopHeader(block)) return writeInside(next, out);
+    if (loops.innermost[block.id] !== block) return writeInside(next, out);
     withFollowers(afterLoop[block.id], next, out, () => {
       const body: Statement[] = [];
       writeInside(block, body);
       const loop: Statement = { type: "ForStatement", init: null, test: null, update: null, body: js.block(body) };
-      out.push(usedLabels.has(`loop${block.id}`) ? labelled(`loop${block.id}`, loop) : loop);
+      out.push(usedLabels.has(`loop${block.id}`) ? js.labelled(`loop${block.id}`, loop) : loop);
       writer.noteLoop(out[out.length - 1], block);
     });
   };

@@ -9,9 +9,9 @@ import { resolveAlias, TypeScope } from "./declarations/resolve-type.js";
 import { reportMissingMethods } from "./lints/usage.js";
 import { checkConflicts } from "./modules/conflicts.js";
 import { shareLaterDeclarations } from "./modules/edition-names.js";
-import { checkHeader, type Libraries, loadModules } from "./modules/modules.js";
+import { checkHeader, type Libraries, Loader } from "./modules/modules.js";
 import { type Observer, World } from "./modules/world.js";
-import type { FunctionDef, Module } from "./types/definitions.js";
+import type { FunctionDef, Module, StructDef } from "./types/definitions.js";
 
 export interface CheckedProgram {
   /** The functions of the main file, in source order. */
@@ -29,21 +29,29 @@ export function checkProgram(
   observer?: Observer,
 ): CheckedProgram {
   const world = new World(diagnostics, declared);
-  const main = loadModules(world, file, libraries);
+  const main = new Loader(world).loadProgram(file, libraries);
   world.observer = observer;
   observer?.parsed?.();
   shareLaterDeclarations(world);
-  const structs = world.modules.flatMap((module) => declareNames(world, module));
+  checkModules(world, world.modules);
+  return { functions: main.ownFunctions, modules: world.modules, declared };
+}
+
+/** Checks modules that use only each other, or those that were checked before. Gives their structs. */
+export function checkModules(world: World, modules: readonly Module[]): StructDef[] {
+  const { diagnostics } = world;
+  world.afterFields ??= [];
+  const structs = modules.flatMap((module) => declareNames(world, module));
   for (const def of structs) resolveFields(world, def);
   rejectCycles(world, structs);
   for (const validate of world.afterFields ?? []) validate();
   world.afterFields = undefined;
-  for (const module of world.modules) {
+  for (const module of modules) {
     const scope = new TypeScope(world, module);
     for (const syntax of module.tree.declarations) if (syntax.kind === "function") declareFunction(scope, syntax);
   }
 
-  for (const module of world.modules) if (!module.isBuiltIn) checkModule(world, module);
+  for (const module of modules) if (!module.isBuiltIn) checkModule(world, module);
   for (const def of structs) if (!def.module.isBuiltIn) checkFieldExpressions(world, def);
   for (const def of world.unchecked) {
     // An instance would only repeat the errors of its generic function.
@@ -57,7 +65,8 @@ export function checkProgram(
       hint: "A collection finds the record by it. Remove the record and add a new one.",
     });
   }
-  return { functions: main.ownFunctions, modules: world.modules, declared };
+  for (const done of [world.unchecked, world.afterBodies, world.fieldWrites]) done.length = 0;
+  return structs;
 }
 
 function checkModule(world: World, module: Module): void {

@@ -33,7 +33,7 @@ export function compileInEdition({ path, source }: MainFile, edition: Edition, o
     const file = decoded.inEdition(edition);
     const libraries = reader.libraries(diagnostics);
     const trimmed = mayTrim ? withTrimmedPrelude(libraries, file) : undefined;
-    const compilation = new Compilation(file, trimmed ?? libraries, diagnostics, {
+    const compilation = Compilation.of(file, trimmed ?? libraries, diagnostics, {
       parsed: () => phases?.enter("check"),
     });
     // The hints of errors draw on the whole prelude, and so does a library that is loaded without `use`.

@@ -22,6 +22,11 @@ export interface EntryPoint {
   readonly result: string;
 }
 
+export interface ProgramPart {
+  readonly compilation: Compilation;
+  readonly entries: readonly EntryPoint[];
+}
+
 export class Compilation {
   readonly file: SourceFile;
   readonly diagnostics: readonly Diagnostic[];
@@ -29,7 +34,6 @@ export class Compilation {
   /** Where a file uses a form that only a later edition has. */
   readonly laterForms: readonly Label[];
   readonly entryPoints: readonly EntryPoint[];
-  readonly sources: Sources;
   /** The main file says `#cwd`. */
   readonly asksForWorkingDirectory: boolean;
   /** That of the main file. */
@@ -39,13 +43,20 @@ export class Compilation {
   /** Nothing spoke for either edition, so a failure may only mean that the other one was meant. */
   isEditionAssumed = false;
   readonly #checked: CheckedProgram;
+  readonly #sources: () => Sources;
 
-  constructor(file: SourceFile, libraries: Libraries, diagnostics: Diagnostics, observer?: Observer) {
+  static of(file: SourceFile, libraries: Libraries, diagnostics: Diagnostics, observer?: Observer): Compilation {
     const recording = new Recording(libraries);
+    const checked = checkProgram(file, recording, DECLARED, diagnostics, observer);
+    const sources = recording.sourcesOf(file);
+    return new Compilation(file, checked, diagnostics, () => sources);
+  }
+
+  constructor(file: SourceFile, checked: CheckedProgram, diagnostics: Diagnostics, sources: () => Sources) {
     this.file = file;
     this.edition = file.edition;
-    this.#checked = checkProgram(file, recording, DECLARED, diagnostics, observer);
-    this.sources = recording.sourcesOf(file);
+    this.#checked = checked;
+    this.#sources = sources;
     this.asksForWorkingDirectory = this.#checked.modules.some(
       ({ tree }) => tree.file === file && tree.directives.has("cwd"),
     );
@@ -59,12 +70,22 @@ export class Compilation {
     return this.#checked.modules.map(({ tree }) => tree.file);
   }
 
+  get sources(): Sources {
+    return this.#sources();
+  }
+
   /** The IR of these entry points, which become its first functions, and of all that they reach. */
   lower(entries: readonly EntryPoint[]): Program {
-    if (this.hasErrors) throw new Error("a program with errors cannot be lowered");
+    return Compilation.lowerTogether([{ compilation: this, entries }]);
+  }
+
+  /** The same for several compilations that `compileTogether` made at once. */
+  static lowerTogether(parts: readonly ProgramPart[]): Program {
+    if (parts.some(({ compilation }) => compilation.hasErrors))
+      throw new Error("a program with errors cannot be lowered");
     const program = lowerProgram(
-      this.#checked,
-      entries.map(({ index }) => this.#checked.functions[index]),
+      parts[0].compilation.#checked,
+      parts.flatMap(({ compilation, entries }) => entries.map(({ index }) => compilation.#checked.functions[index])),
     );
     analyseProgram(program, DECLARED);
     return program;

@@ -10,8 +10,8 @@ import { builtInSource } from "./libraries.js";
 import { Problem } from "./packages/problem.js";
 import { replay, type Sources } from "./sources.js";
 
-export type { CompileOptions } from "./attempts.js";
-export { Compilation, type EntryPoint } from "./compilation.js";
+export type { CompileOptions, MainFile } from "./attempts.js";
+export { Compilation, type EntryPoint, type ProgramPart } from "./compilation.js";
 export type { Sources } from "./sources.js";
 
 /** Parses and checks a program. `source` is its text, or the bytes of its file. */
@@ -29,7 +29,7 @@ export function compile(path: string, source: string | Uint8Array, options: Comp
 }
 
 export function recompile(sources: Sources, observer?: Observer): Compilation {
-  return new Compilation(new SourceFile(...sources.main), replay(sources), new Diagnostics(), observer);
+  return Compilation.of(new SourceFile(...sources.main), replay(sources), new Diagnostics(), observer);
 }
 
 /** Only once the edition is settled, so that no discarded attempt leaves its statements in the report. */
@@ -49,5 +49,5 @@ function failedCompilation(path: string, { message, details }: Problem, { host }
   const { span = { file, start: 0, end: 0 }, ...rest } = details;
   diagnostics.error("module", span, message, rest);
   const prelude = builtInSource(host, "prelude") ?? file;
-  return new Compilation(file, { prelude: () => prelude, find: () => ({ problem: message }) }, diagnostics);
+  return Compilation.of(file, { prelude: () => prelude, find: () => ({ problem: message }) }, diagnostics);
 }

@@ -15,39 +15,43 @@ function givenEdition({ edition, host }: CompileOptions): Edition | undefined {
   throw new Problem(`${edition ? "The edition" : "LOFT_JIT_EDITION"} must be ${EDITION_CHOICES}, not "${given}"`);
 }
 
-export function compileInChosenEdition(main: MainFile, options: CompileOptions): Compilation {
-  const { host } = options;
-  const catalog = new Catalog(host.files);
+export interface EditionChoice {
+  readonly edition: Edition;
+  /** For the compilation. */
+  readonly notes: Partial<Pick<Compilation, "editionNotice" | "isEditionAssumed">>;
+  readonly manifest?: PackageManifest;
+}
+
+/** An edition that is only assumed holds if the program has no errors in it. */
+export function editionBeforeCompiling(main: MainFile, options: CompileOptions): EditionChoice {
+  const catalog = new Catalog(options.host.files);
   const given = givenEdition(options);
-  if (given) return compileInEdition(main, given, options);
+  if (given) return { edition: given, notes: {} };
   const manifest = catalog.manifestAbove(main.path);
   const evident = evidentEdition(catalog, main.path);
   const unmet = manifest && evident === NEWEST_EDITION ? unmetBound(manifest) : undefined;
   if (unmet) manifest?.toml.fail(["package", unmet.key], `This package ${unmet.text}`);
-  if (evident) return compileInEdition(main, evident, options);
-
+  if (evident) return { edition: evident, notes: {} };
   const inPackage = manifest && survey(catalog, manifest, options);
-  if (inPackage) return withEditionNotice(compileInEdition(main, NEWEST_EDITION, options), inPackage, manifest);
-
-  const assumed = compileInEdition(main, DEFAULT_EDITION, options);
-  assumed.isEditionAssumed = true;
-  const suspects = assumed.hasErrors ? suspectsIn(assumed, options) : [];
-  if (suspects.length === 0) return assumed;
-  const newest = compileInEdition(main, NEWEST_EDITION, options);
-  const form = firstConfirmed(suspects, newest);
-  return form ? withEditionNotice(newest, form, manifest) : assumed;
+  if (inPackage) return { edition: NEWEST_EDITION, notes: { editionNotice: noticeOf(inPackage, manifest) } };
+  return { edition: DEFAULT_EDITION, notes: { isEditionAssumed: true }, manifest };
 }
 
-function withEditionNotice(
-  compilation: Compilation,
-  { span, text }: Label,
-  manifest: PackageManifest | undefined,
-): Compilation {
+export function compileInChosenEdition(main: MainFile, options: CompileOptions): Compilation {
+  const { edition, notes, manifest } = editionBeforeCompiling(main, options);
+  const compilation = Object.assign(compileInEdition(main, edition, options), notes);
+  const suspects = notes.isEditionAssumed && compilation.hasErrors ? suspectsIn(compilation, options) : [];
+  if (suspects.length === 0) return compilation;
+  const newest = compileInEdition(main, NEWEST_EDITION, options);
+  const form = firstConfirmed(suspects, newest);
+  return form ? Object.assign(newest, { editionNotice: noticeOf(form, manifest) }) : compilation;
+}
+
+function noticeOf({ span, text }: Label, manifest: PackageManifest | undefined): string {
   const advice = manifest
     ? `write edition = "${NEWEST_EDITION}" under [package] in ${manifest.toml.path}`
     : `pass --edition ${NEWEST_EDITION}`;
-  compilation.editionNotice = `read as Loft ${NEWEST_EDITION}, because ${describeLocation(span)} uses ${text}; to state that, ${advice}`;
-  return compilation;
+  return `read as Loft ${NEWEST_EDITION}, because ${describeLocation(span)} uses ${text}; to state that, ${advice}`;
 }
 
 /** The package's files are checked together as the libraries of a program that only uses them. */

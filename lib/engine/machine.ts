@@ -6,7 +6,6 @@ import { carryParseErrors } from "../analysis/parse-errors.js";
 import type { Host } from "../host/host.js";
 import { Interpreter } from "../interp/interpreter.js";
 import { isLoopHeader } from "../ir/graph.js";
-import { hasOp } from "../ir/immediates.js";
 import type { Func, Program, Value } from "../ir/ir.js";
 import { opOf } from "../ir/ops/table.js";
 import type { Linker } from "../ir/template.js";
@@ -15,14 +14,14 @@ import type { Printer } from "../runtime/estree.js";
 import { Failure } from "../runtime/failure.js";
 import { type Layout, Layouts } from "../runtime/layout.js";
 import { Routine } from "../runtime/routine.js";
-import type { CallSite, Native, Natives } from "../std/common/native.js";
+import type { CallSite, Natives } from "../std/common/native.js";
 import { recoveryOf } from "../std/common/recovery.js";
 import { Exit, Runtime } from "../std/common/runtime.js";
 import type { LibrarySettings, ProgramSettings } from "../std/common/settings.js";
-import { loadNatives } from "../std/registry.js";
 import { lineOf } from "../syntax/source.js";
-import type { Compilation, EntryPoint } from "./compile.js";
+import { Compilation, type EntryPoint, type ProgramPart } from "./compile.js";
 import { CAPTURED_FRAMES, describeFailure, type RuntimeFailure, renderFailure } from "./failures.js";
+import { NativeLinks, symbolsReachedFrom } from "./native-links.js";
 import type { Parallelism } from "./parallelism.js";
 import type { Phases } from "./phases.js";
 import { programSettings } from "./program-settings.js";
@@ -63,10 +62,6 @@ export type Outcome =
   /** `exitCode`: nothing went wrong, but the program called `exit`. */
   | { readonly failure: RuntimeFailure; readonly exitCode?: number };
 
-export function symbolOf(value: Value): string {
-  return hasOp(value, "native") ? value.data : value.op;
-}
-
 /** Without a loop, a recursion or a function value, nothing can run often enough to be worth a compiler. */
 function canGetHot({ functions }: Program): boolean {
   return functions.some((func) =>
@@ -81,73 +76,86 @@ function canGetHot({ functions }: Program): boolean {
 }
 
 export class Machine implements Linker {
-  readonly compilation: Compilation;
+  /** These three change when a shared machine turns to another of its programs. */
+  compilation!: Compilation;
+  options!: MachineOptions & ProgramSettings;
+  runtime!: Runtime;
   readonly entries: readonly EntryPoint[];
   readonly program: Program;
-  readonly options: MachineOptions & ProgramSettings;
-  readonly runtime: Runtime;
   readonly layouts: Layouts;
   readonly interpreter: Interpreter;
   jit: Jit | undefined;
   parallelism: Parallelism | undefined;
   readonly #routines: Routine[] = [];
+  readonly #natives: NativeLinks;
   #print: Printer | undefined;
-  #nativeOf: ((symbol: string) => Native) | undefined;
 
   /** Loads only the parts of the engine that this program can need. */
   static async start(
     compilation: Compilation,
     entries: readonly EntryPoint[],
-    { phases, onUnfitProfile, ...options }: StartOptions,
+    options: StartOptions,
   ): Promise<Machine> {
-    phases?.enter("lower");
-    const machine = new Machine(compilation, entries, options);
-    phases?.enter("load");
-    await machine.#load();
-    if (phases && machine.jit) machine.interpreter.compiler = phases.timed(machine.jit);
-    const unfit = options.profile && (await import("./saved-profile.js")).loadProfile(machine, options.profile);
-    if (unfit) onUnfitProfile?.(unfit);
-    phases?.enter("run");
+    const machine = new Machine([{ compilation, entries }], options, false);
+    await machine.turnTo(compilation, entries, options);
     return machine;
   }
 
-  private constructor(compilation: Compilation, entries: readonly EntryPoint[], options: MachineOptions) {
-    const { host } = options;
-    this.compilation = compilation;
-    this.entries = entries;
-    // A lane is given these with the other options, since its host has another environment.
-    this.options = { ...programSettings(compilation, host), ...options };
-    this.program = compilation.lower(entries);
+  /** For programs that were compiled together, and have no `par`. They share all code, and each starts with `turnTo`. */
+  static shared(parts: readonly ProgramPart[], options: StartOptions): Machine {
+    return new Machine(parts, options, true);
+  }
+
+  private constructor(parts: readonly ProgramPart[], options: StartOptions, isShared: boolean) {
+    options.phases?.enter("lower");
+    this.entries = parts.flatMap(({ entries }) => entries);
+    this.program = Compilation.lowerTogether(parts);
     applyOverflow(this.program, options.overflow);
     carryParseErrors(this.program);
     fuseQuickLoops(this.program);
     if (options.verifies) for (const func of this.program.functions) verify(func);
+    const memory = { reserve: (bytes: number, wantsShared: boolean) => this.runtime.reserve(bytes, wantsShared) };
+    this.layouts = new Layouts(() => this.#print as Printer, memory);
+    this.interpreter = new Interpreter(this.program.functions, this);
+    this.#natives = new NativeLinks(isShared);
+  }
+
+  /** Gives a program a new runtime: nothing that an earlier one made or set is within its reach. */
+  async turnTo(
+    compilation: Compilation,
+    entries: readonly EntryPoint[],
+    { phases, onUnfitProfile, ...options }: StartOptions,
+  ): Promise<void> {
+    const { host } = options;
+    phases?.enter("load");
+    this.compilation = compilation;
+    // A lane is given these with the other options, since its host has another environment.
+    this.options = { ...programSettings(compilation, host), ...options };
     this.runtime = new Runtime(host, compilation.file.path, this.options);
     this.runtime.checksLocks = this.program.checksLocks;
-    this.layouts = new Layouts(() => this.#print as Printer, this.runtime);
-    this.interpreter = new Interpreter(this.program.functions, this);
     recoveryOf(this.runtime).attempt = (work) => this.#attempt(work);
     host.onStop?.({
       describe: (message) => renderFailure(this.recover(new Failure(message)) as RuntimeFailure, false),
     });
+    const symbols = symbolsReachedFrom(entries.map((entry) => this.functionOf(entry)));
+    await this.#natives.serve(this.runtime, symbols, options.natives);
+    if (this.program.shapes.some(({ kind }) => kind === "record"))
+      this.#print ??= (await import("astring")).generate as Printer;
+    if (!this.jit) await this.#loadCompiler(phases);
+    if (symbols.has("par")) this.parallelism = new (await import("./parallelism.js")).Parallelism(this);
+    const unfit = options.profile && (await import("./saved-profile.js")).loadProfile(this, options.profile);
+    if (unfit) onUnfitProfile?.(unfit);
+    phases?.enter("run");
   }
 
-  async #load(): Promise<void> {
+  async #loadCompiler(phases: Phases | undefined): Promise<void> {
     const { program, options } = this;
-    const symbols = new Set<string>();
-    for (const func of program.functions)
-      for (const value of func.instructions()) if (opOf(value).binds === "native") symbols.add(symbolOf(value));
-    this.#nativeOf = await loadNatives(this.runtime, symbols, options.natives);
-    if (program.shapes.some(({ kind }) => kind === "record"))
-      this.#print = (await import("astring")).generate as Printer;
     const { tier = "auto", threshold, quickThreshold, isCalledOften } = options;
     const mayCompile = threshold !== undefined || quickThreshold !== undefined || isCalledOften || canGetHot(program);
-    if (tier === "auto" ? mayCompile : tier !== "interp") {
-      const { Jit } = await import("../../jit/tiering.js");
-      this.jit = new Jit(program, this, (func) => this.routineOf(func), { ...options, ...THRESHOLDS_OF[tier] });
-      this.interpreter.compiler = this.jit;
-    }
-    if (symbols.has("par")) this.parallelism = new (await import("./parallelism.js")).Parallelism(this);
+    if (tier === "interp" || (tier === "auto" && !mayCompile)) return;
+    const { Jit } = await import("../../jit/tiering.js");
+    this.jit = new Jit(program, this, (func) => this.routineOf(func), { ...options, ...THRESHOLDS_OF[tier] });
+    this.interpreter.compiler = phases?.timed(this.jit) ?? this.jit;
   }
 
   async saveProfile(): Promise<Uint8Array> {
@@ -171,16 +179,13 @@ export class Machine implements Linker {
     if (source === "data") return value.data;
     if (source === "callee") return this.routineOf(value.callee as Func);
     if (source === "native")
-      return value.op === "par"
-        ? this.parallelism?.bind(value)
-        : this.#nativeOf?.(symbolOf(value))(this.#callSite(value));
+      return value.op === "par" ? this.parallelism?.bind(value) : this.#natives.bind(value, this.#callSite(value));
     const layout = this.layouts.of(source === "result" ? value.type : value.args[0].type);
     return member ? layout[member as keyof Layout] : layout;
   }
 
-  #callSite({ args, type, data, callee, site }: Value): CallSite {
+  #callSite({ args, type, data, callee, site }: Value): Omit<CallSite, "runtime"> {
     return {
-      runtime: this.runtime,
       parameters: args.map((arg) => this.layouts.of(arg.type)),
       result: this.layouts.of(type),
       data,

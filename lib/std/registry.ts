@@ -5,7 +5,6 @@ import type { NativeGroup } from "./common/library.js";
 import type { Native, Natives } from "./common/native.js";
 import type { Runtime } from "./common/runtime.js";
 import { LIBRARIES } from "./libraries.js";
-import { missingNative } from "./missing.js";
 import { CORE, NATIVES as CORE_NATIVES } from "./prelude/core.js";
 
 const LIBRARY_GROUPS: readonly NativeGroup[] = Object.values(LIBRARIES).flatMap(({ natives }) => natives);
@@ -26,17 +25,16 @@ export function behaviourOfNative(symbol: string): Behaviour {
   return behaviours.get(symbol) as Behaviour;
 }
 
-/** Finds a native by symbol. An unknown one fails only when it is called. */
+/** Starts the libraries that have these symbols, and gives all their natives by symbol. */
 export async function loadNatives(
   runtime: Runtime,
   symbols: ReadonlySet<string>,
   extra: Natives = {},
-): Promise<(symbol: string) => Native> {
+): Promise<Map<string, Native>> {
   const needed = GROUPS.filter(
     (group) => group.isAskedForBy?.(runtime.settings) || [...symbols].some((symbol) => group.symbols.test(symbol)),
   );
   const groups = await Promise.all(needed.map(({ load }) => load()));
   for (const { start } of groups) start?.(runtime);
-  const table = new Map([...groups.map(({ NATIVES }) => NATIVES), extra].flatMap((natives) => Object.entries(natives)));
-  return (symbol) => table.get(symbol) ?? missingNative(symbol);
+  return new Map([...groups.map(({ NATIVES }) => NATIVES), extra].flatMap((natives) => Object.entries(natives)));
 }

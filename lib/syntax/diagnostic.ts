@@ -72,10 +72,10 @@ export class Diagnostics {
     this.error("unsupported", span, `loft-jit does not support ${form} yet`, { hint });
   }
 
-  addAll(other: Diagnostics): void {
+  addAll(other: Diagnostics, isWanted?: (diagnostic: Diagnostic) => boolean): void {
     this.hasErrors ||= other.hasErrors;
     this.laterForms.push(...other.laterForms);
-    for (const diagnostic of other.#all) this.#all.push(diagnostic);
+    for (const diagnostic of other.#all) if (isWanted?.(diagnostic) ?? true) this.#all.push(diagnostic);
   }
 
   /** In source order, each once: generic bodies and defaults are checked at every use. */

@@ -29,17 +29,24 @@ export interface Finding {
 export const FAILURE = "\nfailure: ";
 const BASELINE: Settings = { tier: "interp", verifies: true };
 
-/** Compiled early with a profile, without a profile, or under stress: one of these ways, or all three. */
+/** Compiled early with a profile, without a profile, as quick code, or under stress: one of these ways, or all. */
 export function settingsFor(seed: number, isThorough: boolean): Settings[] {
   const random = new Random(~seed);
   const disabledPasses = random.chance(0.5) ? PASS_NAMES.filter(() => random.chance(0.2)) : [];
   const overflow = random.chance(0.2) ? random.pick(["wrapping", "saturating"] as const) : undefined;
+  const quickThreshold = random.pick([undefined, 0, 1, 3]);
   const ways = [
-    { threshold: warmUpOf(seed) + random.between(2, 4) },
+    { quickThreshold, threshold: warmUpOf(seed) + random.between(2, 4) },
     { tier: "jit" as const },
-    { threshold: random.pick([1, 2, 5, 9, 20]), failsGuardsEvery: random.pick([1, 2, 3, 7]), disabledPasses },
+    { tier: "quick" as const },
+    {
+      quickThreshold,
+      threshold: random.pick([1, 2, 5, 9, 20]),
+      failsGuardsEvery: random.pick([1, 2, 3, 7]),
+      disabledPasses,
+    },
   ].map((settings) => ({ ...settings, verifies: true, overflow }));
-  return isThorough ? ways : [ways[random.pick([0, 0, 1, 2])]];
+  return isThorough ? ways : [ways[random.pick([0, 0, 1, 2, 3])]];
 }
 
 function withoutDetails(message: string): string {
@@ -70,6 +77,7 @@ export function refusalIn({ diagnostics }: Compilation): Finding | undefined {
 function countCoverage({ jit }: Machine, tally: Tally): void {
   const units = [...(jit?.records.values() ?? [])];
   const events = new Set(units.flatMap(({ passes }) => passes.map((pass) => `changed by the pass ${pass}`)));
+  if (jit?.quickRecords.size) events.add("ran as quick code");
   if (units.some(({ failedGuards }) => failedGuards > 0)) events.add("had a guard fail");
   if (units.some(({ compilations }) => compilations > 1)) events.add("were compiled again");
   for (const event of events) tally[event] = (tally[event] ?? 0) + 1;

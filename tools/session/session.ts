@@ -91,22 +91,18 @@ export class Session {
     return this.#options.edition ?? (stated ? oneOf("LOFT_JIT_EDITION", EDITIONS, stated) : undefined);
   }
 
-  compile(path: string): Compilation {
-    const { host } = this;
-    const { sources, project, packages } = this.#options;
-    if (sources) return recompile(sources);
+  get compileOptions(): CompileOptions {
+    const { host, edition } = this;
+    const { project, packages } = this.#options;
     const given = this.#options.libraryDirectories.map((directory) => this.startHost.files.absolute(directory));
     const libraryDirectories = project ? [...given, "lib"] : given;
     const { coverage, phases, surveys } = host;
-    return compile(...this.load(path), {
-      host,
-      edition: this.edition,
-      libraryDirectories,
-      packages,
-      coverage,
-      phases,
-      surveys,
-    });
+    return { host, edition, libraryDirectories, packages, coverage, phases, surveys };
+  }
+
+  compile(path: string): Compilation {
+    const { sources } = this.#options;
+    return sources ? recompile(sources) : compile(...this.load(path), this.compileOptions);
   }
 
   report(diagnostics: readonly Diagnostic[]): void {

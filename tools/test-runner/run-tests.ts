@@ -1,45 +1,15 @@
-import { encodeText, type FileSystem } from "../../lib/engine/entries/tools.js";
+import { encodeText } from "../../lib/engine/entries/tools.js";
 import type { Command } from "../options/command.js";
 import { UsageError } from "../options/flag.js";
 import type { EditionNotes } from "../session/edition-notes.js";
 import { type HostMaker, Session } from "../session/session.js";
-import { plural, TestFile } from "./test-file.js";
-
-interface Target {
-  readonly path: string;
-  /** Absent for every test of the file. */
-  readonly functions?: readonly string[];
-}
+import { Batches } from "./batches.js";
+import { findTargets, type Target } from "./targets.js";
+import { plural } from "./test-file.js";
 
 interface Tally {
   passed: number;
   failed: number;
-}
-
-function* filesUnder(files: FileSystem, directory: string, seen = new Set<string>()): Generator<string> {
-  if (seen.has(files.canonical(directory))) return;
-  seen.add(files.canonical(directory));
-  const paths = files
-    .list(directory)
-    .filter((name) => !name.startsWith(".") && name !== "node_modules")
-    .map((name) => (directory === "." ? name : `${directory.replace(/\/$/, "")}/${name}`));
-  yield* paths.filter((path) => path.endsWith(".loft") && files.describe(path)?.kind === "file");
-  for (const path of paths) if (files.describe(path)?.kind === "directory") yield* filesUnder(files, path, seen);
-}
-
-/** `dir`, `file`, `file::name` or `file::{a,b}`; a bare name also finds `tests/name.loft`. */
-function findTargets(files: FileSystem, argument: string): Target[] {
-  const [, written, filter] = /^(.*?)(?:::(.*))?$/s.exec(argument) ?? [];
-  const functions = filter
-    ?.replace(/^\{|\}$/g, "")
-    .split(",")
-    .map((name) => name.trim());
-  const path = [written, `tests/${written}`, `tests/${written}.loft`].find((candidate) => files.describe(candidate));
-  if (path === undefined) throw new UsageError(`cannot read '${written}': no such file or directory`);
-  return (files.describe(path)?.kind === "directory" ? [...filesUnder(files, path)] : [path]).map((each) => ({
-    path: each,
-    functions,
-  }));
 }
 
 function describeTally({ passed, failed }: Tally): string {
@@ -64,11 +34,13 @@ export async function runTests(command: Command, makeHost: HostMaker, notes: Edi
   const total: Tally = { passed: 0, failed: 0 };
   const directories = new Map<string, Tally>();
   let tested = 0;
-  for (const { path, functions } of targets) {
-    const file = TestFile.open(path, command, makeHost);
+  const batches = new Batches(targets, command, makeHost);
+  for (const target of targets) {
+    const { path } = target;
+    const file = batches.open(target);
     if (!file) continue;
     notes.compiled(file.compilation);
-    const result = await file.test(functions);
+    const result = await file.test();
     if (!result) continue;
     const { passed, failures, summary } = result;
     if (failures.length > 0) notes.failed(file.compilation);

@@ -12,6 +12,8 @@ import { type HostMaker, Session } from "../session/session.js";
 import { type Annotations, readAnnotations } from "./annotations.js";
 import { testsOf } from "./discovery.js";
 import { unexpected, unmet } from "./expectations.js";
+import type { SharedMachine } from "./shared-machine.js";
+import type { Target } from "./targets.js";
 
 export interface FileResult {
   passed: number;
@@ -48,27 +50,61 @@ export class TestFile {
   readonly #session: Session;
   readonly #annotations: Annotations;
   readonly #args: readonly string[];
+  readonly #target: Target;
+  readonly #makeHost: HostMaker;
+  #sharedMachine: SharedMachine | undefined;
 
   /** Undefined for a file that says `@IGNORE`. */
-  static open(path: string, command: Command, makeHost: HostMaker): TestFile | undefined {
-    const header = readAnnotations(new Session({ ...command, project: undefined }, makeHost).read(path));
-    return header.isIgnored ? undefined : new TestFile(path, ...withArguments(command, header), makeHost);
+  static open(target: Target, command: Command, makeHost: HostMaker): TestFile | undefined {
+    const header = readAnnotations(new Session({ ...command, project: undefined }, makeHost).read(target.path));
+    return header.isIgnored ? undefined : new TestFile(target, ...withArguments(command, header), makeHost);
   }
 
-  private constructor(path: string, command: Command, args: readonly string[], makeHost: HostMaker) {
+  /** For a file that was compiled together with others. */
+  static shared(
+    target: Target,
+    command: Command,
+    makeHost: HostMaker,
+    compilation: Compilation,
+    machine: SharedMachine,
+  ): TestFile {
+    const file = new TestFile(target, command, [], makeHost, compilation);
+    machine.add({ compilation, entries: file.#tests });
+    file.#sharedMachine = machine;
+    return file;
+  }
+
+  private constructor(
+    target: Target,
+    command: Command,
+    args: readonly string[],
+    makeHost: HostMaker,
+    compilation?: Compilation,
+  ) {
+    this.#target = target;
+    this.#makeHost = makeHost;
     this.#command = command;
     this.#args = args;
     this.#session = new Session(command, makeHost);
-    this.compilation = this.#session.compile(path);
+    this.compilation = compilation ?? this.#session.compile(target.path);
     const { text, rules } = this.compilation.file;
     this.#annotations = readAnnotations(text, rules.expectationsPairUp);
   }
 
+  get #candidates(): EntryPoint[] {
+    const wanted = this.#target.functions;
+    return testsOf(this.compilation, this.#args.length > 0).filter(({ name }) => wanted?.includes(name) ?? true);
+  }
+
+  get #tests(): EntryPoint[] {
+    return this.#candidates.filter(({ name }) => !this.#annotations.ignoredFunctions.has(name));
+  }
+
   /** Undefined if there is nothing to run or check. */
-  async test(wanted: readonly string[] | undefined): Promise<FileResult | undefined> {
+  async test(): Promise<FileResult | undefined> {
     const expectsErrors = this.#annotations.expectations.some(({ kind }) => kind === "error");
     if (this.compilation.hasErrors || expectsErrors) return this.#judgeErrors();
-    return this.#judgeWarnings() ?? this.#runTests(wanted);
+    return this.#judgeWarnings() ?? this.#runTests();
   }
 
   /** There must be an error, and every error must be an expected one. Nothing is run. */
@@ -106,15 +142,18 @@ export class TestFile {
     return failedAsWhole(`missing ${kind}`, `expected ${kind} not found: ${text} (${file.path}:${line})`);
   }
 
-  async #runTests(wanted: readonly string[] | undefined): Promise<FileResult | undefined> {
+  async #runTests(): Promise<FileResult | undefined> {
     const { compilation } = this;
-    const candidates = testsOf(compilation, this.#args.length > 0).filter(({ name }) => wanted?.includes(name) ?? true);
+    const [candidates, tests] = [this.#candidates, this.#tests];
     if (candidates.length === 0) return undefined;
-    const tests = candidates.filter(({ name }) => !this.#annotations.ignoredFunctions.has(name));
     const ignored = tests.length < candidates.length ? `, ${candidates.length - tests.length} ignored` : "";
     const names = tests.length > 0 ? `: ${tests.map(({ name }) => name).join(", ")}` : "";
     const result: FileResult = { passed: 0, failures: [], summary: plural(tests.length, "fn") + ignored + names };
-    const machine = await Machine.start(compilation, tests, { ...this.#session.machineOptions, worksAtItsBase: true });
+    const options = { ...this.#session.machineOptions, worksAtItsBase: true };
+    const machine = this.#sharedMachine
+      ? await this.#sharedMachine.turnTo({ compilation, entries: tests }, options)
+      : await Machine.start(compilation, tests, options);
+    if (!machine) return new TestFile(this.#target, this.#command, [], this.#makeHost).#runTests();
     for (const test of tests) {
       const reason = this.#runTest(machine, test);
       if (reason) result.failures.push({ test: test.name, reason });

@@ -39,27 +39,57 @@ const MAIN = "<main>";
 /** These say how the whole program runs. */
 const PROGRAM_DIRECTIVES = ["cwd", "link"];
 
-/** Parses the prelude, the main file and everything that it uses. Returns the main module. */
-export function loadModules(world: World, main: SourceFile, libraries: Libraries): Module {
-  const loader = new Loader(world, libraries);
-  loader.load({ name: "<prelude>", file: libraries.prelude(), identity: "<prelude>", isBuiltIn: true });
-  const module = loader.load({ name: MAIN, file: main, identity: MAIN, isBuiltIn: false });
-  loader.finish();
-  return module;
-}
-
-class Loader {
+export class Loader {
   readonly #world: World;
-  readonly #libraries: Libraries;
   readonly #loaded = new Map<string, Module>();
   readonly #missing: { user: Module; use: Use; problem: string; hint?: string }[] = [];
+  #libraries!: Libraries;
 
-  constructor(world: World, libraries: Libraries) {
+  constructor(world: World) {
     this.#world = world;
-    this.#libraries = libraries;
   }
 
-  load({ name, file, identity, isBuiltIn, isMain }: Library): Module {
+  /** Parses the prelude, the main file and everything that it uses. Returns the main module. */
+  loadProgram(main: SourceFile, libraries: Libraries): Module {
+    this.#libraries = libraries;
+    this.#load({ name: "<prelude>", file: libraries.prelude(), identity: "<prelude>", isBuiltIn: true });
+    const module = this.#load({ name: MAIN, file: main, identity: MAIN, isBuiltIn: false });
+    this.#finish();
+    return module;
+  }
+
+  /** Makes room for another main file. */
+  unload(main: Module): void {
+    const { modules } = this.#world;
+    modules.splice(modules.indexOf(main), 1);
+    this.#loaded.delete(MAIN);
+    this.#world.isIncomplete = false;
+  }
+
+  /** Another main file; undefined unless its own search leads only to libraries that are loaded, each as it is loaded. */
+  loadAmongKnown(main: SourceFile, libraries: Libraries): Module | undefined {
+    let isKnown = true;
+    const find = (name: string, user: SourceFile): FoundLibrary => {
+      const found = libraries.find(name, user);
+      if ("problem" in found) return found;
+      const known = this.#loaded.get(found.identity);
+      if (known?.tree.file.edition === found.file.edition && known.name === found.name) return found;
+      isKnown = false;
+      return { problem: `Library '${name}' is not loaded` };
+    };
+    this.#libraries = { prelude: libraries.prelude, find };
+    const module = this.#load({ name: MAIN, file: main, identity: MAIN, isBuiltIn: false });
+    // A library that went by its name alone was not searched for.
+    for (const { use, module: used } of this.#world.imports.of(module)) {
+      const found = use && !use.isOwn ? find(use.module.text, main) : undefined;
+      isKnown &&= !found || ("identity" in found && this.#loaded.get(found.identity) === used);
+    }
+    if (this.#missing.splice(0).length === 0 && isKnown) return module;
+    this.unload(module);
+    return undefined;
+  }
+
+  #load({ name, file, identity, isBuiltIn, isMain }: Library): Module {
     const world = this.#world;
     const known = this.#loaded.get(isMain ? MAIN : identity);
     if (known) return known;
@@ -82,9 +112,9 @@ class Loader {
   }
 
   /** What a file's own search did not find may still be a module of one of its libraries, such as `math` of `mesh`. */
-  finish(): void {
+  #finish(): void {
     const world = this.#world;
-    for (const { user, use, problem, hint } of this.#missing) {
+    for (const { user, use, problem, hint } of this.#missing.splice(0)) {
       const module = use.isOwn ? undefined : this.#loadedAs(use.module.text, user).at(0);
       if (module) this.#add(user, use, module, false);
       else {
@@ -99,7 +129,10 @@ class Loader {
     if (edition === DEFAULT_EDITION || world.editionPreludes.has(edition)) return;
     const found = this.#libraries.find(`prelude-${edition}`, world.prelude.tree.file);
     if ("problem" in found) throw new Error(`the default library of ${edition} is missing from this installation`);
-    world.editionPreludes.set(edition, this.load({ ...found, name: "<prelude>", file: found.file.inEdition(edition) }));
+    world.editionPreludes.set(
+      edition,
+      this.#load({ ...found, name: "<prelude>", file: found.file.inEdition(edition) }),
+    );
   }
 
   #loadedAs(name: string, user: Module): Module[] {
@@ -116,7 +149,7 @@ class Loader {
     if (shared) return this.#add(user, use, shared, false);
     const found = this.#libraries.find(use.isOwn ? OWN_PREFIX + name : name, user.tree.file);
     if ("problem" in found) this.#missing.push({ user, use, ...found });
-    else this.#add(user, use, this.load(found), found.isNear);
+    else this.#add(user, use, this.#load(found), found.isNear);
   }
 
   #add(user: Module, use: Use, module: Module, isNear: boolean | undefined): void {
@@ -127,7 +160,7 @@ class Loader {
   #loadOnDemand(user: Module): void {
     const { file, uses } = user.tree;
     const add = (library: Library, form: Import["form"]): void => {
-      const module = this.load(library);
+      const module = this.#load(library);
       this.#world.imports.add(user, { module, form, qualifier: library.name, isOpen: opens(module, library.isNear) });
     };
     const known = [DEFAULT_LIBRARY, user.name, ...uses.map(({ alias, module }) => (alias ?? module).text)];

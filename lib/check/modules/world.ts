@@ -30,7 +30,7 @@ const NEARNESS = { unrelated: 0, builtIn: 1, edition: 2, imported: 3, own: 4 } a
 
 /** Everything that is known about a program across its files, and how names are found in it. */
 export class World {
-  readonly diagnostics: Diagnostics;
+  diagnostics: Diagnostics;
   /** What each op and native does to storage. */
   readonly declared: Declarations;
   readonly modules: Module[] = [];

@@ -69,7 +69,7 @@ async function addDeclaredNatives(edition: Edition): Promise<void> {
   const natives = checkProgram(file, replay(sources), DECLARED, new Diagnostics())
     .modules.flatMap(({ ownFunctions }) => ownFunctions)
     .filter(({ syntax, generic }) => syntax?.annotations.has("native") && !generic);
-  const nativeOf = await loadNatives(machine.runtime, new Set(natives.map(symbolOf)));
+  const bySymbol = await loadNatives(machine.runtime, new Set(natives.map(symbolOf)));
   for (const def of natives) {
     const value = new Value(
       "native",
@@ -81,7 +81,7 @@ async function addDeclaredNatives(edition: Edition): Promise<void> {
     const site = { runtime: machine.runtime, data: undefined, routine: undefined, file: "", line: 0, functionName: "" };
     const layoutOf = ({ type }: Value) => machine.layouts.of(type);
     add(machine, value, () =>
-      nativeOf(symbolOf(def))({ ...site, parameters: value.args.map(layoutOf), result: layoutOf(value) }),
+      bySymbol.get(symbolOf(def))({ ...site, parameters: value.args.map(layoutOf), result: layoutOf(value) }),
     );
   }
 }

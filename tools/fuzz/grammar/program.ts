@@ -20,7 +20,7 @@ export interface Options {
   readonly without: readonly string[];
 }
 
-/** Enough for the default tier, which compiles after 200 calls, to run compiled code for a while. */
+/** Enough for the default tier to run quick code for a while. */
 export const MANY_TURNS = 260;
 const FEW_TURNS = 8;
 const MOST_REPAIRS = 12;

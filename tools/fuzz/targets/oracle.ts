@@ -20,17 +20,19 @@ import type { Program } from "../tree/tree.js";
 
 const INTERPRETED: Settings = { tier: "interp" };
 
-/** The default tier for a long program; for a short one, compiled early, at once, or under stress. */
+/** The default tier for a long program; for a short one, taken through the tiers early, in one tier at once, or under stress. */
 function compiledWays(program: Program, seed: number, isThorough: boolean): Settings[] {
   const random = new Random(~seed);
   const disabledPasses = random.chance(0.5) ? PASS_NAMES.filter(() => random.chance(0.2)) : [];
+  const isLong = program.scenes.some(({ turns }) => turns === MANY_TURNS);
+  const quickThreshold = random.pick([undefined, 0, 1, 2]);
   const ways: Settings[] = [
-    program.scenes.some(({ turns }) => turns === MANY_TURNS) ? {} : { threshold: random.between(3, 5) },
+    isLong ? { threshold: random.pick([undefined, 200]) } : { quickThreshold, threshold: random.between(3, 5) },
     { tier: "jit" },
-    { threshold: random.pick([1, 2, 4]), failsGuardsEvery: random.pick([1, 2, 3, 7]), disabledPasses },
+    { tier: "quick" },
+    { quickThreshold, threshold: random.pick([1, 2, 4]), failsGuardsEvery: random.pick([1, 2, 3, 7]), disabledPasses },
   ];
-  const isLong = ways[0].threshold === undefined;
-  const chosen = isThorough ? ways : [ways[isLong ? 0 : random.pick([0, 0, 1, 2])]];
+  const chosen = isThorough ? ways : [ways[isLong ? 0 : random.pick([0, 0, 0, 1, 2, 3, 3])]];
   return chosen.map((way) => ({ ...way, verifies: random.chance(0.2) }));
 }
 

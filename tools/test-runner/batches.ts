@@ -1,0 +1,63 @@
+/** Lets the files of one `test` command share their libraries: checked once, lowered once and compiled once. */
+import { compileTogether, type MainFile } from "../../lib/engine/entries/test-runner.js";
+import type { Command } from "../options/command.js";
+import { type HostMaker, Session } from "../session/session.js";
+import { readAnnotations } from "./annotations.js";
+import { SharedMachine } from "./shared-machine.js";
+import type { Target } from "./targets.js";
+import { TestFile } from "./test-file.js";
+
+/** A batch is in memory as a whole, so these bound what a command needs, however many files it has. */
+const [MOST_FILES, MOST_BYTES] = [64, 2 * 2 ** 20];
+const USE_LINE = /^\s*(pub\s+)?use\s/m;
+
+export class Batches {
+  readonly #command: Command;
+  readonly #makeHost: HostMaker;
+  /** In order: those that have not been compiled, and might share. */
+  readonly #waiting: Set<Target>;
+  readonly #compiled = new Map<Target, TestFile>();
+
+  constructor(targets: readonly Target[], command: Command, makeHost: HostMaker) {
+    this.#command = command;
+    this.#makeHost = makeHost;
+    this.#waiting = new Set(targets.length > 1 ? targets.filter((target) => this.#mightShare(target)) : []);
+  }
+
+  #mightShare({ path }: Target): boolean {
+    const session = new Session({ ...this.#command, project: undefined }, this.#makeHost);
+    // One that cannot be read is reported in its turn.
+    if (!session.startHost.files.read(path)) return false;
+    const text = session.read(path);
+    const { args, expectations, isIgnored } = readAnnotations(text);
+    return USE_LINE.test(text) && !isIgnored && args.length === 0 && expectations.every(({ kind }) => kind !== "error");
+  }
+
+  /** Undefined for a file that says `@IGNORE`. Each target is opened once, and no earlier one after it. */
+  open(target: Target): TestFile | undefined {
+    if (this.#waiting.has(target) && this.#waiting.size > 1) this.#compileFrom(target);
+    this.#waiting.delete(target);
+    const file = this.#compiled.get(target) ?? TestFile.open(target, this.#command, this.#makeHost);
+    this.#compiled.delete(target);
+    return file;
+  }
+
+  #compileFrom(first: Target): void {
+    const session = new Session(this.#command, this.#makeHost);
+    const targets = new Map<MainFile, Target>();
+    let bytes = 0;
+    for (const target of new Set([first, ...this.#waiting])) {
+      const [path, source] = session.load(target.path);
+      bytes += source.length;
+      if (targets.size >= MOST_FILES || (target !== first && bytes > MOST_BYTES)) break;
+      targets.set({ path, source }, target);
+    }
+    const machine = new SharedMachine();
+    for (const [main, compilation] of compileTogether([...targets.keys()], session.compileOptions)) {
+      const target = targets.get(main) as Target;
+      this.#waiting.delete(target);
+      if (compilation)
+        this.#compiled.set(target, TestFile.shared(target, this.#command, this.#makeHost, compilation, machine));
+    }
+  }
+}

@@ -12,6 +12,7 @@ import { summarise } from "./statistics.js";
 const FLAGS: Record<Contestant, string> = {
   auto: "--tier=auto",
   interp: "--tier=interp",
+  quick: "--tier=quick",
   unprofiled: "--tier=jit",
   "peer-interp": "--interpret",
   "peer-native": "--native-release",

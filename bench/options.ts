@@ -5,7 +5,7 @@ import type { Edition } from "../lib/engine/entries/tools.js";
 import { oneOf, UsageError, wholeNumber } from "../tools/options/flag.js";
 
 /** What the default tier, `auto`, can be measured against. */
-export const RIVALS = ["interp", "unprofiled", "peer-interp", "peer-native"] as const;
+export const RIVALS = ["interp", "quick", "unprofiled", "peer-interp", "peer-native"] as const;
 export type Contestant = "auto" | (typeof RIVALS)[number];
 
 export const HELP = `Usage: loft-jit bench [options] FILE...

@@ -1,12 +1,14 @@
 /** Reads the libraries of one program, each in its edition. */
+
 import { type FoundLibrary, type Libraries, OWN_PREFIX } from "../check/modules/modules.js";
-import type { Host } from "../host/host.js";
+import type { FileSystem, Host } from "../host/host.js";
 import { decodeSource } from "../syntax/decode.js";
 import type { Diagnostic, Diagnostics } from "../syntax/diagnostic.js";
 import type { Edition } from "../syntax/editions.js";
 import { SourceFile } from "../syntax/source.js";
 import { PackageEditions } from "./packages/editions.js";
 import { isInside, parentOf, shortened } from "./packages/paths.js";
+import { remembering } from "./packages/remembering.js";
 import { Search, type SearchPaths } from "./packages/search.js";
 import { Triggers } from "./packages/triggers.js";
 
@@ -29,6 +31,7 @@ export function builtInSource(host: Host, name: string): SourceFile | undefined 
 export class LibraryReader {
   readonly #options: LibraryOptions;
   readonly #main: string;
+  readonly #files: FileSystem;
   readonly #search: Search;
   readonly #editions: PackageEditions;
   readonly #triggers: Triggers;
@@ -37,7 +40,15 @@ export class LibraryReader {
     const { host } = options;
     this.#options = options;
     this.#main = main;
-    this.#search = new Search(host, options, main, (name) => name !== "prelude" && !!host.builtInLibrary(name));
+    this.#files = remembering(host.files);
+    const surroundings = {
+      files: this.#files,
+      environment: host.environment,
+      get homeDirectory() {
+        return host.homeDirectory;
+      },
+    };
+    this.#search = new Search(surroundings, options, main, (name) => name !== "prelude" && !!host.builtInLibrary(name));
     this.#editions = new PackageEditions(this.#search.catalog, main, edition);
     this.#triggers = new Triggers(this.#search);
   }
@@ -68,8 +79,8 @@ export class LibraryReader {
   }
 
   #find(asked: string, user: SourceFile, decoded: Map<string, SourceFile>, diagnostics: Diagnostics): FoundLibrary {
-    const { host, libraries = {} } = this.#options;
-    const { files } = host;
+    const { libraries = {} } = this.#options;
+    const files = this.#files;
     const isOwn = asked.startsWith(OWN_PREFIX);
     const name = isOwn ? asked.slice(OWN_PREFIX.length) : asked;
     if (user.path.startsWith(BUILT_IN_PREFIX)) return this.#builtIn(name);
@@ -109,7 +120,7 @@ export class LibraryReader {
 
   /** `#package` opens a file to its own directory, to the one above, and to the tests of its package. */
   #isNear(library: string, user: string): boolean {
-    const { files } = this.#options.host;
+    const files = this.#files;
     const [directory, root] = [parentOf(library), this.#search.catalog.rootOf(library)];
     if ([directory, parentOf(directory)].includes(parentOf(files.canonical(user)))) return true;
     return root !== undefined && isInside(files, user, `${root}/tests`);

@@ -54,7 +54,8 @@ export interface MachineOptions extends Settings {
 /** What only the start of a machine needs. */
 export interface StartOptions extends MachineOptions {
   readonly phases?: Phases;
-  readonly onUnfitProfile?: (reason: string) => void;
+  /** `problem` is to follow the name of the profile. */
+  readonly onUnfitProfile?: (problem: string) => void;
 }
 
 export type Outcome =
@@ -143,7 +144,7 @@ export class Machine implements Linker {
       this.#print ??= (await import("astring")).generate as Printer;
     if (!this.jit) await this.#loadCompiler(phases);
     if (symbols.has("par")) this.parallelism = new (await import("./parallelism.js")).Parallelism(this);
-    const unfit = options.profile && (await import("./saved-profile.js")).loadProfile(this, options.profile);
+    const unfit = options.profile && (await import("./profile/saved-profile.js")).loadProfile(this, options.profile);
     if (unfit) onUnfitProfile?.(unfit);
     phases?.enter("run");
   }
@@ -159,7 +160,7 @@ export class Machine implements Linker {
   }
 
   async saveProfile(): Promise<Uint8Array> {
-    return (await import("./saved-profile.js")).saveProfile(this);
+    return (await import("./profile/saved-profile.js")).saveProfile(this);
   }
 
   routineOf(func: Func): Routine {

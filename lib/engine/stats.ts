@@ -1,7 +1,9 @@
 /** Where a run spent its time, and what `par` moved. */
+
+import type { UnitRecord } from "../../jit/units.js";
 import { FRAME_MARKER } from "../interp/interpreter.js";
-import { isLoopHeader, loopBlocks } from "../ir/graph.js";
 import type { Block, Func } from "../ir/ir.js";
+import { Loops } from "../ir/loops.js";
 import type { ParStats } from "../par/stats.js";
 import { lineOf } from "../syntax/source.js";
 import type { Machine } from "./machine.js";
@@ -20,7 +22,8 @@ export interface HotSpot {
   readonly place: string;
   /** Of the samples, from 0 to 1. Compiled code includes what was inlined into it, and the natives that it called. */
   readonly share: number;
-  readonly tier: "compiled" | "interpreted" | "runtime";
+  /** `compiled` is optimised code. */
+  readonly tier: "compiled" | "quick" | "interpreted" | "runtime";
   readonly compilations: number;
   readonly failedGuards: number;
 }
@@ -38,18 +41,19 @@ const [INTERPRETER, COMPILER, COLLECTOR, OTHER] = [
   "start-up and other",
 ];
 
-/** Samples by the function or loop that was compiled, or else by the part of the runtime. */
-function tally({ jit }: Machine, nodes: readonly SampleNode[]): Map<Func | Block | string, number> {
-  const keys = new Map([...(jit?.records ?? [])].map(([key, record]) => [record, key]));
-  const owners = new Map<number, Func | Block | string>();
-  const hits = new Map<Func | Block | string, number>();
+/** The methods of the compiler that the other tiers call. */
+const COMPILER_ENTRIES = new Set(["reconsider", "loopCode"]);
+
+/** Samples by the unit that was compiled, or else by the part of the runtime. */
+function tally({ jit }: Machine, nodes: readonly SampleNode[]): Map<UnitRecord | string, number> {
+  const owners = new Map<number, UnitRecord | string>();
+  const hits = new Map<UnitRecord | string, number>();
   // A node comes before its children.
   for (const { id, callFrame, hitCount = 0, children = [] } of nodes) {
     const { functionName, url } = callFrame;
-    const record = jit?.locate(`${url}:1`)?.record;
-    let owner = (record && keys.get(record)) ?? owners.get(id) ?? OTHER;
+    let owner = jit?.locate(`${url}:1`)?.record ?? owners.get(id) ?? OTHER;
     if (url === FRAME_MARKER) owner = INTERPRETER;
-    else if (functionName === "compileFunction" || functionName === "compileLoop") owner = COMPILER;
+    else if (COMPILER_ENTRIES.has(functionName)) owner = COMPILER;
     else if (functionName === "(garbage collector)") owner = COLLECTOR;
     hits.set(owner, (hits.get(owner) ?? 0) + hitCount);
     for (const child of children) owners.set(child, owner);
@@ -57,51 +61,49 @@ function tally({ jit }: Machine, nodes: readonly SampleNode[]): Map<Func | Block
   return hits;
 }
 
-/** Instructions that tier 0 ran, by innermost loop or else function. Its samples are split in this proportion. */
-function interpretedWork(func: Func): Map<Func | Block, number> {
-  const innermost = new Map<Block, Block>();
-  for (const header of func.blocks.filter(isLoopHeader))
-    for (const block of loopBlocks(header)) innermost.set(block, header);
+/** Instructions that were counted, by innermost loop or else function. */
+function countedWork(func: Func): Map<Func | Block, number> {
+  const { innermost } = new Loops(func);
   const work = new Map<Func | Block, number>();
   for (const block of func.blocks) {
-    const key = innermost.get(block) ?? func;
+    const key = innermost[block.id] ?? func;
     work.set(key, (work.get(key) ?? 0) + block.count * (block.values.length + 1));
   }
   return work;
 }
 
+function sum(counts: Iterable<number>): number {
+  return [...counts].reduce((total, count) => total + count, 0) || 1;
+}
+
 export function statsOf(machine: Machine, nodes: readonly SampleNode[]): Stats {
+  const { jit, program } = machine;
+  jit?.settleCounts();
   const hits = tally(machine, nodes);
-  const sum = (counts: Iterable<number>): number => [...counts].reduce((total, count) => total + count, 0) || 1;
+  const hitsOf = (owner: UnitRecord | string | undefined): number => (owner && hits.get(owner)) || 0;
   const samples = sum(hits.values());
-  const works = machine.program.functions.map((func) => [func, interpretedWork(func)] as const);
-  const allWork = sum(works.flatMap(([, work]) => [...work.values()]));
-  const spots: HotSpot[] = works.flatMap(([func, work]) =>
-    [...work].map(([key, instructions]) => {
+  const works = program.functions.map((func) => [func, countedWork(func), jit?.quickRecords.get(func)] as const);
+  const interpretedWork = sum(works.flatMap(([, work, quick]) => (quick ? [] : [...work.values()])));
+  const spots: HotSpot[] = works.flatMap(([func, work, quick]) => {
+    // The samples of the interpreter, and those of a function's quick code, are split in proportion to the counts.
+    const perInstruction = quick ? hitsOf(quick) / sum(work.values()) : hitsOf(INTERPRETER) / interpretedWork;
+    return [...work].map(([key, instructions]) => {
       const { span } = (key !== func && (key as Block).loopSite) || func;
-      const [compiled, interpreted] = [hits.get(key) ?? 0, ((hits.get(INTERPRETER) ?? 0) * instructions) / allWork];
-      const { compilations = 0, failedGuards = 0 } = machine.jit?.records.get(key) ?? {};
-      const name = key === func ? func.name : `loop in ${func.name}`;
-      const tier = compiled > 0 || compilations > 0 ? "compiled" : "interpreted";
+      const optimised = jit?.records.get(key);
+      const { compilations = 0, failedGuards = 0 } = optimised ?? {};
+      const lowerTier = quick ? "quick" : "interpreted";
       return {
-        name,
+        name: key === func ? func.name : `loop in ${func.name}`,
         place: `${span.file.path}:${lineOf(span)}`,
-        share: (compiled + interpreted) / samples,
-        tier,
+        share: (hitsOf(optimised) + perInstruction * instructions) / samples,
+        tier: compilations > 0 ? "compiled" : lowerTier,
         compilations,
         failedGuards,
-      } as const;
-    }),
-  );
-  for (const name of [COMPILER, COLLECTOR, OTHER])
-    spots.push({
-      name,
-      place: "",
-      share: (hits.get(name) ?? 0) / samples,
-      tier: "runtime",
-      compilations: 0,
-      failedGuards: 0,
+      };
     });
+  });
+  for (const name of [COMPILER, COLLECTOR, OTHER])
+    spots.push({ name, place: "", share: hitsOf(name) / samples, tier: "runtime", compilations: 0, failedGuards: 0 });
   const hot = spots
     .filter(({ share, failedGuards }) => share >= 0.005 || failedGuards > 0)
     .sort((a, b) => b.share - a.share);

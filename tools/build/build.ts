@@ -7,6 +7,7 @@ import { COMMON, URL_OF_BUNDLE } from "./node-options.js";
 
 /** Each is read only by the command, or the program, that needs it. */
 const PARTS = {
+  "code-cache": "tools/cli/code-cache.ts",
   services: "lib/engine/entries/services.ts",
   bench: "bench/main.ts",
   project: "tools/project/main.ts",

@@ -2,12 +2,15 @@
  * Builds the engine as pieces that are read when they are needed. Node 20 can cache the compiled form of a
  * script but not of a module, and esbuild splits only modules; so each piece is turned into a function here.
  */
+
 import { mkdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build, transform } from "esbuild";
+import { digestOf } from "../cli/code-cache.js";
 import { COMMON } from "./node-options.js";
 
 const DIRECTORY = "dist/engine";
+const DIGEST_LENGTH = 32;
 const IMPORT = /^import (?:(\{[^}]*\}|\* as \w+|\w+) from )?("[^"]+");$/gm;
 const EXPORT = /^export \{([^}]*)\};$/gm;
 
@@ -56,6 +59,7 @@ export async function buildEngine(): Promise<void> {
       minifyWhitespace: true,
       minifyIdentifiers: !process.env.LOFT_JIT_DEBUG,
     });
-    writeFileSync(join(DIRECTORY, names[0]), code);
+    const digest = digestOf(code).toString("hex").slice(0, DIGEST_LENGTH);
+    writeFileSync(join(DIRECTORY, names[0]), `// ${process.versions.v8} ${digest}\n${code}`);
   }
 }

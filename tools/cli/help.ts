@@ -7,7 +7,8 @@ Usage:
   loft-jit test [options] [PATH[::fn]...] run the tests of files, of folders or of tests/
   loft-jit check [options] FILE...        report errors and warnings only
   loft-jit bench [options] FILE...        time the JIT against the interpreter; see bench --help
-  loft-jit dump --ir|--js|--layout FILE   show what the compiler makes
+  loft-jit dump --ir|--quick|--js|--layout FILE
+                                          show what the compiler makes
   loft-jit build [-o OUT] FILE            write one JavaScript file that needs only Node
   loft-jit format [--check] PATH...       lay files out in the standard way; - is stdin
   loft-jit playground [--port N]          serve the browser playground; --export DIR copies it
@@ -22,7 +23,8 @@ In a project, which has a loft.toml, the commands above need no file (run -- arg
 
 Options:
   --edition 2026|0.8.4     read the program as that Loft, whatever loft.toml says; or set LOFT_JIT_EDITION
-  --tier=auto|interp|jit   profile, then compile (default); never compile; compile everything
+  --tier=T                 auto: compile what pays (default); interp: never compile;
+                           quick: quick code only; jit: optimise everything, without a profile
   -O0, -O1, -O2            no optimisation passes; the cheap ones; all (default)
   --int-overflow=MODE      throwing, wrapping or saturating; by default null in 2026, throwing in 0.8.4
   -p, --package NAME       work on one member of a workspace
@@ -31,6 +33,7 @@ Options:
   --no-warnings            hide warnings
   --warn-off GROUP         hide a group of warnings, or all; --warn-on GROUP shows one, such as old-spelling
   --deny-warnings          with test and check: a warning fails its file; or set LOFT_DENY_WARNINGS=1
+  --jobs N                 with test: run files on N threads, in place of the free cores
   --deps[=direct]          with test: test the dependencies too, but not those in --skip a,b;
                            --strict-deps denies their warnings too
   --error-count-limit N    show at most N errors (default 50), or all
@@ -43,7 +46,8 @@ Options:
 ${LIBRARY_HELP}  --help, --version
 
 For work on the compiler:
-  --jit-threshold N        compile after N calls or loop passes
+  --jit-threshold N        optimise after N calls or loop passes
+  --quick-threshold N      make quick code after N calls or loop passes
   --disable-pass NAME      switch an optimisation off (repeatable)
   --measure SECONDS        report peak memory, then time repeats of main for that long
   --verify                 check the IR after every pass

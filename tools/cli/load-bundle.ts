@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { Script } from "node:vm";
 import { FIRST_PIECE, type SharedPiece } from "./read-ahead.js";
 import type * as bundle from "./thread.js";
 
+type CodeCache = typeof import("./code-cache.js");
 type Require = (name: string) => object;
 type Piece = (require: Require, load: (name: string) => Promise<object>, url: string) => object;
 
@@ -14,32 +16,35 @@ function readCache(path: string): Buffer | undefined {
   }
 }
 
-function scriptOf(path: string, ahead: SharedPiece | undefined): Script {
+/** Each piece starts with the V8 that built its cache, and a digest of itself. */
+const HEADING = /^\/\/ (\S+) (\w+)\n/;
+const HEADING_BYTES = 128;
+
+function scriptOf(path: string, ahead: SharedPiece | undefined, outer: Require): Script {
   const isRead = ahead !== undefined && Atomics.load(ahead.isRead, 0) === 1;
-  const source = isRead ? Buffer.from(ahead.source) : readFileSync(path);
-  const cachedData = isRead ? Buffer.from(ahead.cache) : readCache(`${path}.cache`);
-  return new Script(source.toString("latin1"), { filename: path, cachedData });
+  const source = (isRead ? Buffer.from(ahead.source) : readFileSync(path)).toString("latin1");
+  const [, builtBy, content] = HEADING.exec(source.slice(0, HEADING_BYTES)) ?? [];
+  let cachedData: Buffer | undefined;
+  if (builtBy === process.versions.v8) cachedData = isRead ? Buffer.from(ahead.cache) : readCache(`${path}.cache`);
+  else
+    cachedData = (outer(join(dirname(path), "..", "code-cache.cjs")) as CodeCache).userCacheOf(source, path, content);
+  return new Script(source, { filename: path, cachedData });
 }
 
-/**
- * Loads the engine's pieces on demand, each with V8's compiled form of it. Another Node version rejects
- * that, and just parses the source. `outer` loads packages and Node's own modules.
- */
+/** Loads the engine's pieces on demand, each with V8's compiled form of it. `outer` loads packages and Node's own modules. */
 export function loadBundle(
   directory: string,
   url: string,
   outer: Require,
   firstPiece?: SharedPiece,
-): { readonly engine: typeof bundle; readonly scripts: ReadonlyMap<string, Script>; readonly require: Require } {
-  const scripts = new Map<string, Script>();
+): { readonly engine: typeof bundle; readonly require: Require } {
   const pieces: Record<string, Piece> = {};
   const loaded = new Map<string, object>();
   const require = (name: string): object => {
     if (!name.startsWith("./")) return outer(name);
     if (!pieces[name]) {
       const path = directory + name.slice(1);
-      const script = scriptOf(path, name === FIRST_PIECE ? firstPiece : undefined);
-      scripts.set(path, script);
+      const script = scriptOf(path, name === FIRST_PIECE ? firstPiece : undefined, outer);
       Object.assign(pieces, script.runInThisContext());
     }
     if (!loaded.has(name)) loaded.set(name, pieces[name](require, load, url));
@@ -47,5 +52,5 @@ export function loadBundle(
   };
   const load = async (name: string): Promise<object> =>
     name.startsWith("./") ? require(name) : { default: outer(name), ...outer(name) };
-  return { engine: require(FIRST_PIECE) as typeof bundle, scripts, require };
+  return { engine: require(FIRST_PIECE) as typeof bundle, require };
 }

@@ -10,15 +10,15 @@ export async function run(program: Program, command: Command, session: Session, 
   const { profileToUse, profileToSave } = command;
   const { reporter } = session;
   const profileFile = profileToSave === undefined ? undefined : await session.outputFile(profileToSave, PROFILE);
-  const ignoreProfile = (reason: string): void =>
-    reporter.note("warning", "profile", `the profile '${profileToUse}' is ignored: ${reason}`);
+  const warnOfProfile = (problem: string): void =>
+    reporter.note("warning", "profile", `the profile '${profileToUse}' ${problem}`);
   const profile = profileToUse === undefined ? undefined : session.startHost.files.read(profileToUse);
-  if (profileToUse !== undefined && !profile) ignoreProfile("it cannot be read");
+  if (profileToUse !== undefined && !profile) warnOfProfile("is ignored: it cannot be read");
   const stopSampling = command.showsStats ? startSampling() : undefined;
   const { machine, failure, exitCode } = await program.execute({
     ...session.machineOptions,
     profile,
-    onUnfitProfile: ignoreProfile,
+    onUnfitProfile: warnOfProfile,
   });
   if (failure) reporter.failure(failure);
   // Whoever runs a bundle cannot choose its edition.

@@ -11,7 +11,7 @@ export class EditionNotes {
     this.#reporter = reporter;
   }
 
-  compiled({ editionNotice }: Compilation): void {
+  compiled({ editionNotice }: Pick<Compilation, "editionNotice">): void {
     if (editionNotice === undefined || this.#hasNoticed) return;
     this.#hasNoticed = true;
     this.#reporter.note("note", "edition", editionNotice);

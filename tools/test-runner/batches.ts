@@ -33,13 +33,18 @@ export class Batches {
     return USE_LINE.test(text) && !isIgnored && args.length === 0 && expectations.every(({ kind }) => kind !== "error");
   }
 
-  /** Undefined for a file that says `@IGNORE`. Each target is opened once, and no earlier one after it. */
+  /** Undefined for a file that says `@IGNORE`. Targets are opened, or skipped, in their order. */
   open(target: Target): TestFile | undefined {
     if (this.#waiting.has(target) && this.#waiting.size > 1) this.#compileFrom(target);
-    this.#waiting.delete(target);
     const file = this.#compiled.get(target) ?? TestFile.open(target, this.#command, this.#makeHost);
-    this.#compiled.delete(target);
+    this.skip(target);
     return file;
+  }
+
+  /** It will not be opened, or not again. */
+  skip(target: Target): void {
+    this.#waiting.delete(target);
+    this.#compiled.delete(target);
   }
 
   #compileFrom(first: Target): void {

@@ -4,8 +4,9 @@ import { UsageError } from "../options/flag.js";
 import type { EditionNotes } from "../session/edition-notes.js";
 import { type HostMaker, Session } from "../session/session.js";
 import { Batches } from "./batches.js";
+import { Helpers } from "./helpers.js";
 import { findTargets, type Target } from "./targets.js";
-import { plural } from "./test-file.js";
+import { type FileResult, plural } from "./test-file.js";
 
 interface Tally {
   passed: number;
@@ -35,15 +36,29 @@ export async function runTests(command: Command, makeHost: HostMaker, notes: Edi
   const directories = new Map<string, Tally>();
   let tested = 0;
   const batches = new Batches(targets, command, makeHost);
-  for (const target of targets) {
-    const { path } = target;
+  const helpers = new Helpers(targets, command, host);
+  const resultOf = async (target: Target, position: number): Promise<FileResult | undefined> => {
+    const early = helpers.takeOver(position, (run) => notes.compiled(run));
+    if (early) {
+      batches.skip(target);
+      return early;
+    }
+    const begun = host.elapsed();
     const file = batches.open(target);
-    if (!file) continue;
+    if (!file) return undefined;
     notes.compiled(file.compilation);
+    const opened = host.elapsed();
+    helpers.noteOpened(opened - begun);
     const result = await file.test();
+    helpers.noteRun(host.elapsed() - opened);
+    if (result?.failures.length) notes.failed(file.compilation);
+    return result;
+  };
+  for (const [position, target] of targets.entries()) {
+    const { path } = target;
+    const result = await resultOf(target, position);
     if (!result) continue;
     const { passed, failures, summary } = result;
-    if (failures.length > 0) notes.failed(file.compilation);
     for (const { test, reason } of failures) say(`  FAIL  ${path}${test ? `::${test}` : ""}  —  ${reason}`);
     const detail = failures[0]?.test ? describeTally({ passed, failed: failures.length }) : summary;
     say(`  ${failures.length > 0 ? "FAIL" : "ok  "}  ${path}  (${detail})`);

@@ -107,7 +107,7 @@ export interface LoftProgram {
   /** Runs `main` from a fresh state. A failure is part of the result. */
   run(options?: LoadOptions): Promise<RunResult>;
   load(options?: LoadOptions): Promise<LoftInstance>;
-  dump(form: "ir" | "js" | "layout"): Promise<string>;
+  dump(form: "ir" | "js" | "layout" | "quick"): Promise<string>;
 }
 
 /** The program has compile errors, or a call failed. */

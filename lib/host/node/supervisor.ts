@@ -13,9 +13,8 @@ import { loadServices, threadFile } from "./installation.js";
 import { heapLimitMessage, heapMegabytes, memoryRunsOut } from "./memory-watch.js";
 import { SharedOutput } from "./output.js";
 import type { RunningServices } from "./serve.js";
+import { THREAD_LIMITS } from "./thread-limits.js";
 
-/** A larger stack allows deeper recursion, but makes a runaway one slower to fail. */
-export const THREAD_LIMITS = { stackSizeMb: 128, maxYoungGenerationSizeMb: 96 };
 const PULSE_MILLISECONDS = 30;
 /** What a service that takes a signal upon itself gets to bring the program to its end. */
 const WINDING_DOWN_MILLISECONDS = 10_000;

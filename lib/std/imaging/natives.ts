@@ -2,7 +2,7 @@
 import { type Integer, lowBits, saturated } from "../../runtime/integer.js";
 import type { Layout } from "../../runtime/layout.js";
 import type { LoftRecord } from "../../runtime/shape.js";
-import type { Vector } from "../../runtime/vector.js";
+import { loadInteger, type Vector } from "../../runtime/vector.js";
 import type { Native, Natives } from "../common/native.js";
 import { ask, askOrFail } from "../common/remote.js";
 import type { Runtime } from "../common/runtime.js";
@@ -11,8 +11,6 @@ import { readFile, writeFile } from "../common/whole-files.js";
 
 const CHANNELS = ["r", "g", "b", "a"];
 const OPAQUE = 255;
-/** Of each channel in a canvas's 0xAARRGGBB. */
-const SHIFTS = [16, 8, 0, 24];
 
 function propertiesOf({ shape }: Layout): Record<string, string> {
   return Object.fromEntries(shape.variants[0].fields.map(({ name, slot }) => [name, slot.property]));
@@ -50,27 +48,41 @@ interface Picture {
   readonly width: number;
   readonly height: number;
   readonly data: Vector;
-  readonly channelOf: (pixel: never, channel: number) => number;
+  /** Fills four bytes for each of the first elements of `data`. */
+  fill(pixels: Uint8Array, data: Vector): void;
 }
 
-function save(runtime: Runtime, path: string, { width, height, data, channelOf }: Picture, askHost = ask): boolean {
+function fillFromCanvas(pixels: Uint8Array, data: Vector): void {
+  for (let at = 0; at < pixels.length; at += 4) {
+    // 0xAARRGGBB.
+    const colour = lowBits(loadInteger(data, at / 4));
+    pixels[at] = colour >>> 16;
+    pixels[at + 1] = colour >>> 8;
+    pixels[at + 2] = colour;
+    pixels[at + 3] = colour >>> 24;
+  }
+}
+
+function save(runtime: Runtime, path: string, { width, height, data, fill }: Picture, askHost = ask): boolean {
   if (width <= 0 || height <= 0 || data.length < width * height) return false;
   const pixels = new Uint8Array(width * height * 4);
-  for (let index = 0; index < width * height; index++) {
-    const pixel = data.at(index) as never;
-    for (let channel = 0; channel < 4; channel++) pixels[4 * index + channel] = channelOf(pixel, channel);
-  }
+  fill(pixels, data);
   const { file } = askHost(runtime, "imaging/png.encode", width, height, pixels);
   return file !== undefined && writeFile(runtime, path, file as Uint8Array);
 }
 
 const saveImage: Native = ({ runtime, parameters }) => {
   const { fields, channels } = imageLayout(parameters[0]);
-  const channelOf = (pixel: LoftRecord, channel: number): number =>
-    channel < channels.length ? (pixel[channels[channel]] as number) : OPAQUE;
+  const fill = (pixels: Uint8Array, data: Vector): void => {
+    for (let at = 0; at < pixels.length; at += 4) {
+      const pixel = data.at(at / 4) as LoftRecord;
+      for (let channel = 0; channel < 4; channel++)
+        pixels[at + channel] = channel < channels.length ? (pixel[channels[channel]] as number) : OPAQUE;
+    }
+  };
   return (image: LoftRecord, path: string) => {
     const [width, height] = [fields.width, fields.height].map((property) => saturated(image[property] as Integer));
-    return save(runtime, path, { width, height, data: image[fields.data] as Vector, channelOf });
+    return save(runtime, path, { width, height, data: image[fields.data] as Vector, fill });
   };
 };
 
@@ -84,7 +96,7 @@ const saveCanvas: Native =
         width: saturated(width),
         height: saturated(height),
         data,
-        channelOf: (pixel: Integer, channel) => (lowBits(pixel) >>> SHIFTS[channel]) & 255,
+        fill: fillFromCanvas,
       },
       askOrFail,
     );

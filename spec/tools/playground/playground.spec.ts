@@ -116,14 +116,15 @@ inBrowser("the arrow keys reach the IR, the JavaScript and the chart", async () 
   await page.focus("#tab-output");
   for (const [panel, text] of [
     ["#ir", "int.add"],
+    ["#quick", "main_quick"],
     ["#js", "function"],
   ]) {
     await page.keyboard.press("ArrowRight");
     await showing(panel, text);
   }
   for (const key of ["ArrowRight", "Tab", "Enter"]) await page.keyboard.press(key);
-  await showing("#verdict", "Both printed the same");
-  for (const tier of ["interp", "auto"]) assert.match(await page.textContent(`#time-${tier}`), /^[\d.]+ m?s$/);
+  await showing("#verdict", "All printed the same");
+  for (const tier of ["interp", "quick", "auto"]) assert.match(await page.textContent(`#time-${tier}`), /^[\d.]+ m?s$/);
 });
 
 inBrowser("a link carries the formatted program, and does not run it; a damaged one says so", async () => {

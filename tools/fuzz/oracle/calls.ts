@@ -25,7 +25,7 @@ export function enter(frame: Frame): Value {
   const steps = execute(frame, func.body);
   if (func.isGenerator) return new LoftIterator(steps);
   const finish = (): Value => {
-    const ending = steps.next().value;
+    const ending = memory.deeper(() => steps.next().value);
     return ending instanceof Cell ? ending.value : null;
   };
   const locked = memory.is2026 ? [] : func.parameters.filter(({ mode }) => mode === "const");

@@ -16,10 +16,13 @@ import {
   type Value,
 } from "./values.js";
 
+const DEEPEST_CALL = 50;
+
 export class Memory {
   readonly is2026: boolean;
   readonly #isLoose: boolean;
   #stepsLeft: number;
+  #depth = 0;
 
   constructor(edition: Edition, isLoose: boolean, steps: number) {
     this.is2026 = edition === "2026";
@@ -30,6 +33,17 @@ export class Memory {
   spend(steps = 1): void {
     this.#stepsLeft -= steps;
     if (this.#stepsLeft < 0) throw new Open("too much work");
+  }
+
+  /** A lambda can come to call itself, through a variable that it has captured. */
+  deeper<T>(call: () => T): T {
+    if (this.#depth >= DEEPEST_CALL) throw new Open("too much work");
+    this.#depth++;
+    try {
+      return call();
+    } finally {
+      this.#depth--;
+    }
   }
 
   /** Any value may come of this, but no crash. A loose scene goes on with the one at hand. */

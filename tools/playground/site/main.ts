@@ -39,7 +39,7 @@ function onEdit(): void {
 
 async function showListing(): Promise<void> {
   const form = tabs.current;
-  if (form !== "ir" && form !== "js") return;
+  if (form !== "ir" && form !== "quick" && form !== "js") return;
   const listing = await ask(form, editor.source).catch(({ message }: Error) => message);
   element(form).textContent = listing ?? "The program has errors.";
 }
@@ -83,7 +83,7 @@ function runProgram(): Promise<void> {
 
 /** The JIT goes first, so that there is something to see while the interpreter works. */
 async function compare(source: Source, signal: AbortSignal): Promise<Ending> {
-  const printed = { auto: "", interp: "" };
+  const printed = { auto: "", quick: "", interp: "" };
   const measure = (tier: keyof typeof printed): Promise<Ending> => {
     const note = (each: Output): void => {
       if (each.stream === "out") printed[tier] += each.text;
@@ -91,16 +91,22 @@ async function compare(source: Source, signal: AbortSignal): Promise<Ending> {
     };
     return run(source, tier, note, signal);
   };
-  drawChart({ auto: "running…", interp: "waiting" }, "");
+  drawChart({ auto: "running…", quick: "waiting", interp: "waiting" }, "");
   const auto = await measure("auto");
   if (auto.outcome !== "finished") {
-    drawChart({ auto: "", interp: "" }, "");
+    drawChart({ auto: "", quick: "", interp: "" }, "");
     if (auto.outcome !== "stopped") tabs.select("output");
     return auto;
   }
-  drawChart({ auto, interp: "running…" }, "");
+  drawChart({ auto, quick: "running…", interp: "waiting" }, "");
+  const quick = await measure("quick");
+  if (quick.outcome !== "finished") {
+    drawChart({ auto, quick, interp: "" }, "");
+    return quick;
+  }
+  drawChart({ auto, quick, interp: "running…" }, "");
   const interp = await measure("interp");
-  drawChart({ auto, interp }, verdictOn(auto, interp, printed.auto === printed.interp));
+  drawChart({ auto, quick, interp }, verdictOn(auto, interp, new Set(Object.values(printed)).size === 1));
   return interp;
 }
 
@@ -110,7 +116,7 @@ function verdictOn(auto: Ending, interp: Ending, printedTheSame: boolean): strin
   const speedUp = `${ratio.toFixed(1)}× as fast.`;
   if (interp.outcome !== "finished") return isTooShort ? "" : `The JIT is at least ${speedUp}`;
   const speed = isTooShort ? "This program is too short for compiling to pay." : `The JIT is ${speedUp}`;
-  return `${speed} ${printedTheSame ? "Both printed the same." : "Their output differs."}`;
+  return `${speed} ${printedTheSame ? "All printed the same." : "Their output differs."}`;
 }
 
 async function format(): Promise<void> {

@@ -14,6 +14,7 @@ export interface Source {
 export interface Questions {
   diagnostics: readonly LoftDiagnostic[];
   ir: string | undefined;
+  quick: string | undefined;
   js: string | undefined;
   format: string | undefined;
 }

@@ -10,7 +10,7 @@ export function duration(milliseconds: number): string {
   return `${milliseconds.toFixed(milliseconds < 10 ? 1 : 0)} ms`;
 }
 
-export type PanelName = "output" | "ir" | "js" | "speed";
+export type PanelName = "output" | "ir" | "quick" | "js" | "speed";
 
 export class Tabs {
   current: PanelName = "output";
@@ -78,9 +78,9 @@ function timeLabel({ outcome, milliseconds }: Ending): string {
 }
 
 /** A run that has not ended yet, or has not begun, is given as a word. */
-export function drawChart(runs: Readonly<Record<"interp" | "auto", Ending | string>>, verdict: string): void {
+export function drawChart(runs: Readonly<Record<"interp" | "quick" | "auto", Ending | string>>, verdict: string): void {
   const timeOf = (run: Ending | string): number => (typeof run === "string" ? 0 : run.milliseconds);
-  const longest = Math.max(timeOf(runs.interp), timeOf(runs.auto), 0.001);
+  const longest = Math.max(...Object.values(runs).map(timeOf), 0.001);
   for (const [tier, run] of Object.entries(runs)) {
     element(`bar-${tier}`).style.width = `${(timeOf(run) / longest) * 100}%`;
     element(`time-${tier}`).textContent = typeof run === "string" ? run : timeLabel(run);

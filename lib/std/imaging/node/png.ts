@@ -36,6 +36,11 @@ function toEightBits({ data, depth, palette, transColor }: Decoded): Uint8Array 
   return Uint8Array.from(data, (sample) => (depth === 16 ? sample >> 8 : (sample * 255) / (2 ** depth - 1)));
 }
 
+function hasAlpha(pixels: Uint8Array): boolean {
+  for (let at = 3; at < pixels.length; at += 4) if (pixels[at] !== OPAQUE) return true;
+  return false;
+}
+
 /** Pixels are four bytes each: red, green, blue and alpha. */
 export const OPERATIONS: Operations = {
   decode(_, bytes: Uint8Array) {
@@ -46,8 +51,7 @@ export const OPERATIONS: Operations = {
   },
   /** The file has an alpha channel only if some pixel needs it. */
   encode(_, width: number, height: number, pixels: Uint8Array) {
-    const hasAlpha = pixels.some((value, at) => at % 4 === 3 && value !== OPAQUE);
     const image = { width, height, data: Buffer.from(pixels) } as PNG;
-    return { file: PNG.sync.write(image, { colorType: hasAlpha ? RGBA : RGB }) };
+    return { file: PNG.sync.write(image, { colorType: hasAlpha(pixels) ? RGBA : RGB }) };
   },
 };

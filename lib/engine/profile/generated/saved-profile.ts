@@ -33,7 +33,7 @@ version():number {
 }
 
 /**
- * The SHA-256 of the program's IR.
+ * Only in version 1: the SHA-256 of the program's IR, and of its edition unless that is 0.8.4.
  */
 program(index: number):number|null {
   const offset = this.bb!.__offset(this.bb_pos, 6);

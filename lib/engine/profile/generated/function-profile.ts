@@ -82,8 +82,46 @@ targetsArray():Int32Array|null {
   return offset ? new Int32Array(this.bb!.bytes().buffer, this.bb!.bytes().byteOffset + this.bb!.__vector(this.bb_pos + offset), this.bb!.__vector_len(this.bb_pos + offset)) : null;
 }
 
+/**
+ * From version 2: what names the function, each block and each instruction by its source. See keys.ts.
+ */
+key():number {
+  const offset = this.bb!.__offset(this.bb_pos, 12);
+  return offset ? this.bb!.readInt32(this.bb_pos + offset) : 0;
+}
+
+blockKeys(index: number):number|null {
+  const offset = this.bb!.__offset(this.bb_pos, 14);
+  return offset ? this.bb!.readInt32(this.bb!.__vector(this.bb_pos + offset) + index * 4) : 0;
+}
+
+blockKeysLength():number {
+  const offset = this.bb!.__offset(this.bb_pos, 14);
+  return offset ? this.bb!.__vector_len(this.bb_pos + offset) : 0;
+}
+
+blockKeysArray():Int32Array|null {
+  const offset = this.bb!.__offset(this.bb_pos, 14);
+  return offset ? new Int32Array(this.bb!.bytes().buffer, this.bb!.bytes().byteOffset + this.bb!.__vector(this.bb_pos + offset), this.bb!.__vector_len(this.bb_pos + offset)) : null;
+}
+
+instructionKeys(index: number):number|null {
+  const offset = this.bb!.__offset(this.bb_pos, 16);
+  return offset ? this.bb!.readInt32(this.bb!.__vector(this.bb_pos + offset) + index * 4) : 0;
+}
+
+instructionKeysLength():number {
+  const offset = this.bb!.__offset(this.bb_pos, 16);
+  return offset ? this.bb!.__vector_len(this.bb_pos + offset) : 0;
+}
+
+instructionKeysArray():Int32Array|null {
+  const offset = this.bb!.__offset(this.bb_pos, 16);
+  return offset ? new Int32Array(this.bb!.bytes().buffer, this.bb!.bytes().byteOffset + this.bb!.__vector(this.bb_pos + offset), this.bb!.__vector_len(this.bb_pos + offset)) : null;
+}
+
 static startFunctionProfile(builder:flatbuffers.Builder) {
-  builder.startObject(4);
+  builder.startObject(7);
 }
 
 static addIsHot(builder:flatbuffers.Builder, isHot:boolean) {
@@ -153,17 +191,66 @@ static startTargetsVector(builder:flatbuffers.Builder, numElems:number) {
   builder.startVector(4, numElems, 4);
 }
 
+static addKey(builder:flatbuffers.Builder, key:number) {
+  builder.addFieldInt32(4, key, 0);
+}
+
+static addBlockKeys(builder:flatbuffers.Builder, blockKeysOffset:flatbuffers.Offset) {
+  builder.addFieldOffset(5, blockKeysOffset, 0);
+}
+
+static createBlockKeysVector(builder:flatbuffers.Builder, data:number[]|Int32Array):flatbuffers.Offset;
+/**
+ * @deprecated This Uint8Array overload will be removed in the future.
+ */
+static createBlockKeysVector(builder:flatbuffers.Builder, data:number[]|Uint8Array):flatbuffers.Offset;
+static createBlockKeysVector(builder:flatbuffers.Builder, data:number[]|Int32Array|Uint8Array):flatbuffers.Offset {
+  builder.startVector(4, data.length, 4);
+  for (let i = data.length - 1; i >= 0; i--) {
+    builder.addInt32(data[i]!);
+  }
+  return builder.endVector();
+}
+
+static startBlockKeysVector(builder:flatbuffers.Builder, numElems:number) {
+  builder.startVector(4, numElems, 4);
+}
+
+static addInstructionKeys(builder:flatbuffers.Builder, instructionKeysOffset:flatbuffers.Offset) {
+  builder.addFieldOffset(6, instructionKeysOffset, 0);
+}
+
+static createInstructionKeysVector(builder:flatbuffers.Builder, data:number[]|Int32Array):flatbuffers.Offset;
+/**
+ * @deprecated This Uint8Array overload will be removed in the future.
+ */
+static createInstructionKeysVector(builder:flatbuffers.Builder, data:number[]|Uint8Array):flatbuffers.Offset;
+static createInstructionKeysVector(builder:flatbuffers.Builder, data:number[]|Int32Array|Uint8Array):flatbuffers.Offset {
+  builder.startVector(4, data.length, 4);
+  for (let i = data.length - 1; i >= 0; i--) {
+    builder.addInt32(data[i]!);
+  }
+  return builder.endVector();
+}
+
+static startInstructionKeysVector(builder:flatbuffers.Builder, numElems:number) {
+  builder.startVector(4, numElems, 4);
+}
+
 static endFunctionProfile(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createFunctionProfile(builder:flatbuffers.Builder, isHot:boolean, countsOffset:flatbuffers.Offset, seenOffset:flatbuffers.Offset, targetsOffset:flatbuffers.Offset):flatbuffers.Offset {
+static createFunctionProfile(builder:flatbuffers.Builder, isHot:boolean, countsOffset:flatbuffers.Offset, seenOffset:flatbuffers.Offset, targetsOffset:flatbuffers.Offset, key:number, blockKeysOffset:flatbuffers.Offset, instructionKeysOffset:flatbuffers.Offset):flatbuffers.Offset {
   FunctionProfile.startFunctionProfile(builder);
   FunctionProfile.addIsHot(builder, isHot);
   FunctionProfile.addCounts(builder, countsOffset);
   FunctionProfile.addSeen(builder, seenOffset);
   FunctionProfile.addTargets(builder, targetsOffset);
+  FunctionProfile.addKey(builder, key);
+  FunctionProfile.addBlockKeys(builder, blockKeysOffset);
+  FunctionProfile.addInstructionKeys(builder, instructionKeysOffset);
   return FunctionProfile.endFunctionProfile(builder);
 }
 }

@@ -1,4 +1,4 @@
-/** Measures start-up, checking, memory and `par` against their targets: `npx tsx bench/targets.ts [NAME...]`. */
+/** Measures start-up, checking, testing, memory and `par` against their targets: `npx tsx bench/targets.ts [NAME...]`. */
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -10,6 +10,7 @@ import type { Measurement } from "../tools/session/measure.js";
 import { measurementOf, OUR_RUN, printedTimes } from "./contest.js";
 import { type Finished, runProcess } from "./process.js";
 import { summarise } from "./statistics.js";
+import { writeTestSuite } from "./test-suite.js";
 
 type Command = readonly string[];
 type Verdict = readonly [finding: string, isMet: boolean];
@@ -98,9 +99,13 @@ async function trivial(body: string): Promise<Verdict> {
   return ratio(parallel, plain, (each) => each <= 1.5);
 }
 
+function testing(files: number): Command {
+  return [...CLI, "test", ...writeTestSuite(join(directory, `suite-${files}`), files)];
+}
+
 const TARGETS: Record<string, readonly [goal: string, measure: () => Promise<Verdict>]> = {
   start: [
-    "hello world takes at most 3 times `node -e 0`",
+    "hello world takes at most twice `node -e 0`",
     async () => {
       const [ours, node] = await medians(
         wall,
@@ -108,7 +113,7 @@ const TARGETS: Record<string, readonly [goal: string, measure: () => Promise<Ver
         [...CLI, "run", written("hello.loft", 'fn main() { println("hello"); }')],
         [process.execPath, "-e", "0"],
       );
-      return ratio(ours, node, (each) => each <= 3);
+      return ratio(ours, node, (each) => each <= 2);
     },
   ],
   check: [
@@ -121,6 +126,22 @@ const TARGETS: Record<string, readonly [goal: string, measure: () => Promise<Ver
         [...CLI, "check", longProgram(10_000)],
       );
       return ratio(long, short, (each) => each <= 12 && short < 1000);
+    },
+  ],
+  suite: [
+    "60 test files on 10,000 lines of libraries take at most 6 times as long as one",
+    async () => {
+      const [many, one] = await medians(wall, 5, testing(60), testing(1));
+      return ratio(many, one, (each) => each <= 6);
+    },
+  ],
+  suiteMemory: [
+    "1,200 such files peak at no more than 1.5 times the memory of 120",
+    async () => {
+      const peakOf = async (files: number): Promise<number> =>
+        (await runProcess(testing(files), 300, true)).peakBytes ?? Number.NaN;
+      const [many, few] = [await peakOf(1200), await peakOf(120)];
+      return [`${(many / 1e6).toFixed(0)} MB / ${(few / 1e6).toFixed(0)} MB`, many <= 1.5 * few];
     },
   ],
   records: [

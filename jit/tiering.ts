@@ -10,7 +10,10 @@ import type { Region } from "./policy/regions.js";
 import { QuickCode } from "./quick/quick-code.js";
 import { describe, type Location, newRecord, type UnitRecord, Units } from "./units.js";
 
-export interface JitOptions extends Thresholds, OptimiserOptions {}
+export interface JitOptions extends Thresholds, OptimiserOptions {
+  /** Runs each compilation, for whoever wants its time. */
+  readonly timed?: <T>(compile: () => T) => T;
+}
 
 const NEVER = Number.POSITIVE_INFINITY;
 /** In instructions. V8 takes at most 65,535 bindings, and such a function is better served loop by loop. */
@@ -149,7 +152,7 @@ export class Jit implements Compiler {
   #attempt<T>(subject: Func | Block, name: string, compile: () => T): T | undefined {
     try {
       this.#policy.noteCompilation();
-      return compile();
+      return this.#options.timed ? this.#options.timed(compile) : compile();
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
       this.#options.trace?.(`refused ${name}: ${error.message}`);

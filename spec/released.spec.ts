@@ -1,4 +1,4 @@
-/** The first release wrote these fixtures. They must open, and mean what they meant. Never write them anew. */
+/** The release that brought each format wrote these fixtures. They must open, and mean what they meant. Never write them anew. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
@@ -6,7 +6,7 @@ import * as assert from "uvu/assert";
 import { sourceOf } from "../tools/playground/site/share.js";
 import { command } from "./support/in-process.js";
 import { runLogged } from "./support/logs.js";
-import { ROOT } from "./support/paths.js";
+import { ROOT, scratch } from "./support/paths.js";
 
 const RELEASED = join(ROOT, "spec/fixtures/released");
 const read = (path) => readFileSync(join(RELEASED, path), "utf8");
@@ -21,6 +21,29 @@ test("a profile still fits its program, but not in another edition", async () =>
   const later = await command(join(RELEASED, "profile"), "--edition=2026", ...line);
   assert.match(later.stderr, "is ignored: it is stale");
   assert.not.match(later.stderr, "compiled");
+});
+
+test("a profile of version 1 is used for the functions that still lower alike", async () => {
+  const source = read("profile/app.loft").replace("fn main() {", 'fn main() { print("");');
+  const directory = scratch({ "app.loft": source });
+  const profile = join(RELEASED, "profile/app.profile");
+  const { stderr } = await command(
+    directory,
+    "--use-profile",
+    profile,
+    "--trace-jit",
+    "--jit-threshold=100000",
+    "app.loft",
+  );
+  assert.match(stderr, /fits only \d+ of the program's/);
+  assert.match(stderr, "compiled fib");
+});
+
+test("a profile of version 2 still fits its program", async () => {
+  const line = ["--use-profile", "app-2.profile", "--trace-jit", "--jit-threshold=100000", "app.loft"];
+  const { stderr } = await command(join(RELEASED, "profile"), ...line);
+  assert.not.match(stderr, "warning");
+  assert.match(stderr, "compiled fib");
 });
 
 for (const name of ["errors", "failure"])

@@ -8,7 +8,7 @@ import { type Region, Regions } from "./regions.js";
 export interface Thresholds {
   /** Calls or loop passes before code is optimised, in place of the estimate; 0 does so at the first call, without a profile. */
   readonly threshold?: number;
-  /** The same for quick code. */
+  /** The same for quick code. With only `threshold` given there is none, so that nothing is compiled before that. */
   readonly quickThreshold?: number;
 }
 
@@ -41,7 +41,8 @@ export class Policy {
   #compilations = 0;
 
   constructor(thresholds: Thresholds, isOptimised: (head: Block) => boolean) {
-    this.#thresholds = thresholds;
+    const { threshold, quickThreshold = threshold === undefined ? undefined : Number.POSITIVE_INFINITY } = thresholds;
+    this.#thresholds = { threshold, quickThreshold };
     this.#isOptimised = isOptimised;
   }
 
@@ -98,7 +99,7 @@ export class Policy {
   }
 
   isDue({ head }: Region, at: number): boolean {
-    const isEstimate = this.#thresholds.threshold === undefined && this.#thresholds.quickThreshold === undefined;
+    const isEstimate = this.#thresholds.quickThreshold === undefined;
     return head.count >= (isEstimate ? at * NEARLY : at);
   }
 

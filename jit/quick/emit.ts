@@ -25,8 +25,8 @@ export interface QuickOptions extends WriterOptions {
   readonly slowPaths: SlowPaths;
   /** The alarm of the entry has rung. Gives whether the routine now has other code, to which this call should go. */
   readonly isReplaced: () => boolean;
-  /** The alarm of a loop has rung. Takes the id of its header, its live values, and the registers that the call came in with. */
-  readonly leave: (header: number, values: unknown[], registers: unknown) => unknown;
+  /** The alarm of a loop has rung. Takes the id of its header, its live values, and the `this` of the call. */
+  readonly leave: (header: number, values: unknown[], receiver: unknown) => unknown;
 }
 
 export interface QuickEmitted extends Written {
@@ -84,7 +84,7 @@ class QuickEmitter extends FunctionWriter {
     const loops: Map<number, { frame: Frame; entry: number }> = new Map();
     if (this.#frames.size === 0) return { ...this.finish(name, params, body), loops };
 
-    // A call that enters at a loop gives the interpreter's registers as `this`, and that loop's number in register 0.
+    // A call that enters at a loop gives that loop's number and the interpreter's registers as `this`.
     const at = this.local("at");
     const entries = new LoopEntries(at);
     const opened = entries.open(body);
@@ -93,14 +93,15 @@ class QuickEmitter extends FunctionWriter {
       loops.set(id, { frame: this.#frames.get(id) as Frame, entry: index + 1 });
     });
     const live = new Set([...this.#frames.values()].flatMap((frame) => frame.live));
-    const register = (index: number): Expression => js.indexed(js.THIS, js.literal(index));
+    const [number, registers] = [0, 1].map((index) => js.indexed(js.THIS, js.literal(index)));
+    const register = (index: number): Expression => js.indexed(registers, js.literal(index));
     const loads = Array.from(live, (value) => js.assign(this.variable(value), register(value.id + 1)));
     const isEntering = js.call(js.member(js.id("Array"), "isArray"), js.THIS);
     const leave = js.give(js.call(this.bind(this.#options.leave, "leave"), at, this.local("live"), js.THIS));
     this.siteOf.set(leave, undefined);
     const whole = [
       js.assign(at, ZERO),
-      js.when(isEntering, [js.assign(at, register(0)), ...loads]),
+      js.when(isEntering, [js.assign(at, number), ...loads]),
       js.labelled(LEAVING, js.block(opened)),
       leave,
     ];

@@ -10,9 +10,9 @@ import { SlowPaths } from "./slow-paths.js";
 
 /** The name, in a JavaScript stack, of the step from an interpreted call into its quick code. */
 export const ENTRY_MARKER = "loft-quick-entry";
-const enter = new Function("code", "registers", `return code.call(registers);\n//# sourceURL=${ENTRY_MARKER}`) as (
+const enter = new Function("code", "entry", `return code.call(entry);\n//# sourceURL=${ENTRY_MARKER}`) as (
   code: Code,
-  registers: unknown[],
+  entry: [loop: number, registers: unknown[]],
 ) => unknown;
 
 export interface QuickSurroundings {
@@ -59,8 +59,9 @@ export class QuickCode {
     this.code = surroundings.instantiate(emitted);
     for (const { frame, entry } of emitted.loops.values()) {
       const finish = (registers: unknown[]): unknown => {
-        registers[0] = entry;
-        return enter(this.code, registers);
+        // The interpreter has counted this pass already.
+        counts[frame.block.id]--;
+        return enter(this.code, [entry, registers]);
       };
       this.#loops.set(frame.block, { finish });
     }

@@ -35,7 +35,7 @@ const THRESHOLDS_OF: Partial<Record<Tier, JitOptions>> = {
 };
 
 /** The options that are plain data, and so also apply on the threads of `par`. */
-export interface Settings extends Omit<JitOptions, "trace">, LibrarySettings {
+export interface Settings extends Omit<JitOptions, "trace" | "timed">, LibrarySettings {
   readonly tier?: Tier;
   readonly overflow?: Overflow;
   /** What `saveProfile` gave for an earlier run. */
@@ -155,8 +155,12 @@ export class Machine implements Linker {
     const mayCompile = threshold !== undefined || quickThreshold !== undefined || isCalledOften || canGetHot(program);
     if (tier === "interp" || (tier === "auto" && !mayCompile)) return;
     const { Jit } = await import("../../jit/tiering.js");
-    this.jit = new Jit(program, this, (func) => this.routineOf(func), { ...options, ...THRESHOLDS_OF[tier] });
-    this.interpreter.compiler = phases?.timed(this.jit) ?? this.jit;
+    this.jit = new Jit(program, this, (func) => this.routineOf(func), {
+      ...options,
+      ...THRESHOLDS_OF[tier],
+      timed: phases?.compiling,
+    });
+    this.interpreter.compiler = this.jit;
   }
 
   async saveProfile(): Promise<Uint8Array> {

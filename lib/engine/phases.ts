@@ -1,5 +1,3 @@
-import type { Compiler } from "../ir/tiers.js";
-
 export type Phase = "parse" | "check" | "lower" | "load" | "jit" | "run";
 
 /** A stopwatch that charges each moment to one phase. */
@@ -21,23 +19,13 @@ export class Phases {
     return previous;
   }
 
-  /** The same compiler, with its time taken out of the phase that it interrupts. */
-  timed(compiler: Compiler): Compiler {
-    const compiling = <T>(work: () => T): T => {
-      const interrupted = this.enter("jit");
-      try {
-        return work();
-      } finally {
-        this.enter(interrupted);
-      }
-    };
-    return new Proxy(compiler, {
-      get(target, name: keyof Compiler) {
-        const member: unknown = target[name];
-        return typeof member === "function"
-          ? (...args: unknown[]) => compiling(() => member.apply(target, args))
-          : member;
-      },
-    });
-  }
+  /** Takes the time of one compilation out of the phase that it interrupts. */
+  readonly compiling = <T>(compile: () => T): T => {
+    const interrupted = this.enter("jit");
+    try {
+      return compile();
+    } finally {
+      this.enter(interrupted);
+    }
+  };
 }

@@ -13,12 +13,13 @@ import { scratch } from "./paths.js";
 
 type Options = Settings & { edition?: Edition; libraryDirectories?: string[]; trace?: (line: string) => void };
 
-/** Each tier alone, and the default mix, which is also made to change tiers almost at once and to fail guards. */
+/** Each tier alone, and the default mix, which is also made to optimise early, and to change tiers at once and fail guards. */
 export const MODES: Record<string, Settings> = {
   interp: { tier: "interp" },
   jit: { tier: "jit" },
   quick: { tier: "quick" },
   auto: { tier: "auto" },
+  "early auto": { tier: "auto", quickThreshold: 20, threshold: 200 },
   "eager auto": { tier: "auto", quickThreshold: 1, threshold: 3, failsGuardsEvery: 7 },
 };
 

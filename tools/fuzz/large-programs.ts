@@ -15,7 +15,7 @@ function sumBelow(count: number): number {
   return (count * (count - 1)) / 2;
 }
 
-/** Calls `f` often enough for the default tier to compile it, and prints its result for 1. */
+/** Calls `f` often enough for the default tier to give it quick code, and prints its result for 1. */
 function calling(definitions: string): string {
   return `${definitions}\nfn main() {\n  last = 0;\n  for pass in 0..450 { last = f(pass / 449); }\n  println("{last}");\n}\n`;
 }

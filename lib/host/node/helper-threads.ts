@@ -3,7 +3,7 @@
  * the program while its code is young, so they are made to give way. Only Linux lets a process rank its threads.
  */
 import { readdirSync } from "node:fs";
-import { availableParallelism, getPriority, setPriority } from "node:os";
+import { createRequire } from "node:module";
 
 const V8_THREADS = 4;
 /** A third of the usual share. With less, code would stay unoptimised for long on a machine that is busy. */
@@ -12,7 +12,7 @@ const LOWEST = 19;
 
 /** Ask before any worker starts: until then, every thread but this one is Node's or V8's. */
 export function helperThreads(): number[] {
-  if (process.platform !== "linux" || availableParallelism() > V8_THREADS) return [];
+  if (process.platform !== "linux") return [];
   try {
     return readdirSync("/proc/self/task")
       .map(Number)
@@ -23,8 +23,11 @@ export function helperThreads(): number[] {
 }
 
 export function giveWay(threads: readonly number[]): void {
+  // Loaded only now, while the program's thread is starting anyway.
+  const os = createRequire(import.meta.url)("node:os") as typeof import("node:os");
+  if (os.availableParallelism() > V8_THREADS) return;
   try {
-    for (const id of threads) setPriority(id, Math.min(getPriority(id) + LOWER_BY, LOWEST));
+    for (const id of threads) os.setPriority(id, Math.min(os.getPriority(id) + LOWER_BY, LOWEST));
   } catch {
     // A sandbox may forbid it, which only costs some speed.
   }

@@ -79,7 +79,7 @@ test("every -O level gives the same result, from the passes that it names", asyn
 
 test("a saved profile has hot code compiled before tier 0 warms up", async () => {
   const directory = program(HOT);
-  assert.equal(await command(directory, "--save-profile", "p", "a.loft"), {
+  assert.equal(await command(directory, "--save-profile", "p", "--jit-threshold=200", "a.loft"), {
     status: 0,
     stdout: HOT_OUTPUT,
     stderr: "",
@@ -91,6 +91,29 @@ test("a saved profile has hot code compiled before tier 0 warms up", async () =>
   assert.is(stdout, HOT_OUTPUT);
   assert.match(stderr, "compiled step");
   assert.not.match(stderr, /guard failed|ignored/);
+});
+
+test("a profile is still used for the files that have not changed", async () => {
+  const directory = program('use busy;\nfn main() { println("{work(1000)}"); }');
+  const library = `fn step(n: integer) -> integer { if n < 2 { n } else { step(n - 1) + step(n - 2) } }
+pub fn work(n: integer) -> integer { step(n / 50) }`;
+  writeFileSync(join(directory, "busy.loft"), library);
+  await command(directory, "--save-profile", "p", "--jit-threshold=100", "a.loft");
+  writeFileSync(
+    join(directory, "a.loft"),
+    'use busy;\nfn before() { print("now "); }\nfn main() { before(); println("{work(500)}"); }',
+  );
+  const { stdout, stderr } = await command(
+    directory,
+    "--use-profile",
+    "p",
+    "--trace-jit",
+    "--jit-threshold=100000",
+    "a.loft",
+  );
+  assert.is(stdout, "now 55\n");
+  assert.match(stderr, "the profile 'p' fits only 2 of the program's 4 functions");
+  assert.match(stderr, "compiled step");
 });
 
 test("a profile from other input misleads no result", async () => {

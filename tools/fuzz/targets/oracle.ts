@@ -27,7 +27,9 @@ function compiledWays(program: Program, seed: number, isThorough: boolean): Sett
   const isLong = program.scenes.some(({ turns }) => turns === MANY_TURNS);
   const quickThreshold = random.pick([undefined, 0, 1, 2]);
   const ways: Settings[] = [
-    isLong ? { threshold: random.pick([undefined, 200]) } : { quickThreshold, threshold: random.between(3, 5) },
+    isLong
+      ? random.pick([{}, { quickThreshold: 20, threshold: 200 }])
+      : { quickThreshold, threshold: random.between(3, 5) },
     { tier: "jit" },
     { tier: "quick" },
     { quickThreshold, threshold: random.pick([1, 2, 4]), failsGuardsEvery: random.pick([1, 2, 3, 7]), disabledPasses },

@@ -130,12 +130,12 @@ export class Jit implements Compiler {
     if (mayTurnQuick && !policy.isDue(region, quickAt) && !policy.maySkipQuick(region))
       return this.#setAlarm(region, quickAt);
     this.settleCounts();
-    let optimiseAt = this.#optimiseAt(region);
+    const optimiseAt = this.#optimiseAt(region);
     if (policy.isDue(region, optimiseAt)) {
       const around = policy.waitsFor(region);
       if (!around) return this.#optimise(region);
       this.#setAlarm(around, this.#optimiseAt(around));
-      optimiseAt = head.count * PATIENCE + 1;
+      return this.#setAlarm(region, head.count * PATIENCE + 1);
     }
     if (policy.isDue(region, quickAt)) this.#turnQuick(func);
     this.#setAlarm(

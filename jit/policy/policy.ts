@@ -16,12 +16,14 @@ export interface Thresholds {
 const QUICK = { price: 100, overhead: 30 };
 /** Most of this price is V8's, which has to warm up and optimise the new code too. */
 const OPTIMISED = { price: 200_000, overhead: 100 };
-/** The price starts here, and rises with the cube of the units compiled: see `#optimisingPrice`. */
+/** The price of the first three units, after which it rises steeply: see `#optimisingPrice`. */
 const FIRST_PRICE = 25;
 /** New code for a function makes V8 optimise each of its callers again. This is that cost, as a size. */
 const CALLER_SIZE = 100;
 /** Going from quick code into an optimised loop and back, in instructions. */
 const LOOP_ENTRY_COST = 300;
+/** A loop that runs this many instructions each time gains nothing from the code around it, and V8 is quicker with it alone. */
+const LONG_LOOP = 20_000;
 /** No estimate is made before this many calls or passes. */
 const FIRST_LOOK = 12;
 /** An alarm was set by an earlier estimate, and to ring it again is not free. So this share of a new one is enough. */
@@ -56,7 +58,7 @@ export class Policy {
    * A program that keeps compiling has shown that it is not of that kind.
    */
   get #optimisingPrice(): number {
-    return Math.min(OPTIMISED.price, FIRST_PRICE * (1 + this.#compilations) ** 3);
+    return Math.min(OPTIMISED.price, FIRST_PRICE * Math.max(1, this.#compilations - 1) ** 4);
   }
 
   /** The alarm of code that has not run yet. */
@@ -116,6 +118,8 @@ export class Policy {
     const waits = this.#waits.get(region.head) ?? 0;
     if (!around || waits >= MOST_WAITS || around.head.count < REGULAR || this.#isOptimised(around.head))
       return undefined;
+    const isLong = (): boolean => this.regions.weigh(region, this.#isOptimised).work > LONG_LOOP * around.head.count;
+    if (region.head.id > 0 && isLong()) return undefined;
     this.#waits.set(region.head, waits + 1);
     if (this.#thresholds.threshold !== undefined || around.head.count * 2 >= this.optimiseAt(around))
       this.promote(around.head);

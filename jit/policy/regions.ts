@@ -1,7 +1,9 @@
 /** What a function or a loop has done so far, and how large it would be as an optimised unit. */
+
 import { effectOf } from "../../lib/ir/effects.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
 import { Loops } from "../../lib/ir/loops.js";
+import { Seen } from "../../lib/ir/ops/op.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { isReference } from "../../lib/ir/shape.js";
 import { inliningCostOf, MAX_UNIT_SIZE } from "../passes/inline.js";
@@ -27,6 +29,8 @@ const INLINED_LEVELS = 3;
 const [CALL_WORTH, STORAGE_WORTH] = [5, 30];
 
 function makesStorage(value: Value): boolean {
+  // A wide integer is a box.
+  if (value.profile && value.profile.seen & Seen.wide) return true;
   return isReference(value.type) && (opOf(value).isBoxing === true || effectOf(value) === "alloc");
 }
 

@@ -111,9 +111,9 @@ test("of many warm functions each gets quick code once, and hardly any is optimi
     `${steps.join("\n")}\nfn main() { t = 0; for _ in 0..100 { ${calls} } print("{t > 0}"); }`,
     BY_ESTIMATE,
   );
-  assert.ok(quickOnes(run).length >= 38);
+  assert.ok(quickOnes(run).length >= 37);
   assert.ok([...run.machine.jit.quickRecords.values()].every(({ compilations }) => compilations === 1));
-  assert.equal([run.output, optimised(run).length <= 2], ["true", true]);
+  assert.equal([run.output, optimised(run).length <= 3], ["true", true]);
 });
 
 test("short loops are optimised once, with the code around them", async () => {

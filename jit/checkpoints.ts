@@ -1,5 +1,5 @@
 /**
- * A checkpoint holds what tier 0 needs to take over at one place. Code between two effects can
+ * A checkpoint holds what the interpreter needs to take over at one place. Code between two effects can
  * simply be run again, so a failed guard goes back to the last checkpoint, and checkpoints are
  * needed only after effects and where paths with effects meet.
  */

@@ -4,7 +4,7 @@ import { Seen } from "../lib/ir/ops/op.js";
 
 /** After every so many failed guards, code is given up if they have taken more than this share of the time. */
 const [BURST, TOLERATED_SHARE] = [12, 0.2];
-/** What leaving compiled code costs, and what one block in tier 0 does, in milliseconds. */
+/** What leaving compiled code costs, and what one block in the interpreter does, in milliseconds. */
 const [FAILURE_COST, BLOCK_COST] = [0.002, 0.0002];
 /** Code whose failures are cheap but never end is given up too. */
 const MAX_FAILURES = 50_000;
@@ -26,7 +26,7 @@ export class GuardWatch {
     return this.#count >= MAX_FAILURES || cost > TOLERATED_SHARE * (performance.now() - this.#burstStart);
   }
 
-  /** Tier 0 has run the failed instructions again. Where that taught the profile nothing, the guess itself is barred. */
+  /** The interpreter has run the failed instructions again. Where that taught the profile nothing, the guess itself is barred. */
   teach(): void {
     for (const [{ op, profile }, seen] of this.failed) {
       if (profile?.seen !== seen) continue;

@@ -11,7 +11,7 @@ import { planCheckpoints } from "./checkpoints.js";
 export interface CopyOptions {
   /** Add checkpoints, so that guesses can be made. */
   readonly guesses: boolean;
-  /** Leave out branches that tier 0 never took. */
+  /** Leave out branches that the interpreter never took. */
   readonly prunes: boolean;
 }
 
@@ -180,7 +180,7 @@ export function loopUnit(
     target.end = { kind: "exit", exit: exits.push({ edge, outputs }) - 1, edges: [], values: outputs.map(copyOf) };
     return { target, args: [] };
   };
-  // Tier 0 still has the inputs in its registers, so checkpoints leave them out.
+  // The interpreter still has the inputs in its registers, so checkpoints leave them out.
   const checkpoints = guesses ? planCheckpoints(func, inside, outputsOf) : undefined;
   if (guesses) entry.add(newCheckpoint([{ func, block: header, index: 0, live: [] }], []));
   const blocks = copyRegion(inside, prunes, { checkpoints, value: input, edge: leave });

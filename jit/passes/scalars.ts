@@ -124,7 +124,7 @@ function readOnlyWeb(start: Value, uses: readonly Use[][], dominators: Dominator
       else if (use.user?.op !== "record.get" || !isSlotAccess(use)) return undefined;
     }
   }
-  // Tier 0 may go on to write, so two names for one record must not come back as two records.
+  // The interpreter may go on to write, so two names for one record must not come back as two records.
   const isNewer = (a: Value, b: Value): boolean =>
     a.op === "record.new" && (b.op === "record.new" || dominators.dominates(b.block as Block, a.block as Block));
   const areDistinct = (members: Value[]): boolean =>

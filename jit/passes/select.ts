@@ -54,7 +54,7 @@ function convert(block: Block): boolean {
     profile.seen |= value.profile?.seen ?? 0;
     const couldFail = behaviourOf(value).fails;
     block.add(Object.assign(value, { op: withOverflow(value, "null"), profile }));
-    // It must not fail now. An overflow gives null instead, which sends tier 0 down the real arm, used or not.
+    // It must not fail now. An overflow gives null instead, which sends the interpreter down the real arm, used or not.
     if (couldFail) insert("check.number", INTEGER, [value]);
   }
   const args = yes.join.args.map((first, index) => {

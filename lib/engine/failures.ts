@@ -54,7 +54,7 @@ function explain(thrown: unknown): Pick<RuntimeFailure, "message" | "hint"> | un
     : undefined;
 }
 
-/** Undefined when `thrown` is a bug of ours. `interpreted` has the site of each call in tier 0, outermost first. */
+/** Undefined when `thrown` is a bug of ours. `interpreted` has the site of each call in the interpreter, outermost first. */
 export function describeFailure(
   thrown: unknown,
   interpreted: (Site | undefined)[],

@@ -1,4 +1,4 @@
-/** Tier 0: runs the IR, counts what runs, and asks the compiler when an alarm rings. */
+/** Runs the IR, counts what runs, and asks the compiler when an alarm rings. */
 import { forEachOperandList } from "../ir/graph.js";
 import { type Block, type Edge, type Func, Profile, type Site, type Value } from "../ir/ir.js";
 import { noteTarget } from "../ir/observe.js";

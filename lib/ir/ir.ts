@@ -23,7 +23,7 @@ export interface Range {
   readonly max: number;
 }
 
-/** What tier 0 has seen at one instruction. Compiled copies share it with the original. */
+/** What the interpreter has seen at one instruction. Compiled copies share it with the original. */
 export class Profile {
   /** `Seen` flags of the integer operands and result. */
   seen = 0;
@@ -100,7 +100,7 @@ export interface Edge {
   args: Value[];
 }
 
-/** `exit` leaves a loop that was compiled on its own: it hands `values` back to tier 0. */
+/** `exit` leaves a loop that was compiled on its own: it hands `values` back to the interpreter. */
 export type Terminator =
   | { readonly kind: "jump"; edges: [Edge]; values: [] }
   | { readonly kind: "branch"; edges: [Edge, Edge]; values: [Value] }

@@ -1,7 +1,7 @@
 /** What the interpreter and the compiler know of each other. */
 import type { Block, Edge, Func, Value } from "./ir.js";
 
-/** A place in one call where tier 0 can take over: before `block.values[index]`, given the `live` values. */
+/** A place in one call where the interpreter can take over: before `block.values[index]`, given the `live` values. */
 export interface Frame {
   readonly func: Func;
   readonly block: Block;
@@ -30,7 +30,7 @@ export interface CompiledLoop {
   readonly inputs: readonly Value[];
   /** Gives the index of the exit taken, then the values of that exit's `outputs`. */
   readonly run: (...inputs: unknown[]) => unknown[] | Bailout;
-  /** Tier 0 goes on along `edge`, once it has the values that the loop computed. */
+  /** The interpreter goes on along `edge`, once it has the values that the loop computed. */
   readonly exits: readonly { readonly edge: Edge; readonly outputs: readonly Value[] }[];
 }
 

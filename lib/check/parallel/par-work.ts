@@ -124,8 +124,8 @@ export function gather(context: Context, iteration: Iteration, span: Span): Node
   const listType: Type = isShared(type) ? { kind: "vector", element: type, borrows: true } : vectorOf(type);
   const list = context.hold(primitive("vector.new", listType, span, integer(0, span)), statements);
   const variable = context.hidden("item", type, span);
-  statements.push(
-    buildLoop(context, iteration, { variable, span, body: () => push(list, local(variable, span), span) }),
-  );
+  // The null elements of a vector count, however the source is written.
+  const whole = iteration.source?.type.kind === "vector" ? { ...iteration, endsAtNull: false } : iteration;
+  statements.push(buildLoop(context, whole, { variable, span, body: () => push(list, local(variable, span), span) }));
   return block(span, statements, list);
 }

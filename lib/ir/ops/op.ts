@@ -29,7 +29,7 @@ export interface Fast {
   /** Absent when the shortcut is proven. */
   readonly test?: string;
   readonly value: string;
-  /** The profile says that `test` passes, so compiled code may leave the other case to tier 0. */
+  /** The profile says that `test` passes, so compiled code may leave the other case to the interpreter. */
   readonly isGuess?: boolean;
   /** What an integer result is known to be once `test` has passed. The operands are then numbers too. */
   readonly range?: Range;
@@ -54,7 +54,7 @@ export interface Op {
   readonly fast?: (value: Value, seen: number | undefined) => Fast | undefined;
   /** The layout of the `result` or first `operand`, or one member of it; the callee; `data`; or a native function. */
   readonly binds?: "result" | "operand" | `${"result" | "operand"}.${string}` | "callee" | "data" | "native";
-  /** Tier 0 records the sizes of its integers. */
+  /** The interpreter records the sizes of its integers. */
   readonly profiles?: boolean;
   /** A condition, which may name the `result`, under which the test of `fast` would have failed. */
   readonly irregular?: (value: Value) => string | undefined;

@@ -34,7 +34,8 @@ export function checksBefore(write: Value, hasLockedParts: boolean): Value[] {
     // Variables are never locked.
     if (!writes || type.role === "frame") return;
     const hasParts = hasLockedParts && (type.kind === "vector" || type.kind === "record");
-    const op = hasParts ? CHECKS[writes] : "lock.check";
+    // An element is left alone, so its lock is not in the way.
+    const op = hasParts || writes === "wholeUnlessElement" ? CHECKS[writes] : "lock.check";
     checks.push(new Value(op, VOID, write.args.slice(index, index + opOf({ op }).args.length), write.site));
   });
   return checks;

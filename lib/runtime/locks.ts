@@ -1,6 +1,7 @@
 import { Failure } from "./failure.js";
 import { Collection, isCursor } from "./keyed.js";
 import type { Layout } from "./layout.js";
+import { isNotedAsElement } from "./membership.js";
 import type { View } from "./record-code.js";
 import type { LoftRecord } from "./shape.js";
 import { ownersOfRefs, Vector } from "./vector.js";
@@ -158,7 +159,7 @@ export class Locks {
 
   /** The same for a variable that gets a new value, which leaves an element that it viewed alone. */
   checkOwned(record: unknown, layout: Layout): void {
-    if (!isView(record, layout)) this.checkWhole(record, layout);
+    if (!isView(record, layout) && !isNotedAsElement(record as LoftRecord)) this.checkWhole(record, layout);
   }
 
   /** Before the element at `position` is overwritten; -1 for none. */

@@ -204,7 +204,9 @@ export class ViewFlow {
 
   #bind({ variable, value, span }: NodeOf<"bind">, aliases: readonly Alias[]): void {
     const isLink = value.kind === "view" && value.role === "link";
-    if (!holdsStorage(variable.type) && variable.type.kind !== "iterator" && !isLink) return;
+    // A loop's cursor stands for its collection. An iterator of the program's own is no view of the place that it was read from.
+    const isCursor = variable.type.kind === "iterator" && variable.role === "hidden";
+    if (!holdsStorage(variable.type) && !isCursor && !isLink) return;
     if (variable.role === "hidden") return void this.#state?.set(variable, aliases);
     for (const { path, views } of this.#state?.get(variable) ?? [])
       if (views.length === 0 && path.steps.length === 0) this.#disturb({ kind: "replace", path }, span, variable);

@@ -1,13 +1,16 @@
 /** Settles which views become copies: those that are used after their place has ended, here or in a callee. */
 import type { Declarations } from "../../storage/behaviour.js";
-import type { Diagnostics } from "../../syntax/diagnostic.js";
 import type { World } from "../modules/world.js";
 import type { FunctionDef } from "../types/definitions.js";
 import { type Disturbance, type Program, type StaleUse, type View, ViewFlow } from "./view-flow.js";
 
 class ViewAnalysis implements Program {
   readonly declared: Declarations;
-  readonly #diagnostics: Diagnostics;
+  /** The functions for the next run. */
+  readonly waiting: FunctionDef[] = [];
+  readonly #world: World;
+  /** By an earlier run, which was of libraries that several programs share. */
+  readonly #settled = new Set<FunctionDef>();
   readonly #ended = new Set<View>();
   readonly #summaries = new Map<FunctionDef, Map<string, Disturbance>>();
   readonly #visited = new Set<FunctionDef>();
@@ -16,18 +19,21 @@ class ViewAnalysis implements Program {
   readonly #readEarly = new Set<FunctionDef>();
   #needsAnotherRound = false;
 
-  constructor({ diagnostics, declared }: World) {
-    this.declared = declared;
-    this.#diagnostics = diagnostics;
+  constructor(world: World) {
+    this.declared = world.declared;
+    this.#world = world;
   }
 
-  run(functions: readonly FunctionDef[]): void {
+  run(): void {
+    const functions = this.waiting.splice(0);
+    if (this.#world.diagnostics.hasErrors) return;
     do {
       this.#needsAnotherRound = false;
       this.#visited.clear();
       this.#readEarly.clear();
       for (const def of functions) this.disturbancesOf(def);
     } while (this.#needsAnotherRound);
+    for (const def of this.#visited) this.#settled.add(def);
   }
 
   hasBecomeCopy(view: View): boolean {
@@ -36,7 +42,7 @@ class ViewAnalysis implements Program {
 
   disturbancesOf(def: FunctionDef): readonly Disturbance[] {
     if (this.#open.has(def)) this.#readEarly.add(def);
-    else if (!this.#visited.has(def)) this.#visit(def);
+    else if (!this.#visited.has(def) && !this.#settled.has(def)) this.#visit(def);
     return [...(this.#summaries.get(def)?.values() ?? [])];
   }
 
@@ -65,7 +71,7 @@ class ViewAnalysis implements Program {
   }
 
   #report({ role, span }: View, { variable, endedAt }: StaleUse): void {
-    const diagnostics = this.#diagnostics;
+    const { diagnostics } = this.#world;
     const related = [{ span: endedAt, text: "this ends the place" }];
     if (role === "link") {
       diagnostics.error("mutability", span, `The link '${variable.name}' is used after its place has ended`, {
@@ -86,15 +92,11 @@ class ViewAnalysis implements Program {
   }
 }
 
-const analyses = new WeakMap<World, FunctionDef[]>();
+const analyses = new WeakMap<World, ViewAnalysis>();
 
 /** The function's views are settled once every body that it may call has been checked. */
 export function settleViewsLater(world: World, def: FunctionDef): void {
-  const known = analyses.get(world);
-  if (known) return void known.push(def);
-  const functions = [def];
-  analyses.set(world, functions);
-  world.afterBodies.push(() => {
-    if (!world.diagnostics.hasErrors) new ViewAnalysis(world).run(functions);
-  });
+  const analysis = analyses.get(world) ?? new ViewAnalysis(world);
+  analyses.set(world, analysis);
+  if (analysis.waiting.push(def) === 1) world.afterBodies.push(() => analysis.run());
 }

@@ -25,6 +25,7 @@ import {
   when,
 } from "../types/tree.js";
 import {
+  BOOLEAN,
   commonType,
   ERROR,
   holdsStorage,
@@ -92,6 +93,7 @@ function introduce(
 ): Node {
   const { attempt, rules } = context;
   let type = declared ?? attempt.learned.get(name.span) ?? value.type;
+  if (!declared && type.kind === "optionalBoolean" && attempt.plainBooleans.has(name.span)) type = BOOLEAN;
   if (type.kind === "void") {
     context.error("type", value.span, `Variable '${name.text}' gets no value`, { hint: conversionHint(VOID, type) });
     type = ERROR;
@@ -159,13 +161,13 @@ function noteHiddenNull({ attempt, loops }: Context, variable: Variable): void {
 }
 
 /** A variable whose type was inferred takes one that fits all its values. */
-function widerType({ rules }: Context, variable: Variable, value: Node): Type | undefined {
+function widerType({ rules, attempt }: Context, variable: Variable, value: Node): Type | undefined {
   const { type, role, isDeclared } = variable;
   if (role === "parameter" || role === "loop" || role === "binding") return undefined;
   if (rules.booleansHaveNull && !isDeclared) {
     const kinds = [type.kind, value.type.kind];
-    if (kinds.includes("boolean") && (kinds.includes("null") || kinds.includes("optionalBoolean")))
-      return OPTIONAL_BOOLEAN;
+    const mayWiden = kinds.includes("optionalBoolean") && !attempt.plainBooleans.has(variable.span);
+    if (kinds.includes("boolean") && (kinds.includes("null") || mayWiden)) return OPTIONAL_BOOLEAN;
   }
   if (rules.narrowIntegersKeepTheirRange && !isDeclared && hasRange(type) && !surelyFits(value, type.range))
     return INTEGER;

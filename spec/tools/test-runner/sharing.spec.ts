@@ -1,10 +1,10 @@
 /** The files of one `test` command share their libraries and the cores, and each must still mean what it does alone. */
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { cli } from "../../support/cli.js";
-import { scratch } from "../../support/paths.js";
+import { ROOT, scratch } from "../../support/paths.js";
 
 const SHOP = `
 pub struct Item { id: integer, price: integer }
@@ -24,7 +24,7 @@ const using = (body: string, header = "") => `use shop;\n${header}\nfn test_it()
 const plain = using('println("{spin(3000)} {total([Item { price: 4 }])}");');
 
 function inOrder(sources: string[]) {
-  return Object.fromEntries(sources.map((source, index) => [`t/${String(index).padStart(2, "0")}.loft`, source]));
+  return Object.fromEntries(sources.map((source, index) => [`t/${String(index).padStart(3, "0")}.loft`, source]));
 }
 
 function run(cwd: string, ...words: string[]) {
@@ -85,6 +85,23 @@ for (const edition of ["0.8.4", "2026"]) {
     assert.match(report, "FAILED. 3 failed;");
   });
 
+  test(`${edition}: the programs of the edition specs give in batches what they give alone`, () => {
+    const directory = join(ROOT, "spec/editions");
+    const paths = readdirSync(directory, { recursive: true })
+      .map(String)
+      .filter((path) => path.endsWith(".loft"))
+      .sort();
+    const sources = paths.map((path) => readFileSync(join(directory, path), "utf8"));
+    // A file with arguments is compiled alone.
+    const [together, alone] = ["//", "// @ARGS: -O2"].map((heading) => {
+      const files = inOrder(sources.map((source) => `${heading}\nuse idle;\n${source}`));
+      return run(scratch({ "lib/idle.loft": "pub fn idle() { for _ in 0..1 {} }", ...files }), "--jobs=1", flag, "t");
+    });
+    assert.match(alone.stdout, /; [1-9]\d+ passed; /);
+    assert.fixture(together.stdout, alone.stdout);
+    assert.fixture(together.stderr, alone.stderr);
+  });
+
   test(`${edition}: a file that makes a library's field a key does not do so for the others`, () => {
     const keyed = using(
       's = Store {}; s.byPrice += [Item { price: 1 }]; println("{len(s.byPrice)}");',
@@ -122,7 +139,7 @@ test("a helper's files are reported in order, and were run before their turn", (
   const { stdout, status } = run(cwd, "--jobs=2", "t");
   const stamps = [...stdout.matchAll(/^(\w+) (\d+)$/gm)];
   assert.equal([status, stamps.map(([, name]) => name)], [1, ["first", "second", "fourth"]]);
-  assert.match(stdout, /01\.loft.*\n.*FAIL {2}t\/02\.loft::test_it.*\n.*\nfourth/);
+  assert.match(stdout, /01\.loft.*\n.*FAIL {2}t\/002\.loft::test_it.*\n.*\nfourth/);
   assert.ok(Number(stamps[2][2]) < Number(stamps[0][2]));
 });
 

@@ -38,9 +38,14 @@ function append(frame: Frame, [target, source]: readonly Expression[]): void {
   const { memory } = frame;
   const collection = evaluate(frame, target) as Collection;
   const { type, contents } = collection;
+  const listed = (value: Value): Value => {
+    // Where both the null and a lock make it fail, either may be reported.
+    if (value === null) memory.disturb([contents]);
+    return asElement(frame, type, value);
+  };
   const items =
     source.kind === "list"
-      ? source.parts.map((part) => asElement(frame, type, evaluate(frame, part)))
+      ? source.parts.map((part) => listed(evaluate(frame, part)))
       : elementsOf(memory, evaluate(frame, source) as Collection).map((item) => asElement(frame, type, item));
   if (items.length === 0) memory.disturb([contents]);
   if (items.length === 0 && contents.isNull) contents.isNull = undefined;

@@ -125,7 +125,10 @@ function memberPlace(frame: Frame, { parts, position, type }: ExpressionOf<"memb
   };
   return {
     owner: whole.owner,
-    exists: () => whole.exists() && whole.read() !== null,
+    exists() {
+      if (whole.exists() && whole.read() === null) throw new Open("a member of a null tuple");
+      return whole.exists();
+    },
     read: () => (whole.read() === null ? memory.nullOf(type) : (whole.read() as Value[])[position]),
     exchange,
     write(value) {

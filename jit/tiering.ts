@@ -134,7 +134,8 @@ export class Jit implements Compiler {
     if (policy.isDue(region, optimiseAt)) {
       const around = policy.waitsFor(region);
       if (!around) return this.#optimise(region);
-      this.#setAlarm(around, this.#optimiseAt(around));
+      // Its own alarm may be sooner, for quick code.
+      this.#setAlarm(around, Math.min(this.#due.get(around.head) ?? 0, this.#optimiseAt(around)));
       return this.#setAlarm(region, head.count * PATIENCE + 1);
     }
     if (policy.isDue(region, quickAt)) this.#turnQuick(func);

@@ -44,7 +44,7 @@ export function refuseIfChanged(context: Context, callee: FunctionDef, position:
 export function exactlyTyped(context: Context, callee: FunctionDef, { type }: ParameterDef, value: Node): Node {
   if (value.kind !== "local" || isSilent(value.type) || isSilent(type)) return value;
   const { variable, span } = value;
-  if (type.kind === "boolean" && value.type.kind === "boolean" && variable.mayHideNull) {
+  if (type.kind === "boolean" && value.type.kind === "boolean") {
     context.attempt.plainBooleans.add(variable.span);
     context.attempt.learned.delete(variable.span);
   }

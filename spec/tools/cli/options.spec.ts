@@ -77,7 +77,7 @@ test("every -O level gives the same result, from the passes that it names", asyn
   assert.equal(disabled("--disable-pass=fold", "-O0", "-O2"), ["fold"]);
 });
 
-test("a saved profile has hot code compiled before tier 0 warms up", async () => {
+test("a saved profile has hot code compiled before the interpreter warms up", async () => {
   const directory = program(HOT);
   assert.equal(await command(directory, "--save-profile", "p", "--jit-threshold=200", "a.loft"), {
     status: 0,

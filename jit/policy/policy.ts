@@ -18,6 +18,8 @@ const QUICK = { price: 100, overhead: 30 };
 const OPTIMISED = { price: 200_000, overhead: 100 };
 /** The price of the first three units, after which it rises steeply: see `#optimisingPrice`. */
 const FIRST_PRICE = 25;
+/** Code around an optimised loop is not what takes the time, so it is no early bet. */
+const LEAST_PRICE_AROUND_LOOPS = 2000;
 /** New code for a function makes V8 optimise each of its callers again. This is that cost, as a size. */
 const CALLER_SIZE = 100;
 /** Going from quick code into an optimised loop and back, in instructions. */
@@ -91,7 +93,8 @@ export class Policy {
     const { headers, outer } = this.regions.loopsOf(func);
     const entered = headers.filter((loop) => this.#isOptimised(loop) && (outer[loop.id] ?? func.blocks[0]) === head);
     const otherCallers = head.id === 0 ? Math.max(0, this.regions.callerCountOf(func) - 1) : 0;
-    const cost = this.#optimisingPrice * (size + OPTIMISED.overhead + CALLER_SIZE * otherCallers);
+    const price = Math.max(this.#optimisingPrice, entered.length > 0 ? LEAST_PRICE_AROUND_LOOPS : 0);
+    const cost = price * (size + OPTIMISED.overhead + CALLER_SIZE * otherCallers);
     return cost / (work / head.count + LOOP_ENTRY_COST * entered.length);
   }
 

@@ -127,6 +127,12 @@ fn main() { t = 0; for y in 0..100000 { t = t ^ row(y); } print("{t >= 0}"); }`;
   );
 });
 
+test("a function that only holds a long loop is not optimised after that loop", async () => {
+  const source = `fn sum() -> integer { t = 0; for i in 0..100000 { t += i; } t }
+fn main() { last = 0; ${"last = sum(); ".repeat(40)} print("{last}"); }`;
+  assert.equal(optimised(await observe(source, BY_ESTIMATE)), ["loop in sum"]);
+});
+
 test("a call that is rare beside the rest of its unit is not inlined", async () => {
   const source = (
     period,

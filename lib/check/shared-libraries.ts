@@ -2,8 +2,10 @@
  * Libraries that are checked once, for any number of main files. A main file is checked on top of them and then taken
  * away again. That is right only for one that has just these libraries and leaves them as they were, so the rest are refused.
  */
+
 import type { Declarations } from "../storage/behaviour.js";
 import { type Diagnostic, Diagnostics } from "../syntax/diagnostic.js";
+import { declaresMethod } from "../syntax/methods.js";
 import type { SourceFile } from "../syntax/source.js";
 import { shareLaterDeclarations } from "./modules/edition-names.js";
 import { type Libraries, Loader } from "./modules/modules.js";
@@ -18,14 +20,6 @@ export type Refusal =
   | "faulty"
   /** It changed how the libraries store or treat values, so the files before it are no longer good either. */
   | "spoiling";
-
-const METHOD_RECEIVERS = ["self", "both"];
-
-function declaresMethods({ tree }: Module): boolean {
-  return tree.declarations.some(
-    (syntax) => syntax.kind === "function" && METHOD_RECEIVERS.includes(syntax.parameters[0]?.name.text),
-  );
-}
 
 function placeOf({ span, message }: Diagnostic): string {
   return `${span.file.path}:${span.start}:${message}`;
@@ -90,7 +84,7 @@ export class SharedLibraries {
     world.diagnostics = diagnostics;
     const main = this.#loader.loadAmongKnown(file, libraries);
     if (!main) return "unfit";
-    const isFit = !diagnostics.hasErrors && this.#areAllReached([main]) && !declaresMethods(main);
+    const isFit = !diagnostics.hasErrors && this.#areAllReached([main]) && !main.tree.declarations.some(declaresMethod);
     if (isFit) checkModules(world, [main]);
     this.#loader.unload(main);
     if (!isFit) return "unfit";

@@ -1,7 +1,6 @@
-import { decodeSource } from "../syntax/decode.js";
+import { sourceFileOf } from "../syntax/decode.js";
 import { Diagnostics, type Label } from "../syntax/diagnostic.js";
 import type { Edition } from "../syntax/editions.js";
-import { SourceFile } from "../syntax/source.js";
 import { Compilation } from "./compilation.js";
 import type { Coverage } from "./coverage.js";
 import { type LibraryOptions, LibraryReader } from "./libraries.js";
@@ -29,7 +28,7 @@ export function compileInEdition({ path, source }: MainFile, edition: Edition, o
   for (let mayTrim = true; ; mayTrim = false) {
     phases?.enter("parse");
     const diagnostics = new Diagnostics();
-    const decoded = typeof source === "string" ? new SourceFile(path, source) : decodeSource(path, source, diagnostics);
+    const decoded = sourceFileOf(path, source, diagnostics);
     const file = decoded.inEdition(edition);
     const libraries = reader.libraries(diagnostics);
     const trimmed = mayTrim ? withTrimmedPrelude(libraries, file) : undefined;

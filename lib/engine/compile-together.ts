@@ -1,10 +1,10 @@
 /** Compiles main files that have the same libraries, and checks those only once. */
 
 import { type Refusal, SharedLibraries } from "../check/shared-libraries.js";
-import { decodeSource } from "../syntax/decode.js";
+import { sourceFileOf } from "../syntax/decode.js";
 import { Diagnostics } from "../syntax/diagnostic.js";
 import type { Edition } from "../syntax/editions.js";
-import { SourceFile } from "../syntax/source.js";
+import type { SourceFile } from "../syntax/source.js";
 import type { CompileOptions, MainFile } from "./attempts.js";
 import { Compilation } from "./compilation.js";
 import { compile } from "./compile.js";
@@ -22,7 +22,7 @@ function namesUsedBy({ text }: SourceFile): string[] {
 }
 
 function read({ path, source }: MainFile, edition: Edition, diagnostics: Diagnostics): SourceFile {
-  const file = typeof source === "string" ? new SourceFile(path, source) : decodeSource(path, source, diagnostics);
+  const file = sourceFileOf(path, source, diagnostics);
   return file.inEdition(edition);
 }
 

@@ -1,5 +1,5 @@
 /** The formatter. It changes only the white space between tokens, and checks that before it gives its result. */
-import { decodeSource } from "../syntax/decode.js";
+import { sourceFileOf } from "../syntax/decode.js";
 import { type Diagnostic, Diagnostics } from "../syntax/diagnostic.js";
 import { DEFAULT_EDITION, type Edition, NEWEST_EDITION } from "../syntax/editions.js";
 import { Lexer } from "../syntax/lexer.js";
@@ -22,7 +22,7 @@ function parsed(
   edition: Edition,
 ): { tree: Parsed; diagnostics: Diagnostics } {
   const diagnostics = new Diagnostics();
-  const file = typeof source === "string" ? new SourceFile(path, source) : decodeSource(path, source, diagnostics);
+  const file = sourceFileOf(path, source, diagnostics);
   return { tree: parse(file.inEdition(edition), diagnostics), diagnostics };
 }
 

@@ -46,6 +46,11 @@ export function decodeSource(path: string, bytes: Uint8Array, diagnostics: Diagn
   );
 }
 
+/** A source that is given as its text, or as the bytes of its file. */
+export function sourceFileOf(path: string, source: string | Uint8Array, diagnostics: Diagnostics): SourceFile {
+  return typeof source === "string" ? new SourceFile(path, source) : decodeSource(path, source, diagnostics);
+}
+
 function isValid(bytes: Uint8Array): boolean {
   try {
     new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);

@@ -1,5 +1,7 @@
 /** Lets the files of one `test` command share their libraries: checked once, lowered once and compiled once. */
+
 import { compileTogether, type MainFile } from "../../lib/engine/entries/test-runner.js";
+import { sourceText } from "../../lib/engine/entries/tools.js";
 import type { Command } from "../options/command.js";
 import { type HostMaker, Session } from "../session/session.js";
 import { readAnnotations } from "./annotations.js";
@@ -25,10 +27,11 @@ export class Batches {
   }
 
   #mightShare({ path }: Target): boolean {
-    const session = new Session({ ...this.#command, project: undefined }, this.#makeHost);
+    const { files } = this.#makeHost();
+    const bytes = files.describe(path)?.kind === "file" ? files.read(path) : undefined;
     // One that cannot be read is reported in its turn.
-    if (!session.startHost.files.read(path)) return false;
-    const text = session.read(path);
+    if (!bytes) return false;
+    const text = sourceText(bytes);
     const { args, expectations, isIgnored } = readAnnotations(text);
     return USE_LINE.test(text) && !isIgnored && args.length === 0 && expectations.every(({ kind }) => kind !== "error");
   }

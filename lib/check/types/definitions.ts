@@ -1,6 +1,8 @@
 /** What a program defines: modules, structs, enums, functions and variables. */
+
 import type * as ast from "../../syntax/ast.js";
 import type { Rules } from "../../syntax/editions.js";
+import { isReceiverName } from "../../syntax/methods.js";
 import type { Parsed } from "../../syntax/parse.js";
 import type { Span } from "../../syntax/source.js";
 import type { Node } from "./tree.js";
@@ -180,7 +182,7 @@ export interface FunctionDef extends Defined {
 }
 
 export function isMethod({ parameters }: FunctionDef): boolean {
-  return parameters[0]?.name === "self" || parameters[0]?.name === "both";
+  return isReceiverName(parameters[0]?.name);
 }
 
 export function storedFields(def: StructDef): FieldDef[] {

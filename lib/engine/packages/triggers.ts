@@ -2,9 +2,11 @@
  * A package with `[triggers] enabled = true` loads without `use`. It does so only for a name that the
  * checker could not find, so it never takes one from the program, and a correct program pays nothing.
  */
+
 import { sourceText } from "../../syntax/decode.js";
 import { type Diagnostic, Diagnostics } from "../../syntax/diagnostic.js";
 import { NEWEST_EDITION, RULES_OF } from "../../syntax/editions.js";
+import { declaresMethod } from "../../syntax/methods.js";
 import { parse } from "../../syntax/parse.js";
 import { SourceFile } from "../../syntax/source.js";
 import { Problem } from "./problem.js";
@@ -63,9 +65,7 @@ export class Triggers {
       const builders = [toml.value(["triggers", "builders"]) ?? []].flat().join().match(/\w+/g) ?? [];
       const { declarations } = parse(new SourceFile("", sourceText(bytes), NEWEST_EDITION), new Diagnostics());
       const triggers = declarations.filter((syntax) =>
-        syntax.kind === "function"
-          ? ["self", "both"].includes(syntax.parameters[0]?.name.text)
-          : syntax.kind !== "constant",
+        syntax.kind === "function" ? declaresMethod(syntax) : syntax.kind !== "constant",
       );
       return [...builders, ...triggers.filter(({ isPublic }) => isPublic).map((syntax) => syntax.name.text)];
     } catch (error) {

@@ -1,9 +1,10 @@
 /** Runs every `*.spec.ts` whose path holds one of the arguments, each in a process of its own. */
 import { execFile } from "node:child_process";
-import { readdirSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
+import { bundleSpecs } from "./support/bundle.js";
 import { ROOT } from "./support/paths.js";
 
 const FILE_MILLISECONDS = 15 * 60 * 1000;
@@ -11,13 +12,16 @@ const filters = process.argv.slice(2);
 const files = readdirSync(join(ROOT, "spec"), { recursive: true, encoding: "utf8" })
   .filter((path) => path.endsWith(".spec.ts") && (filters.length === 0 || filters.some((text) => path.includes(text))))
   .sort();
+const bundles = mkdtempSync(join(ROOT, ".specs-"));
+process.on("exit", () => rmSync(bundles, { recursive: true, force: true }));
+const bundleOf = await bundleSpecs(files, bundles);
 const totals = { passed: 0, failed: 0, skipped: 0 };
 
 function runFile(path) {
   const options = { cwd: ROOT, timeout: FILE_MILLISECONDS, maxBuffer: 2 ** 28 };
   const start = performance.now();
   return new Promise<void>((resolve) => {
-    execFile(process.execPath, ["--import", "tsx", join("spec", path)], options, (error, stdout, stderr) => {
+    execFile(process.execPath, [bundleOf(path)], options, (error, stdout, stderr) => {
       const output = stripVTControlCharacters(stdout + stderr);
       const count = (label) => Number(new RegExp(`^\\s*${label}:\\s+(\\d+)`, "m").exec(output)?.[1] ?? 0);
       const [passed, skipped] = [count("Passed"), count("Skipped")];

@@ -76,9 +76,21 @@ function canGetHot({ functions }: Program): boolean {
   );
 }
 
+/** The files that a program was made from. */
+export type Origin = Pick<Compilation, "file" | "files">;
+
+function lower(parts: readonly ProgramPart[], { phases, overflow }: StartOptions): Program {
+  phases?.enter("lower");
+  const program = Compilation.lowerTogether(parts);
+  applyOverflow(program, overflow);
+  carryParseErrors(program);
+  fuseQuickLoops(program);
+  return program;
+}
+
 export class Machine implements Linker {
   /** These three change when a shared machine turns to another of its programs. */
-  compilation!: Compilation;
+  origin!: Origin;
   options!: MachineOptions & ProgramSettings;
   runtime!: Runtime;
   readonly entries: readonly EntryPoint[];
@@ -97,23 +109,27 @@ export class Machine implements Linker {
     entries: readonly EntryPoint[],
     options: StartOptions,
   ): Promise<Machine> {
-    const machine = new Machine([{ compilation, entries }], options, false);
+    const machine = new Machine(lower([{ compilation, entries }], options), entries, options, false);
     await machine.turnTo(compilation, entries, options);
     return machine;
   }
 
   /** For programs that were compiled together, and have no `par`. They share all code, and each starts with `turnTo`. */
   static shared(parts: readonly ProgramPart[], options: StartOptions): Machine {
-    return new Machine(parts, options, true);
+    const entries = parts.flatMap((part) => part.entries);
+    return new Machine(lower(parts, options), entries, options, true);
   }
 
-  private constructor(parts: readonly ProgramPart[], options: StartOptions, isShared: boolean) {
-    options.phases?.enter("lower");
-    this.entries = parts.flatMap(({ entries }) => entries);
-    this.program = Compilation.lowerTogether(parts);
-    applyOverflow(this.program, options.overflow);
-    carryParseErrors(this.program);
-    fuseQuickLoops(this.program);
+  /** For a lane: the program and the options are those of the machine that it helps. */
+  static async helping(program: Program, origin: Origin, options: MachineOptions & ProgramSettings): Promise<Machine> {
+    const machine = new Machine(program, [], options, false);
+    await machine.#prepare(origin, program.functions, options);
+    return machine;
+  }
+
+  private constructor(program: Program, entries: readonly EntryPoint[], options: Settings, isShared: boolean) {
+    this.entries = entries;
+    this.program = program;
     if (options.verifies) for (const func of this.program.functions) verify(func);
     const memory = { reserve: (bytes: number, wantsShared: boolean) => this.runtime.reserve(bytes, wantsShared) };
     this.layouts = new Layouts(() => this.#print as Printer, memory);
@@ -122,23 +138,27 @@ export class Machine implements Linker {
   }
 
   /** Gives a program a new runtime: nothing that an earlier one made or set is within its reach. */
-  async turnTo(
-    compilation: Compilation,
-    entries: readonly EntryPoint[],
-    { phases, onUnfitProfile, ...options }: StartOptions,
+  turnTo(compilation: Compilation, entries: readonly EntryPoint[], options: StartOptions): Promise<void> {
+    const starts = entries.map((entry) => this.functionOf(entry));
+    return this.#prepare(compilation, starts, { ...programSettings(compilation, options.host), ...options });
+  }
+
+  async #prepare(
+    origin: Origin,
+    starts: readonly Func[],
+    { phases, onUnfitProfile, ...options }: StartOptions & ProgramSettings,
   ): Promise<void> {
     const { host } = options;
     phases?.enter("load");
-    this.compilation = compilation;
-    // A lane is given these with the other options, since its host has another environment.
-    this.options = { ...programSettings(compilation, host), ...options };
-    this.runtime = new Runtime(host, compilation.file.path, this.options);
+    this.origin = origin;
+    this.options = options;
+    this.runtime = new Runtime(host, origin.file.path, options);
     this.runtime.checksLocks = this.program.checksLocks;
     recoveryOf(this.runtime).attempt = (work) => this.#attempt(work);
     host.onStop?.({
       describe: (message) => renderFailure(this.recover(new Failure(message)) as RuntimeFailure, false),
     });
-    const symbols = symbolsReachedFrom(entries.map((entry) => this.functionOf(entry)));
+    const symbols = symbolsReachedFrom(starts);
     await this.#natives.serve(this.runtime, symbols, options.natives);
     if (this.program.shapes.some(({ kind }) => kind === "record"))
       this.#print ??= (await import("astring")).generate as Printer;

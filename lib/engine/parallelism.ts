@@ -4,6 +4,7 @@ import type { Host } from "../host/host.js";
 import { planOf } from "../ir/immediates.js";
 import type { Func, Value } from "../ir/ir.js";
 import type { Shape } from "../ir/shape.js";
+import { type PlainProgram, ProgramReader, plainProgram } from "../ir/transfer.js";
 import { type LaneEngine, serveLane } from "../par/lane.js";
 import type { ParLoop } from "../par/loop.js";
 import type { Interrupter, LaneEnd } from "../par/pool.js";
@@ -14,15 +15,17 @@ import type { Routine } from "../runtime/routine.js";
 import type { Vector } from "../runtime/vector.js";
 import { type Constant, constantOf } from "../std/common/constants.js";
 import { type Effect, Exit } from "../std/common/runtime.js";
-import type { SourceFile } from "../syntax/source.js";
-import { type EntryPoint, recompile, type Sources } from "./compile.js";
+import type { ProgramSettings } from "../std/common/settings.js";
+import { DECLARED } from "./declarations.js";
 import { CAPTURED_FRAMES, RemoteFailure } from "./failures.js";
 import { Machine, type Settings } from "./machine.js";
 
 interface LaneProgram {
-  readonly sources: Sources;
-  readonly entries: readonly number[];
-  readonly settings: Settings;
+  readonly plain: PlainProgram;
+  /** The position of the main file. */
+  readonly main: number;
+  /** With those that come from the environment, since a lane has another. */
+  readonly settings: Settings & ProgramSettings;
   readonly directory: string;
   readonly startedAt: number;
 }
@@ -43,10 +46,14 @@ export class Parallelism implements LaneEngine {
 
   constructor(machine: Machine) {
     const { host, natives: _natives, trace: _trace, ...settings } = machine.options;
-    const { compilation, entries, runtime } = machine;
+    const { origin, runtime } = machine;
+    let plain: PlainProgram | undefined;
     const program: LaneProgram = {
-      sources: compilation.sources,
-      entries: entries.map(({ index }) => index),
+      // Many programs never start a lane.
+      get plain() {
+        return (plain ??= plainProgram(machine.program, origin.files));
+      },
+      main: origin.files.indexOf(origin.file),
       settings,
       directory: host.files.absolute("."),
       get startedAt() {
@@ -189,7 +196,7 @@ export class Parallelism implements LaneEngine {
     const failure = this.#machine.recover(thrown);
     if (!failure) return { bug: thrown instanceof Error ? (thrown.stack ?? thrown.message) : String(thrown) };
     if (thrown instanceof Exit) return { exitCode: thrown.code };
-    const { files } = this.#machine.compilation;
+    const { files } = this.#machine.origin;
     return {
       ...failure,
       frames: failure.frames.map(({ functionName, span }) => [
@@ -205,7 +212,7 @@ export class Parallelism implements LaneEngine {
     if ("bug" in failure)
       return Object.assign(new Error(`in a par thread: ${failure.bug.split("\n")[0]}`), { stack: failure.bug });
     if ("exitCode" in failure) return new Exit(failure.exitCode);
-    const files: SourceFile[] = this.#machine.compilation.files;
+    const { files } = this.#machine.origin;
     return new RemoteFailure({
       ...failure,
       frames: failure.frames.map(([functionName, file, start, end]) => ({
@@ -216,16 +223,17 @@ export class Parallelism implements LaneEngine {
   }
 }
 
-/** The life of a lane: it compiles each program that it is given, and helps with that program's loops. */
+/** The life of a lane: it helps with the loops of each program that it is given. */
 export function runLane(end: LaneEnd, hostFor: (directory: string) => Host): Promise<never> {
   Error.stackTraceLimit = CAPTURED_FRAMES;
   return serveLane(end, async (message) => {
-    const { sources, entries, settings, directory, startedAt } = message as LaneProgram;
-    const compilation = recompile(sources);
-    const entryPoints = entries.map(
-      (wanted) => compilation.entryPoints.find(({ index }) => index === wanted) as EntryPoint,
+    const { plain, main, settings, directory, startedAt } = message as LaneProgram;
+    const { program, files } = new ProgramReader(plain, DECLARED.ofNative);
+    const machine = await Machine.helping(
+      program,
+      { file: files[main], files },
+      { ...settings, host: hostFor(directory) },
     );
-    const machine = await Machine.start(compilation, entryPoints, { ...settings, host: hostFor(directory) });
     machine.runtime.startedAt = startedAt;
     return machine.parallelism as Parallelism;
   });

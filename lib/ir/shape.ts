@@ -116,6 +116,8 @@ export const SINGLE = basic("single");
 export const CHARACTER = basic("character");
 export const TEXT = basic("text");
 export const OPAQUE = basic("opaque");
+/** Every program shares these. */
+export const BASIC_SHAPES: readonly Shape[] = [VOID, BOOLEAN, INTEGER, FLOAT, SINGLE, CHARACTER, TEXT, OPAQUE];
 
 /** Whether a value of this shape is kept in a typed array. */
 export function isNumber({ kind }: Shape): boolean {

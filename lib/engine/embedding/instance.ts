@@ -55,7 +55,7 @@ export class Instance implements LoftInstance {
     const { params, result } = machine.functionOf(entry);
     if (args.length !== params.length)
       throw new TypeError(`${name}(${entry.parameters.join(", ")}) is given ${args.length} arguments`);
-    const { hasNullableSyntax } = machine.compilation.file.rules;
+    const { hasNullableSyntax } = machine.origin.file.rules;
     const given = params.map(({ type }, index) =>
       toLoft(args[index], machine.layouts.of(type), `argument ${index + 1} of ${name}`, hasNullableSyntax),
     );

@@ -20,8 +20,8 @@ export interface Match {
 /** By the position of the saved function. */
 export type Matches = (Match | undefined)[];
 
-export function keysOfFunctions({ program, compilation, options }: Machine): number[] {
-  return functionKeys(program.functions, `${compilation.edition} ${options.overflow ?? "throwing"}`);
+export function keysOfFunctions({ program, origin, options }: Machine): number[] {
+  return functionKeys(program.functions, `${origin.file.edition} ${options.overflow ?? "throwing"}`);
 }
 
 function savedFunctionsOf(profile: SavedProfile): FunctionProfile[] {
@@ -43,7 +43,8 @@ export function matchBySource(machine: Machine, profile: SavedProfile): Matches 
   });
 }
 
-function hasSameIr({ compilation: { edition }, program, runtime }: Machine, profile: SavedProfile): boolean {
+function hasSameIr({ origin, program, runtime }: Machine, profile: SavedProfile): boolean {
+  const { edition } = origin.file;
   const heading = edition === DEFAULT_EDITION ? "" : `edition ${edition}\n`;
   const digest = runtime.host.sha256(new TextEncoder().encode(heading + program.functions.map(printFunction).join("")));
   return digest.join() === profile.programArray()?.join();
@@ -67,7 +68,7 @@ function hasSameOutline(func: Func, saved: FunctionProfile): boolean {
 export function matchByPosition(machine: Machine, profile: SavedProfile): Matches {
   const { functions } = machine.program;
   const isSame = hasSameIr(machine, profile);
-  const isAlike = machine.compilation.edition === DEFAULT_EDITION && profile.functionsLength() === functions.length;
+  const isAlike = machine.origin.file.edition === DEFAULT_EDITION && profile.functionsLength() === functions.length;
   return savedFunctionsOf(profile).map((saved, id) => {
     const func = functions[id];
     if (!isSame && !(isAlike && hasSameOutline(func, saved))) return undefined;

@@ -1,6 +1,7 @@
 /** Lets the files of one `test` command share their libraries: checked once, lowered once and compiled once. */
 
 import { compileTogether, type MainFile } from "../../lib/engine/entries/test-runner.js";
+import { heapTrimmer } from "../../lib/engine/entries/test-runner-node.js";
 import { sourceText } from "../../lib/engine/entries/tools.js";
 import type { Command } from "../options/command.js";
 import { type HostMaker, Session } from "../session/session.js";
@@ -19,6 +20,7 @@ export class Batches {
   /** In order: those that have not been compiled, and might share. */
   readonly #waiting: Set<Target>;
   readonly #compiled = new Map<Target, TestFile>();
+  readonly #trimHeap = heapTrimmer();
 
   constructor(targets: readonly Target[], command: Command, makeHost: HostMaker) {
     this.#command = command;
@@ -38,6 +40,8 @@ export class Batches {
 
   /** Undefined for a file that says `@IGNORE`. Targets are opened, or skipped, in their order. */
   open(target: Target): TestFile | undefined {
+    // Until a batch is over, most of what it has made is still in use.
+    if (this.#compiled.size === 0) this.#trimHeap();
     if (this.#waiting.has(target) && this.#waiting.size > 1) this.#compileFrom(target);
     const file = this.#compiled.get(target) ?? TestFile.open(target, this.#command, this.#makeHost);
     this.skip(target);

@@ -13,6 +13,25 @@ export function collectGarbage(): void {
   collect();
 }
 
+/** Less garbage than this is not worth a collection of its own. */
+const LEAST_GARBAGE = 96 * MEGABYTE;
+
+/**
+ * For a long row of separate runs: gives a function to call between them. Left alone, V8 lets the heap grow to several
+ * times what is alive before it collects.
+ */
+export function heapTrimmer(): () => void {
+  const { getHeapStatistics } = createRequire(import.meta.url)("node:v8") as typeof import("node:v8");
+  let alive = 0;
+  return () => {
+    const used = getHeapStatistics().used_heap_size;
+    alive = Math.min(alive, used);
+    if (used - alive < Math.max(LEAST_GARBAGE, alive)) return;
+    collectGarbage();
+    alive = getHeapStatistics().used_heap_size;
+  };
+}
+
 export class MemoryGauge {
   /** What the runtime itself had taken before the program was read. */
   readonly #baseline = process.memoryUsage().heapUsed;

@@ -1,6 +1,8 @@
 /** Checks a whole program: its modules, their declarations, then the bodies. */
+
 import type { Declarations } from "../storage/behaviour.js";
 import type { Diagnostics } from "../syntax/diagnostic.js";
+import { parse } from "../syntax/parse.js";
 import type { SourceFile } from "../syntax/source.js";
 import { checkConstant, checkFieldExpressions, checkFunction } from "./body.js";
 import { declareFunction, declareNames } from "./declarations/declare.js";
@@ -8,7 +10,7 @@ import { rejectCycles, resolveFields } from "./declarations/fields.js";
 import { resolveAlias, TypeScope } from "./declarations/resolve-type.js";
 import { reportMissingMethods } from "./lints/usage.js";
 import { checkConflicts } from "./modules/conflicts.js";
-import { shareLaterDeclarations } from "./modules/edition-names.js";
+import { moveSharedDeclarations, shareLaterDeclarations } from "./modules/edition-names.js";
 import { checkHeader, type Libraries, Loader } from "./modules/modules.js";
 import { type Observer, World } from "./modules/world.js";
 import type { FunctionDef, Module, StructDef } from "./types/definitions.js";
@@ -31,6 +33,7 @@ export function checkProgram(
   const world = new World(diagnostics, declared);
   const main = new Loader(world).loadProgram(file, libraries);
   world.observer = observer;
+  world.completePreludes = () => declareRestOfPreludes(world, libraries.restOfPreludes?.() ?? []);
   observer?.parsed?.();
   shareLaterDeclarations(world);
   checkModules(world, world.modules);
@@ -46,10 +49,7 @@ export function checkModules(world: World, modules: readonly Module[]): StructDe
   rejectCycles(world, structs);
   for (const validate of world.afterFields ?? []) validate();
   world.afterFields = undefined;
-  for (const module of modules) {
-    const scope = new TypeScope(world, module);
-    for (const syntax of module.tree.declarations) if (syntax.kind === "function") declareFunction(scope, syntax);
-  }
+  for (const module of modules) declareFunctions(world, module);
 
   for (const module of modules) if (!module.isBuiltIn) checkModule(world, module);
   for (const def of structs) if (!def.module.isBuiltIn) checkFieldExpressions(world, def);
@@ -67,6 +67,20 @@ export function checkModules(world: World, modules: readonly Module[]): StructDe
   }
   for (const done of [world.unchecked, world.afterBodies, world.fieldWrites]) done.length = 0;
   return structs;
+}
+
+function declareFunctions(world: World, module: Module, { declarations } = module.tree): void {
+  const scope = new TypeScope(world, module);
+  for (const syntax of declarations) if (syntax.kind === "function") declareFunction(scope, syntax);
+}
+
+function declareRestOfPreludes(world: World, files: readonly SourceFile[]): void {
+  const modules = [world.prelude, ...world.editionPreludes.values()];
+  const trees = files.map((file, index) => parse(file.inEdition(modules[index].tree.file.edition), world.diagnostics));
+  for (const later of trees.slice(1)) moveSharedDeclarations(trees[0], later);
+  const structs = trees.flatMap((tree, index) => declareNames(world, modules[index], tree));
+  for (const def of structs) resolveFields(world, def);
+  for (const [index, tree] of trees.entries()) declareFunctions(world, modules[index], tree);
 }
 
 function checkModule(world: World, module: Module): void {

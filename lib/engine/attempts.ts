@@ -21,22 +21,18 @@ export interface MainFile {
   readonly source: string | Uint8Array;
 }
 
-/** Most programs need one attempt. */
+/** One attempt is enough, unless it shows that other libraries have to be read. */
 export function compileInEdition({ path, source }: MainFile, edition: Edition, options: CompileOptions): Compilation {
   const { phases } = options;
   const reader = new LibraryReader(options, path, edition);
-  for (let mayTrim = true; ; mayTrim = false) {
+  for (;;) {
     phases?.enter("parse");
     const diagnostics = new Diagnostics();
-    const decoded = sourceFileOf(path, source, diagnostics);
-    const file = decoded.inEdition(edition);
+    const file = sourceFileOf(path, source, diagnostics).inEdition(edition);
     const libraries = reader.libraries(diagnostics);
-    const trimmed = mayTrim ? withTrimmedPrelude(libraries, file) : undefined;
-    const compilation = Compilation.of(file, trimmed ?? libraries, diagnostics, {
+    const compilation = Compilation.of(file, withTrimmedPrelude(libraries, file) ?? libraries, diagnostics, {
       parsed: () => phases?.enter("check"),
     });
-    // The hints of errors draw on the whole prelude, and so does a library that is loaded without `use`.
-    const needsMore = trimmed !== undefined && compilation.hasErrors;
-    if (!needsMore && !reader.learnFrom(compilation.diagnostics)) return compilation;
+    if (!reader.learnFrom(compilation.diagnostics)) return compilation;
   }
 }

@@ -48,22 +48,29 @@ function keepOnly(words: ReadonlySet<string>, { path, text, edition }: SourceFil
   return new SourceFile(path, kept, edition);
 }
 
+function declarationsOutside(words: ReadonlySet<string>, { path, text, edition }: SourceFile): SourceFile {
+  const others = [...text.matchAll(DECLARATION)].filter(([, , name]) => !words.has(name));
+  return new SourceFile(path, others.map(([whole]) => whole).join("\n"), edition);
+}
+
+/** Whether it may have a library that no `use` names. */
+function mayLoadOnDemand(main: SourceFile, libraries: Libraries): boolean {
+  return main.rules.librariesLoadOnDemand && (main.text.includes("::") || !!libraries.triggeredBy?.(main).length);
+}
+
 /** The same libraries with only as much of the default library as `main` needs; undefined when it needs all. */
 export function withTrimmedPrelude(libraries: Libraries, main: SourceFile): Libraries | undefined {
   const whole = libraries.prelude();
-  const laterName = `prelude-${main.edition}`;
-  const found = main.edition === DEFAULT_EDITION ? undefined : libraries.find(laterName, whole);
+  const found = main.edition === DEFAULT_EDITION ? undefined : libraries.find(`prelude-${main.edition}`, whole);
   const later = found && "file" in found ? found : undefined;
-  const words = wordsReached(main, later ? [whole, later.file] : [whole]);
-  if (!words) return undefined;
-  const trimmed = keepOnly(words, whole);
+  const preludes = later ? [whole, later.file] : [whole];
+  const words = wordsReached(main, preludes);
+  if (!words || mayLoadOnDemand(main, libraries)) return undefined;
+  const [trimmed, trimmedLater] = preludes.map((prelude) => keepOnly(words, prelude));
   return {
-    ...libraries,
     prelude: () => trimmed,
-    // A library that loads without `use` may need any name. The error has the program compiled again, untrimmed.
-    find: (name) =>
-      later && name === laterName
-        ? { ...later, file: keepOnly(words, later.file) }
-        : { problem: `Library '${name}' needs the whole default library` },
+    // Such a program asks for nothing else.
+    find: (name) => (later ? { ...later, file: trimmedLater } : { problem: `Library '${name}' not found` }),
+    restOfPreludes: () => preludes.map((prelude) => declarationsOutside(words, prelude)),
   };
 }

@@ -15,7 +15,7 @@ interface PlainLibrary extends Pick<Library, "identity" | "isBuiltIn" | "isMain"
   readonly answers: Answer[];
 }
 
-/** Every source that went into a program, as plain data: another thread compiles the very same code from it. */
+/** Every source that went into a program, as plain data: a bundle compiles the very same code from it. */
 export interface Sources {
   readonly main: PlainFile;
   readonly prelude: PlainFile;
@@ -51,6 +51,10 @@ export class Recording implements Libraries {
     const found = this.#libraries.triggeredBy?.(user) ?? [];
     this.#note(found);
     return found;
+  }
+
+  restOfPreludes(): readonly SourceFile[] {
+    return this.#libraries.restOfPreludes?.() ?? [];
   }
 
   sourcesOf(main: SourceFile): Sources {

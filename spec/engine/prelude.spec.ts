@@ -48,9 +48,25 @@ test("a variant brings its enum, and a function the types that it names", () => 
   assert.not.match(trimmedFor('fn main() { println("a"); }'), /struct|enum/);
 });
 
-test("a hint can name a function that the program does not", () => {
-  const host = nodeHost({ write: () => undefined, writeError: () => undefined });
-  assert.match(compile("main.loft", "fn main() { json_pars(2); }", { host }).diagnostics[0].message, "json_parse");
-});
+const MISSPELT = {
+  "fn main() { json_pars(2); }": "json_parse",
+  'fn main() { file("a").contnet(); }': "content",
+  "fn f(value: JsonValu) {}": "JsonValue",
+  "fn main() { x = NotFoun; }": "NotFound",
+};
+
+for (const edition of ["0.8.4", "2026"])
+  test(`a hint can name what the program does not, which is still checked only once [${edition}]`, () => {
+    const host = nodeHost({ write: () => undefined, writeError: () => undefined });
+    for (const [source, meant] of Object.entries(MISSPELT)) {
+      const entered = [];
+      const phases = { enter: (phase) => entered.push(phase) };
+      const { diagnostics } = compile("main.loft", source, { host, edition, phases });
+      const errors = diagnostics.filter(({ severity }) => severity === "error");
+      assert.is(errors.length, 1, source);
+      assert.match(errors[0].message, `did you mean '${meant}'`);
+      assert.is(entered.filter((phase) => phase === "check").length, 1, source);
+    }
+  });
 
 test.run();

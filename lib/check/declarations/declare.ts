@@ -66,10 +66,10 @@ export function newStruct(
 }
 
 /** Enters the types and constants of a module, so that declarations may come in any order. Returns its structs. */
-export function declareNames(world: World, module: Module): StructDef[] {
+export function declareNames(world: World, module: Module, { declarations } = module.tree): StructDef[] {
   const structs: StructDef[] = [];
   const enums: EnumDef[] = [];
-  for (const syntax of module.tree.declarations) {
+  for (const syntax of declarations) {
     if (syntax.kind === "function") continue;
     const identity = { name: syntax.name.text, span: syntax.name.span, module, isPublic: syntax.isPublic };
     let def: Definition;

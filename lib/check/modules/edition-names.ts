@@ -1,5 +1,5 @@
 /** How one default library and one set of built-in libraries serve programs of every edition. */
-import type { Declaration } from "../../syntax/ast.js";
+import type { Declaration, SyntaxTree } from "../../syntax/ast.js";
 import type { RuleName, Rules } from "../../syntax/editions.js";
 import type { Module, StructDef } from "../types/definitions.js";
 import type { World } from "./world.js";
@@ -19,14 +19,16 @@ const PARTLY_KNOWN: ReadonlyMap<string, readonly [RuleName, boolean]> = new Map(
  * edition keeps the prelude as it is, and so the very code that its saved profiles describe.
  */
 export function shareLaterDeclarations({ prelude, editionPreludes }: World): void {
+  for (const later of editionPreludes.values()) moveSharedDeclarations(prelude.tree, later.tree);
+}
+
+export function moveSharedDeclarations(prelude: SyntaxTree, later: SyntaxTree): void {
   const isShared = ({ name }: Declaration): boolean => SHARED_NAMES.has(name.text);
-  for (const later of editionPreludes.values()) {
-    const [own, offered] = [prelude, later].map(({ tree }) => tree.declarations as Declaration[]);
-    const moved = offered.filter(isShared);
-    const replaced = new Set(moved.map(({ name }) => name.text));
-    own.splice(0, own.length, ...own.filter(({ name }) => !replaced.has(name.text)), ...moved);
-    offered.splice(0, offered.length, ...offered.filter((each) => !isShared(each)));
-  }
+  const [own, offered] = [prelude, later].map(({ declarations }) => declarations as Declaration[]);
+  const moved = offered.filter(isShared);
+  const replaced = new Set(moved.map(({ name }) => name.text));
+  own.splice(0, own.length, ...own.filter(({ name }) => !replaced.has(name.text)), ...moved);
+  offered.splice(0, offered.length, ...offered.filter((each) => !isShared(each)));
 }
 
 /** Whether code in `from` can name the variant, and has to cover it in a `match`. */

@@ -33,6 +33,8 @@ export interface Libraries {
   find(name: string, user: SourceFile): FoundLibrary;
   /** The packages that a file gets without `use`, because it calls their methods or names their types. */
   triggeredBy?(user: SourceFile): readonly Library[];
+  /** Where the default library was trimmed to what the program names: the rest of each of its files, in their order. */
+  restOfPreludes?(): readonly SourceFile[];
 }
 
 const MAIN = "<main>";

@@ -52,6 +52,8 @@ export class World {
   /** Some function locks or unlocks a value. */
   setsLocks = false;
   observer: Observer | undefined;
+  /** Declares what was trimmed from the default library. Only a suggestion can need that. */
+  completePreludes: (() => void) | undefined;
   /** The same methods, by name and by the struct that they take; those of any other type are under `undefined`. */
   readonly #byReceiver = new Map<string, Map<StructDef | undefined, FunctionDef[]>>();
   #suggestionsLeft = MAX_SUGGESTIONS;
@@ -149,6 +151,9 @@ export class World {
   }
 
   suggest(name: string, candidates: () => Iterable<string>): string {
+    const { completePreludes } = this;
+    this.completePreludes = undefined;
+    completePreludes?.();
     return this.#suggestionsLeft-- > 0 ? didYouMean(name, candidates()) : "";
   }
 

@@ -53,13 +53,11 @@ interface Picture {
 }
 
 function fillFromCanvas(pixels: Uint8Array, data: Vector): void {
-  for (let at = 0; at < pixels.length; at += 4) {
+  const words = new DataView(pixels.buffer);
+  for (let position = 0, count = pixels.length / 4; position < count; position++) {
     // 0xAARRGGBB.
-    const colour = lowBits(loadInteger(data, at / 4));
-    pixels[at] = colour >>> 16;
-    pixels[at + 1] = colour >>> 8;
-    pixels[at + 2] = colour;
-    pixels[at + 3] = colour >>> 24;
+    const colour = lowBits(loadInteger(data, position));
+    words.setInt32(4 * position, (colour << 8) | (colour >>> 24));
   }
 }
 

@@ -7,6 +7,8 @@ const [RGB, RGBA] = [2, 6] as const;
 /** By the colour type. */
 const SAMPLES_PER_PIXEL: Readonly<Record<number, number>> = { 0: 1, 2: 3, 3: 1, 4: 2, 6: 4 };
 const SIGNATURE_BYTES = 8;
+/** The one filter that is written. Trying all five for each row takes most of the time, for a slightly smaller file. */
+const LEFT_NEIGHBOUR = 1;
 
 /** Given fewer rows than the header states, pngjs would fill the rest with whatever was in memory. */
 function requireAllRows(file: Buffer): void {
@@ -41,6 +43,16 @@ function hasAlpha(pixels: Uint8Array): boolean {
   return false;
 }
 
+function withoutAlpha(pixels: Uint8Array): Uint8Array {
+  const colours = new Uint8Array((pixels.length / 4) * 3);
+  for (let from = 0, to = 0; from < pixels.length; from += 4, to += 3) {
+    colours[to] = pixels[from];
+    colours[to + 1] = pixels[from + 1];
+    colours[to + 2] = pixels[from + 2];
+  }
+  return colours;
+}
+
 /** Pixels are four bytes each: red, green, blue and alpha. */
 export const OPERATIONS: Operations = {
   decode(_, bytes: Uint8Array) {
@@ -51,7 +63,8 @@ export const OPERATIONS: Operations = {
   },
   /** The file has an alpha channel only if some pixel needs it. */
   encode(_, width: number, height: number, pixels: Uint8Array) {
-    const image = { width, height, data: Buffer.from(pixels) } as PNG;
-    return { file: PNG.sync.write(image, { colorType: hasAlpha(pixels) ? RGBA : RGB }) };
+    const [colorType, bytes] = hasAlpha(pixels) ? [RGBA, pixels] : [RGB, withoutAlpha(pixels)];
+    const image = { width, height, data: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length) } as PNG;
+    return { file: PNG.sync.write(image, { colorType, inputColorType: colorType, filterType: LEFT_NEIGHBOUR }) };
   },
 };

@@ -1,21 +1,40 @@
+import { HashTable } from "./hash-table.js";
 import { toBigInt, type Wide } from "./integer.js";
 import { type Bounds, Collection, type Cursor } from "./keyed.js";
 import type { Layout } from "./layout.js";
 import type { LoftRecord } from "./shape.js";
 
+function withText(start: number, text: string): number {
+  let hash = start;
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return hash;
+}
+
+function withOther(hash: number, part: unknown): number {
+  if (typeof part === "string") return withText(hash, part);
+  if (typeof part === "object") return hash ^ (part as Wide).low ^ Math.imul((part as Wide).high, 31);
+  const number = Number(part);
+  return hash ^ ((number | 0) === number ? number : number ^ (number * 1e6) ^ (number / 4294967296));
+}
+
+/** The hash of a compound key, from that of the parts before this one, or 0. It stays a small integer for V8. */
+export function withKeyPart(before: number, part: unknown): number {
+  const hash = typeof part === "number" && (part | 0) === part ? before ^ part : withOther(before, part);
+  return (Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + 0x1e3779b9) >> 1;
+}
+
 function hashOf(parts: readonly unknown[]): number {
   let hash = 0;
-  for (const part of parts) {
-    if (typeof part === "string")
-      for (let at = 0; at < part.length; at++) hash = Math.imul(hash ^ part.charCodeAt(at), 0x01000193);
-    else if (typeof part === "object") hash ^= (part as Wide).low ^ Math.imul((part as Wide).high, 31);
-    else {
-      const number = Number(part);
-      hash ^= (number | 0) === number ? number : number ^ (number * 1e6) ^ (number / 4294967296);
-    }
-    hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + 0x9e3779b9;
-  }
-  return hash >> 2;
+  for (let index = 0; index < parts.length; index++) hash = withKeyPart(hash, parts[index]);
+  return hash;
+}
+
+/** What a `Map` and a `HashTable` have in common. */
+interface Entries {
+  get(entry: unknown): LoftRecord | undefined;
+  set(entry: unknown, record: LoftRecord): void;
+  delete(entry: unknown): void;
+  values(): Iterable<LoftRecord>;
 }
 
 /**
@@ -23,13 +42,19 @@ function hashOf(parts: readonly unknown[]): number {
  * in one entry; so can equal keys. All but the oldest record of an entry wait in `#later`.
  */
 export class HashCollection extends Collection {
-  #first = new Map<unknown, LoftRecord>();
+  #first: Entries;
   #later: Map<unknown, LoftRecord[]> | undefined = undefined;
   readonly #isCompound: boolean;
 
   constructor(layout: Layout) {
     super(layout);
     this.#isCompound = layout.shape.keys.length > 1;
+    this.#first = this.#isCompound ? new HashTable() : new Map();
+  }
+
+  /** For a compound key: most likely the record that has it. Without one, no record has it. */
+  firstWithHash(hash: number): LoftRecord | undefined {
+    return (this.#first as HashTable).get(hash);
   }
 
   #entryOf(key: unknown): unknown {
@@ -52,7 +77,7 @@ export class HashCollection extends Collection {
     const entry = this.#entryOf(this.layout.keyOf(record));
     this.length++;
     this.isNull = false;
-    if (!this.#first.has(entry)) this.#first.set(entry, record);
+    if (this.#first.get(entry) === undefined) this.#first.set(entry, record);
     else {
       this.#later ??= new Map();
       const waiting = this.#later.get(entry);

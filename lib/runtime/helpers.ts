@@ -2,6 +2,7 @@
 
 export { exponential, logarithm, power } from "./elementary.js";
 export { floatShown, floatToText, singleShown, singleToText, textToFloat } from "./float.js";
+export { withKeyPart } from "./hash.js";
 export * from "./integer.js";
 export { heldBy } from "./membership.js";
 export * from "./overflow.js";

@@ -1,11 +1,21 @@
 /** `sorted`, `index` and `hash`, and the cursors that walk them. */
 import type { Value } from "../ir.js";
-import { LENGTH, type Op, operandList } from "./op.js";
+import { LENGTH, type Op, operandList, operandName } from "./op.js";
 import { changing, fresh, giving, infallible, reading, stored, UNREAD } from "./row.js";
 
 /** One key travels bare, several as a list. */
 function keyOf(value: Value): string {
   return value.args.length === 2 ? "b" : `[${operandList(value, 1)}]`;
+}
+
+/** In a hash, a key of several fields needs no list unless two keys collide. */
+function finding(value: Value): string {
+  const { role, keys } = value.args[0].type;
+  const general = `a.find(${keyOf(value)}) ?? k`;
+  if (role !== "hash" || keys.length < 2) return general;
+  const hash = keys.reduce((before, _, index) => `withKeyPart(${before}, ${operandName(index + 1)})`, "0");
+  const hasKey = keys.map(({ slot }, index) => `t.${slot.property} === ${operandName(index + 1)}`).join(" && ");
+  return `(t = a.firstWithHash(${hash})) === undefined ? k : ${hasKey} ? t : ${general}`;
 }
 
 const CHANGED = changing("keyed", "members");
@@ -15,15 +25,10 @@ export const KEYED_OPS = {
   "keyed.length": infallible([reading("keyed", "length")], "integer", "a.length", { range: LENGTH }),
   /** Also for a vector. To `isNull`, a keyed collection is never null. */
   "collection.isNull": infallible([reading("any", "length")], "boolean", "a.isNull"),
-  "keyed.find": infallible(
-    [reading("keyed", "keys")],
-    giving("record", "part"),
-    (value) => `a.find(${keyOf(value)}) ?? k`,
-    {
-      others: UNREAD,
-      binds: "result.missing",
-    },
-  ),
+  "keyed.find": infallible([reading("keyed", "keys")], giving("record", "part"), finding, {
+    others: UNREAD,
+    binds: "result.missing",
+  }),
   "keyed.add": infallible([CHANGED, stored("record")], "void", "a.add(b)"),
   "keyed.addAll": infallible([CHANGED, reading("any", "all")], "void", "a.addAll(b)"),
   /** These three replace the record that has the same key; see `Collection`. */

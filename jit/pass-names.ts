@@ -8,6 +8,7 @@ export const PASS_NAMES = [
   "scalars",
   "numbering",
   "hoist",
+  "reserve",
   "halves",
   "text",
   "select",

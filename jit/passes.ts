@@ -11,6 +11,7 @@ import { checkLoopEntries } from "./passes/loop-entries.js";
 import { moveLastUses } from "./passes/moves.js";
 import { numberValues } from "./passes/numbering.js";
 import type { Pass, PassContext } from "./passes/pass.js";
+import { reserveBeforeLoops } from "./passes/reserve.js";
 import { replaceScalars } from "./passes/scalars.js";
 import { convertBranches } from "./passes/select.js";
 import { sinkAllocations } from "./passes/sink.js";
@@ -48,6 +49,8 @@ const PIPELINE: readonly Step[] = [
   { name: "views", run: guessPresence, keepsGraph: true },
   NUMBERING,
   { name: "hoist", run: hoistInvariants, keepsGraph: true },
+  // After `hoist`, which takes the bounds and the vectors out of the loop.
+  { name: "reserve", run: reserveBeforeLoops, keepsGraph: true },
   // The rest change how values are held, so the passes above would no longer recognise them.
   { name: "halves", run: lowerInt64, followedBy: [NUMBERING, SWEEP] },
   { name: "text", run: buildTextInPlace, rounds: 4, followedBy: [SWEEP] },

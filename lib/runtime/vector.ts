@@ -7,6 +7,8 @@ import { hasLinks, type Links } from "./linked.js";
 import type { LoftRecord, Shape } from "./shape.js";
 
 const MAX_LENGTH = 2 ** 31 - 1;
+/** In numbers and references. A loop may fail long before it has made as many as it was going to. */
+const MOST_EXPECTED = 2 ** 22;
 /** Smaller arrays are cheaper to copy to another thread than to share. */
 const SHARED_BYTES = 2048;
 
@@ -52,6 +54,15 @@ export class Vector {
 
   grow(): void {
     this.reserve(this.length < 4 ? 4 : Math.max(this.length + 1, Math.min(this.length * 2, MAX_LENGTH)));
+  }
+
+  /** So many more elements will probably come. A null vector stays null, and NaN says nothing. */
+  expect(count: number): void {
+    const { length, capacity } = this;
+    if (capacity < 0 || !(length + count > capacity)) return;
+    const { numbers, refs } = this.layout.shape;
+    const wanted = Math.max(length + count, length * 2);
+    if (wanted * (numbers + refs) <= MOST_EXPECTED) this.reserve(wanted);
   }
 
   reserve(capacity: number): void {

@@ -59,6 +59,13 @@ const CASES = {
     't = 0; for i in 0..3 { t += bag.items[i] * n; } "{t}"',
     't = 0; for i in 0..3 { t += bag.items[i]; sort(bag.items); } "{t}"',
   ],
+  reserve: [
+    has(/\.expect\(/),
+    'v = [7]; last = 2 * n - 20; for i in n - 5..last { v += [i, n]; } "{v}"',
+    'v = [7]; for i in 0..n { if i % 3 == 0 { v += [i]; } } "{v}"',
+    'v = [7]; for i in 0..4000000 { v += [i]; if i >= n { break; } } "{v}"',
+    'v = [7]; for i in 0..n { v += [i]; if i > 900 { break; } } "{v}"',
+  ],
   halves: [
     lacks(/intMul|intXor|intRem|intShl/),
     'x = (n << 54) + 12345; "{((x ^ (x << 3)) & 65535) + n * 9007199254740993 % 1000003}"',

@@ -30,6 +30,8 @@ export const COMPILED_OPS = {
       isGuess: true,
     }),
   }),
+  /** A loop from `b` up to `c` will add `d` elements in each pass. No program can see the room, but making it may fail. */
+  "vector.expect": fallible([reading("vector", "nothing"), ...TWO, "integer"], "void", "a.expect((c - b) * d)"),
   /** Whether the bits of the mask `b`, below 2^31, are all clear in `a`. */
   "int.lacksBits": pure(TWO, "boolean", "a !== NULL && (lowBits(a) & b) === 0", {
     onIntegers: true,

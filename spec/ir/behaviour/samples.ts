@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { checkProgram } from "../../../lib/check/program.js";
 import { symbolOf } from "../../../lib/check/types/definitions.js";
 import { DECLARED } from "../../../lib/engine/declarations.js";
-import { compile, type Edition, Machine } from "../../../lib/engine/entries/tools.js";
+import { type Compilation, compile, type Edition, Machine } from "../../../lib/engine/entries/tools.js";
 import { replay } from "../../../lib/engine/sources.js";
 import { constant, Value } from "../../../lib/ir/ir.js";
 import type { Op } from "../../../lib/ir/ops/op.js";
@@ -64,7 +64,7 @@ async function addDeclaredNatives(edition: Edition): Promise<void> {
   const modules = Object.values(LIBRARIES).flatMap((library) => library.modules);
   const uses = modules.filter((name) => !name.startsWith("prelude")).map((name) => `use ${name};\n`);
   const machine = await start(`${uses.join("")}struct Any {}\nfn main(_any: Any) {}`, edition);
-  const { file, sources } = machine.compilation;
+  const { file, sources } = machine.origin as Compilation;
   const table = new ShapeTable();
   const natives = checkProgram(file, replay(sources), DECLARED, new Diagnostics())
     .modules.flatMap(({ ownFunctions }) => ownFunctions)
@@ -113,6 +113,9 @@ function addPlainOps(machine: Machine): void {
 function addPassOps(machine: Machine): void {
   const [{ value: required }] = SAMPLES.get("record.require") as Sample[];
   add(machine, new Value("element.require", shapes.VOID, [constant(null, required.type), operand(shapes.INTEGER)]));
+  const [{ value: extended }] = SAMPLES.get("vector.extend") as Sample[];
+  const counts = Array.from({ length: 3 }, () => operand(shapes.INTEGER));
+  add(machine, new Value("vector.expect", shapes.VOID, [extended.args[0], ...counts]));
   const [{ value: held, bind }] = SAMPLES.get("lock.hold") as Sample[];
   add(machine, new Value("lock.const", shapes.VOID, held.args), bind);
 }

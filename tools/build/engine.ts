@@ -7,8 +7,10 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build, transform } from "esbuild";
 import { digestOf } from "../cli/code-cache.js";
+import { indexedArrays } from "./indexed-arrays.js";
 import { COMMON } from "./node-options.js";
 
+const ENTRY = "tools/cli/thread.ts";
 const DIRECTORY = "dist/engine";
 const DIGEST_LENGTH = 32;
 const IMPORT = /^import (?:(\{[^}]*\}|\* as \w+|\w+) from )?("[^"]+");$/gm;
@@ -39,7 +41,8 @@ function startingPieces(texts: ReadonlyMap<string, string>): Set<string> {
 export async function buildEngine(): Promise<void> {
   const { outputFiles } = await build({
     ...COMMON,
-    entryPoints: { engine: "tools/cli/thread.ts" },
+    entryPoints: { engine: ENTRY },
+    plugins: [indexedArrays(ENTRY)],
     outdir: DIRECTORY,
     format: "esm",
     splitting: true,

@@ -50,7 +50,7 @@ export class Jit implements Compiler {
     this.#units = new Units(options.verifies ?? false);
     const hasProfile = options.threshold !== 0;
     this.#optimiser = new Optimiser({ program, linker, units: this.#units, interpreter: this, hasProfile }, options);
-    this.#policy = new Policy(options, (head) => this.#optimised.has(head));
+    this.#policy = new Policy(options, program.functions.length, (head) => this.#optimised.has(head));
   }
 
   /** Of optimised code. */

@@ -18,6 +18,8 @@ const QUICK = { price: 100, overhead: 30 };
 const OPTIMISED = { price: 200_000, overhead: 100 };
 /** The price of the first three units, after which it rises steeply: see `#optimisingPrice`. */
 const FIRST_PRICE = 25;
+/** A program counts as having made one compilation for so many of its functions, before it has made any. */
+const FUNCTIONS_PER_COMPILATION = 16;
 /** Code around an optimised loop is not what takes the time, so it is no early bet. */
 const LEAST_PRICE_AROUND_LOOPS = 2000;
 /** New code for a function makes V8 optimise each of its callers again. This is that cost, as a size. */
@@ -42,9 +44,11 @@ export class Policy {
   readonly #waits = new Map<Block, number>();
   /** These are due whatever their counts. */
   readonly #promoted = new Set<Block>();
-  #compilations = 0;
+  /** Those that have been made, and a share of those that the size of the program promises. */
+  #compilations: number;
 
-  constructor(thresholds: Thresholds, isOptimised: (head: Block) => boolean) {
+  constructor(thresholds: Thresholds, functions: number, isOptimised: (head: Block) => boolean) {
+    this.#compilations = Math.floor(functions / FUNCTIONS_PER_COMPILATION);
     const { threshold, quickThreshold = threshold === undefined ? undefined : Number.POSITIVE_INFINITY } = thresholds;
     this.#thresholds = { threshold, quickThreshold };
     this.#isOptimised = isOptimised;

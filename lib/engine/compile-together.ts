@@ -17,7 +17,8 @@ import { scriptLockOf } from "./packages/upstream-lock.js";
 
 const USE_LINE = /^[ \t]*(?:pub[ \t]+)?use[ \t]+(?:self::)?(\w+)/gm;
 
-function namesUsedBy({ text }: SourceFile): string[] {
+/** By its lines alone, without parsing it. */
+export function namesUsedBy({ text }: Pick<SourceFile, "text">): string[] {
   return Array.from(text.matchAll(USE_LINE), ([, name]) => name);
 }
 

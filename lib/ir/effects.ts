@@ -57,10 +57,14 @@ export function effectOf(value: Value): Effect {
   if (behaviour === COMPUTES && !placement) return "pure";
   if (runsCode(behaviour)) return "call";
   let [reads, writes] = [false, false];
-  forEachUse(value, (operand, use) => {
+  // Every pass asks this of every instruction, so it does without the closure that `forEachUse` needs.
+  for (let index = 0; index < value.args.length; index++) {
+    const operand = value.args[index];
+    if (!isReference(operand.type)) continue;
+    const use = useOf(behaviour, index);
     reads ||= dependsOnStorage(operand, use);
     writes ||= use.writes !== undefined;
-  });
+  }
   const makes = behaviour.result.from.includes("fresh");
   if (writes) return "write";
   if (behaviour.state || placement === "ordered" || (behaviour.fails && (reads || makes))) return "io";

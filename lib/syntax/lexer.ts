@@ -1,3 +1,4 @@
+import type { Name } from "./ast.js";
 import type { DiagnosticDetails, Diagnostics } from "./diagnostic.js";
 import { MAX_NESTING, NestingTooDeep } from "./limits.js";
 import type { SourceFile, Span } from "./source.js";
@@ -7,7 +8,9 @@ import { KEYWORDS, type Token } from "./token.js";
 const BLANKS = /(?:[ \t\n\f\v]+|\/\/[^\n]*)*/y;
 const ASCII_NAME = /[A-Za-z_][A-Za-z0-9_]*/y;
 const NAME = /[\p{L}_][\p{L}\p{N}_]*/uy;
-const SYMBOL = /\.\.=?|\?\?|\*\*|\+\+|<<|>>|&&|\|\||->|=>|::|[-+*/%=!<>]=?|[&|^~.,;:#@$(){}[\]]/y;
+const SYMBOL = /\.\.=?|\?\?|\*\*|\+\+|<<|>>|&&|\|\||->|=>|::|[-+*/%=!<>]=?|[&|.:]/y;
+/** These start no longer symbol. */
+const LONE_SYMBOLS: ReadonlySet<string> = new Set("^~,;#@$(){}[]");
 const NUMBER = /0x[0-9A-Fa-f]+|0b[01]+|0o[0-7]+|\d+(\.\d+)?(e[-+]?\d+)?(f\b)?/y;
 const GROUPED_NUMBER =
   /0x[\dA-Fa-f]+(?:_[\dA-Fa-f]+)*|0b[01]+(?:_[01]+)*|0o[0-7]+(?:_[0-7]+)*|\d+(?:_\d+)*(\.\d+(?:_\d+)*)?(e[-+]?\d+)?(f\b)?/y;
@@ -27,6 +30,8 @@ export class Lexer {
   readonly file: SourceFile;
   readonly text: string;
   readonly diagnostics: Diagnostics;
+  /** By its text, the first of each `m` in an `m::name` outside `use` lines. A type's name is never among them. */
+  readonly qualifiers = new Map<string, Name>();
   at = 0;
   #nesting = 0;
 
@@ -56,9 +61,11 @@ export class Lexer {
     if (++this.#nesting > MAX_NESTING) throw new NestingTooDeep(this.span(this.at));
     const tokens: Token[] = [];
     let depth = 0;
-    for (this.#match(BLANKS); this.at < limit; this.#match(BLANKS)) {
-      const token = this.#next(tokens.at(-1), interpolated);
+    let previous: Token | undefined;
+    for (this.#skipBlanks(); this.at < limit; this.#skipBlanks()) {
+      const token = this.#next(previous, interpolated);
       if (!token) continue;
+      if (token.spelling === "::") this.#noteQualifier(previous, tokens.at(-2));
       if (interpolated && token.kind === "symbol") {
         if (depth === 0 && (token.spelling === "}" || token.spelling === ":")) {
           this.at = token.start;
@@ -68,11 +75,25 @@ export class Lexer {
         else if (")]}".includes(token.spelling)) depth = Math.max(0, depth - 1);
       }
       tokens.push(token);
+      previous = token;
     }
     this.#nesting--;
     const end = Math.min(this.at, limit);
     tokens.push({ file: this.file, start: end, end, kind: "end", spelling: "" });
     return tokens;
+  }
+
+  #noteQualifier(name: Token | undefined, before: Token | undefined): void {
+    if (name?.kind !== "name" || before?.spelling === "use" || before?.spelling === "::") return;
+    const { spelling: text } = name;
+    if (/^[a-z]\w*$/.test(text) && !this.qualifiers.has(text)) this.qualifiers.set(text, { text, span: name });
+  }
+
+  /** Most tokens follow at once or after one space, which needs no pattern. */
+  #skipBlanks(): void {
+    if (this.text[this.at] === " ") this.at++;
+    const next = this.text[this.at];
+    if (next <= " " || next === "/") this.#match(BLANKS);
   }
 
   #match(pattern: RegExp): boolean {
@@ -85,14 +106,21 @@ export class Lexer {
   #next(previous: Token | undefined, interpolated: boolean): Token | undefined {
     const { file, text, at: start } = this;
     const first = text[start];
+    if (first >= "a" && first <= "z") return this.#word();
+    if (LONE_SYMBOLS.has(first)) return { file, start, end: ++this.at, kind: "symbol", spelling: first };
     if (first >= "0" && first <= "9") return this.#number(previous?.spelling === ".");
     if (interpolated && first === '"') return scanInnerText(this, first);
     if (interpolated && text.startsWith('\\"', start)) return scanInnerText(this, '\\"');
     if (first === '"' || first === "`") return scanText(this, first);
     if (first === "'") return scanCharacter(this);
-    if (text.startsWith("/*", start)) return this.#blockComment();
+    if (first === "/" && text[start + 1] === "*") return this.#blockComment();
     if (this.#match(SYMBOL)) return { file, start, end: this.at, kind: "symbol", spelling: text.slice(start, this.at) };
     if (first === "?" && this.#allows("`?`")) return { file, start, end: ++this.at, kind: "symbol", spelling: first };
+    return this.#word();
+  }
+
+  #word(): Token | undefined {
+    const { file, text, at: start } = this;
     // The Unicode pattern is slow to compile, so only a name that needs it pays.
     if (!this.#match(ASCII_NAME) || text.charCodeAt(this.at) > 127) {
       this.at = start;

@@ -16,14 +16,17 @@ const DECLARATION_STARTERS: ReadonlySet<string> = new Set(["pub", "fn", "struct"
 export interface Parsed extends ast.SyntaxTree, Header {
   /** A declaration was skipped, so any unknown name may be an echo of that syntax error. */
   readonly lostDeclarations: boolean;
+  /** The names that it writes before `::`, and that may be libraries. */
+  readonly qualifiers: readonly ast.Name[];
 }
 
 export function parse(file: SourceFile, diagnostics: Diagnostics): Parsed {
   const header: Header = { uses: [], directives: new Map() };
   const declarations: ast.Declaration[] = [];
   let lostDeclarations = false;
+  const lexer = new Lexer(file, diagnostics);
   try {
-    const cursor = new Cursor(new Lexer(file, diagnostics).tokenizeFile(), diagnostics);
+    const cursor = new Cursor(lexer.tokenizeFile(), diagnostics);
     const parseItem = (): void => {
       if (!parseHeaderLine(cursor, header, declarations.length > 0) && !cursor.take(";"))
         declarations.push(parseDeclaration(cursor));
@@ -40,7 +43,7 @@ export function parse(file: SourceFile, diagnostics: Diagnostics): Parsed {
     diagnostics.error("limit", thrown.span, thrown.message);
     lostDeclarations = true;
   }
-  return { file, ...header, declarations, lostDeclarations };
+  return { file, ...header, declarations, lostDeclarations, qualifiers: [...lexer.qualifiers.values()] };
 }
 
 function startsDeclaration(cursor: Cursor): boolean {

@@ -1,6 +1,6 @@
 /** Lets the files of one `test` command share their libraries: checked once, lowered once and compiled once. */
 
-import { compileTogether, type MainFile } from "../../lib/engine/entries/test-runner.js";
+import { compileTogether, type MainFile, namesUsedBy } from "../../lib/engine/entries/test-runner.js";
 import { heapTrimmer } from "../../lib/engine/entries/test-runner-node.js";
 import { sourceText } from "../../lib/engine/entries/tools.js";
 import type { Command } from "../options/command.js";
@@ -12,7 +12,6 @@ import { TestFile } from "./test-file.js";
 
 /** A batch is in memory as a whole, so these bound what a command needs, however many files it has. */
 const [MOST_FILES, MOST_BYTES] = [64, 2 * 2 ** 20];
-const USE_LINE = /^\s*(pub\s+)?use\s/m;
 
 export class Batches {
   readonly #command: Command;
@@ -35,7 +34,8 @@ export class Batches {
     if (!bytes) return false;
     const text = sourceText(bytes);
     const { args, expectations, isIgnored } = readAnnotations(text);
-    return USE_LINE.test(text) && !isIgnored && args.length === 0 && expectations.every(({ kind }) => kind !== "error");
+    const hasLibraries = namesUsedBy({ text }).length > 0;
+    return hasLibraries && !isIgnored && args.length === 0 && expectations.every(({ kind }) => kind !== "error");
   }
 
   /** Undefined for a file that says `@IGNORE`. Targets are opened, or skipped, in their order. */

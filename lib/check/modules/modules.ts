@@ -3,7 +3,6 @@ import type { Name } from "../../syntax/ast.js";
 import { DEFAULT_EDITION } from "../../syntax/editions.js";
 import { parse } from "../../syntax/parse.js";
 import { DIRECTIVES, misplacedDirective, type Use } from "../../syntax/parse-header.js";
-import { unknownQualifiers } from "../../syntax/qualifiers.js";
 import type { SourceFile } from "../../syntax/source.js";
 import type { Module } from "../types/definitions.js";
 import { type Import, usesImportLists } from "./imports.js";
@@ -160,13 +159,13 @@ export class Loader {
   }
 
   #loadOnDemand(user: Module): void {
-    const { file, uses } = user.tree;
+    const { file, uses, qualifiers } = user.tree;
     const add = (library: Library, form: Import["form"]): void => {
       const module = this.#load(library);
       this.#world.imports.add(user, { module, form, qualifier: library.name, isOpen: opens(module, library.isNear) });
     };
     const known = [DEFAULT_LIBRARY, user.name, ...uses.map(({ alias, module }) => (alias ?? module).text)];
-    for (const { text } of unknownQualifiers(file, new Set(known))) {
+    for (const { text } of qualifiers.filter(({ text }) => !known.includes(text))) {
       const found = this.#libraries.find(text, file);
       // Otherwise the checker reports it, where it can also tell a library from a type.
       if ("file" in found) add(found, "alias");

@@ -1,5 +1,11 @@
 import type { Node } from "./tree.js";
 
+const NONE: readonly Node[] = [];
+
+function isNode(part: unknown): part is Node {
+  return typeof part === "object";
+}
+
 export function childrenOf(node: Node): readonly Node[] {
   switch (node.kind) {
     case "primitive":
@@ -25,11 +31,12 @@ export function childrenOf(node: Node): readonly Node[] {
       return [node.condition, node.yes, node.no];
     case "loop":
       return [node.body, node.step];
+    case "constant":
+    case "local":
+      return NONE;
     default: {
       const { target, index, value } = node as { target?: Node; index?: unknown; value?: unknown };
-      return [target, index, node.kind === "constant" ? undefined : value].filter(
-        (part): part is Node => typeof part === "object",
-      );
+      return [target, index, value].filter(isNode);
     }
   }
 }

@@ -150,7 +150,11 @@ export function containsType(type: Type, test: (part: Type) => boolean): boolean
 
 /** The type of `[]` or `null`, which a later statement has to complete. */
 export function isIncomplete(type: Type): boolean {
-  return containsType(type, (part) => part.kind === "unknown" || part.kind === "null");
+  return containsType(type, isOpen);
+}
+
+function isOpen({ kind }: Type): boolean {
+  return kind === "unknown" || kind === "null";
 }
 
 export function mapType(type: Type, replace: (part: Type) => Type | undefined): Type {

@@ -1,5 +1,5 @@
 /** What only the test runner needs besides tools.ts. */
 
 export type { MainFile, ProgramPart } from "../compile.js";
-export { compileTogether } from "../compile-together.js";
+export { compileTogether, namesUsedBy } from "../compile-together.js";
 export { symbolsReachedFrom } from "../native-links.js";

@@ -19,11 +19,24 @@ function orElse<T>(read: () => T, fallback: T): T {
   }
 }
 
+interface OpenFile {
+  readonly path: string;
+  readonly writes: boolean;
+  readonly descriptor: number;
+  /** Asked once, when it first matters. */
+  hasPositions?: boolean;
+}
+
+/** A pipe or terminal, such as /dev/stdout, has none. */
+function hasPositions(file: OpenFile): boolean {
+  return (file.hasPositions ??= fs.fstatSync(file.descriptor).isFile());
+}
+
 export class NodeFiles implements FileSystem {
   readonly separator = paths.sep;
   readonly #directory: string;
   /** The file last read or written in pieces stays open, since the next piece usually follows. */
-  #open: { readonly path: string; readonly writes: boolean; readonly descriptor: number } | undefined;
+  #open: OpenFile | undefined;
 
   constructor(directory: string) {
     this.#directory = directory;
@@ -61,8 +74,7 @@ export class NodeFiles implements FileSystem {
     return attempt(() => {
       if (truncates) this.close();
       const descriptor = this.#descriptor(path, true, truncates);
-      // A pipe or terminal, such as /dev/stdout, has no positions.
-      const isSeekable = (truncates && position === 0) || fs.fstatSync(descriptor).isFile();
+      const isSeekable = (truncates && position === 0) || hasPositions(this.#open as OpenFile);
       for (let done = 0; done < bytes.length; ) {
         done += fs.writeSync(
           descriptor,

@@ -31,11 +31,10 @@ export interface EarlyRun {
 const MOST_HELPERS = 3;
 /** What a thread costs before it has read any Loft. */
 const START_MILLISECONDS = 100;
-/**
- * The work that is left must be this many times what a helper needs to get ready. V8 keeps one core busy with compiling
- * and collecting, so on a machine with two a helper takes time from the program's thread.
- */
-const [LEAST_GAIN, LEAST_GAIN_ON_TWO_CORES] = [2, 6];
+/** The work that is left must be this many times what a helper needs to get ready. */
+const LEAST_GAIN = 2;
+/** A core counts as free while no more than this share of it is in use. */
+const NEARLY_IDLE = 0.2;
 const YOUNG_MEGABYTES = 24;
 
 /** These measure or limit one thread. */
@@ -50,6 +49,7 @@ export class Helpers {
   readonly #positions = new Int32Array(new SharedArrayBuffer(8));
   readonly #ports: MessagePort[] = [];
   readonly #done = new Map<number, EarlyRun>();
+  readonly #begun = { at: performance.now(), usage: process.cpuUsage() };
   #mayStart: boolean;
   /** On this thread: the longest that a file took to open, and the time of those that have run. */
   #longestOpening = 0;
@@ -81,12 +81,11 @@ export class Helpers {
   noteOpened(milliseconds: number): void {
     this.#longestOpening = Math.max(this.#longestOpening, milliseconds);
     const { jobs } = this.#command;
-    const cores = this.#host.lanes?.cores ?? 1;
     const filesLeft = this.#targets.length - this.#positions[IN_TURN] - 1;
-    if (!this.#mayStart || filesLeft === 0 || (jobs === undefined && !this.#isWorthIt(filesLeft, cores))) return;
-    this.#mayStart = false;
-    const count = Math.min(jobs === undefined ? Math.min(cores - 1, MOST_HELPERS) : jobs - 1, filesLeft);
+    if (!this.#mayStart) return;
+    const count = Math.min(jobs === undefined ? this.#countThatPays(filesLeft) : jobs - 1, filesLeft);
     for (let started = 0; started < count; started++) this.#start();
+    this.#mayStart = count <= 0;
   }
 
   noteRun(milliseconds: number): void {
@@ -94,12 +93,19 @@ export class Helpers {
     this.#runs.milliseconds += milliseconds;
   }
 
-  #isWorthIt(filesLeft: number, cores: number): boolean {
+  #countThatPays(filesLeft: number): number {
     const { count, milliseconds } = this.#runs;
-    // Nothing is known yet of how long files run, but a helper that is ready soon is a cheap bet.
-    if (count === 0) return this.#longestOpening < START_MILLISECONDS;
+    const cores = this.#host.lanes?.cores ?? 1;
+    // Nothing is known yet of how files run, but a helper that is ready soon is a cheap bet.
+    if (count === 0) return this.#longestOpening < START_MILLISECONDS ? Math.min(cores - 1, MOST_HELPERS) : 0;
     const gain = ((milliseconds / count) * filesLeft) / (this.#longestOpening + START_MILLISECONDS);
-    return gain >= (cores > 2 ? LEAST_GAIN : LEAST_GAIN_ON_TWO_CORES);
+    return gain < LEAST_GAIN ? 0 : Math.min(Math.floor(cores - this.#coresInUse() + NEARLY_IDLE), MOST_HELPERS);
+  }
+
+  /** V8 compiles and collects on other threads, which in a large program keeps much of a second core busy. */
+  #coresInUse(): number {
+    const { user, system } = process.cpuUsage(this.#begun.usage);
+    return Math.max(1, (user + system) / 1000 / (performance.now() - this.#begun.at));
   }
 
   #start(): void {

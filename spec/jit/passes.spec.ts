@@ -61,7 +61,7 @@ const CASES = {
   ],
   reserve: [
     has(/\.expect\(/),
-    'v = [7]; last = 2 * n - 20; for i in n - 5..last { v += [i, n]; } "{v}"',
+    'v = [7]; last = 2 * n - 20; for i in 3..last { v += [i, n]; } "{v}"',
     'v = [7]; for i in 0..n { if i % 3 == 0 { v += [i]; } } "{v}"',
     'v = [7]; for i in 0..4000000 { v += [i]; if i >= n { break; } } "{v}"',
     'v = [7]; for i in 0..n { v += [i]; if i > 900 { break; } } "{v}"',

@@ -46,6 +46,23 @@ interface Padding {
   readonly style: string;
 }
 
+/**
+ * What a caller waives, as bits in one argument after the others. The callee may then skip a copy, but need not: the interpreter
+ * never does.
+ */
+export type Waivers = number;
+/** The caller only reads the result, and changes nothing meanwhile that the result could be. */
+export const ONLY_READS_RESULT: Waivers = 1;
+
+/** The argument at this position is whole, has no other name, and is not used again. The 31st and later ones have no bit. */
+export function givingUp(argument: number): Waivers {
+  return argument < 30 ? 2 << argument : 0;
+}
+
+export function waiversOf(value: Value): Waivers {
+  return (hasOp(value, "call") && value.data) || 0;
+}
+
 /** An op that is not listed has no immediate, or one that only the runtime reads. */
 interface Immediates {
   const: Constant;
@@ -54,6 +71,8 @@ interface Immediates {
   /** Lowering says whether the work is allowed to write. The analysis puts its plan in place of that. */
   par: { readonly mayWrite: boolean } | ParPlan;
   format: Padding;
+  /** Compiled code may tell the callee which copies it can do without. */
+  call: Waivers | undefined;
   /** Outermost call first. */
   checkpoint: readonly Frame[];
   /** Without an offset, the start of the element. */

@@ -61,7 +61,7 @@ export class JobData {
     if (stride === 0) return wide && { wide };
     const packer = new Packer(this.#resultRules, this.#engine, undefined, this.#originals);
     withinDepth(() => packer.refs(results, from, to));
-    results.refs.fill(null, from * stride, to * stride);
+    results.refs.fill(null, results.refStart + from * stride, results.refStart + to * stride);
     const refs = new ArrayBuffer(packer.length);
     packer.copyInto(refs);
     return { refs, wide };

@@ -103,7 +103,8 @@ export class Packer extends Codec {
     if (columns.length === 0) return;
     const stride = vector.layout.shape.refs;
     for (let position = from; position < to; position++) {
-      for (const [column, layout] of columns) this.value(vector.refs[position * stride + column], layout);
+      for (const [column, layout] of columns)
+        this.value(vector.refs[vector.refStart + position * stride + column], layout);
     }
   }
 

@@ -4,7 +4,6 @@ import type { ArrayKind } from "../runtime/array-kind.js";
 import type { Layout } from "../runtime/layout.js";
 import type { Routine } from "../runtime/routine.js";
 import type { Slot } from "../runtime/shape.js";
-import { ownersOfRefs } from "../runtime/vector.js";
 
 /** How functions and layouts are named across threads. */
 export interface Functions {
@@ -66,8 +65,7 @@ export abstract class Codec {
     if (!columns) {
       const { shape, element } = vector;
       const slots = shape.isPacked ? refSlots(element) : undefined;
-      const all =
-        shape.refs === 0 ? [] : ownersOfRefs(shape, element).map((layout, column) => [column, layout] as const);
+      const all = shape.refs === 0 ? [] : vector.refColumns.owners.map((layout, column) => [column, layout] as const);
       columns = all.filter(([column]) => !slots || this.isSent(slots[column]));
       this.#columns.set(vector, columns);
     }

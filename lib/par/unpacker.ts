@@ -94,7 +94,8 @@ export class Unpacker extends Codec {
     if (columns.length === 0) return;
     const stride = vector.layout.shape.refs;
     for (let position = from; position < to; position++) {
-      for (const [column, layout] of columns) vector.refs[position * stride + column] = this.value(layout);
+      for (const [column, layout] of columns)
+        vector.refs[vector.refStart + position * stride + column] = this.value(layout);
     }
     linkElements(vector, from, to);
   }

@@ -11,10 +11,11 @@ export interface ArrayKind {
   };
   /** Zeros to start a small vector from; of one V8 elements kind, so that accesses see few kinds. */
   readonly zeros: readonly number[];
+  readonly isOfDoubles: boolean;
 }
 
 /** Up to this many numbers a plain array is used: a typed one costs ten times as much to make. */
-export const PLAIN_NUMBERS = 128;
+export const PLAIN_NUMBERS = 256;
 /** The same for doubles, which take no more room that way, unless `par` may want to share them. */
 export const PLAIN_DOUBLES = 4096;
 
@@ -24,7 +25,11 @@ let DOUBLE_ZEROS = [0.5, 0].fill(0);
 while (DOUBLE_ZEROS.length < PLAIN_DOUBLES) DOUBLE_ZEROS = DOUBLE_ZEROS.concat(DOUBLE_ZEROS);
 export const NO_NUMBERS = DOUBLE_ZEROS.slice(0, 0);
 
-const kind = (Typed: unknown, zeros: number[]): ArrayKind => ({ Typed: Typed as ArrayKind["Typed"], zeros });
+const kind = (Typed: unknown, zeros: number[]): ArrayKind => ({
+  Typed: Typed as ArrayKind["Typed"],
+  zeros,
+  isOfDoubles: zeros === DOUBLE_ZEROS,
+});
 const BYTES = kind(Uint8Array, INTEGER_ZEROS);
 const WORDS = kind(Int32Array, INTEGER_ZEROS);
 const SINGLES = kind(Float32Array, DOUBLE_ZEROS);

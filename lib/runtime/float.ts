@@ -1,3 +1,8 @@
+/** All are exact, and so is any integer below the last. */
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, exponent) => Number(`1e${exponent}`));
+/** Below this a product is off by less than 1e-6, and its digits fit 32 bits. */
+const SMALL_PRODUCT = 2e9;
+
 /** Writes out `1.5e-7` in full: Loft never prints an exponent. */
 function withoutExponent(digits: string): string {
   const at = digits.indexOf("e");
@@ -55,11 +60,25 @@ function isTie(size: number, decimals: number): boolean {
   return (size * 2 ** (decimals + 1)) % 2 === 1;
 }
 
+/** For a small size that is clearly not a tie, or else undefined. */
+function quickFixed(size: number, decimals: number): string | undefined {
+  if (decimals > 9) return undefined;
+  const scale = POWERS_OF_TEN[decimals];
+  const scaled = size * scale;
+  const rounded = Math.floor(scaled + 0.5);
+  if (scaled >= SMALL_PRODUCT || Math.abs(scaled - rounded) > 0.4999) return undefined;
+  const whole = (rounded / scale) | 0;
+  // The 1 in front keeps the zeros after the point.
+  return decimals === 0 ? `${whole}` : `${whole}.${`${(rounded - whole * scale + scale) | 0}`.slice(1)}`;
+}
+
 /** Rounds the exact binary value, ties to even. */
 export function fixedText(value: number, decimals: number): string {
   if (!Number.isFinite(value)) return special(value);
   const sign = value < 0 || Object.is(value, -0) ? "-" : "";
   const size = Math.abs(value);
+  const quick = quickFixed(size, decimals);
+  if (quick !== undefined) return sign + quick;
   if (size >= 1e21 || decimals > 99) return sign + exactFixed(size, decimals);
   // `toFixed` rounds a tie up.
   return sign + (isTie(size, decimals) ? exactFixed(size, decimals) : size.toFixed(decimals));
@@ -77,7 +96,24 @@ function exactFixed(size: number, decimals: number): string {
   return places === 0 ? digits : `${digits.slice(0, -places)}.${digits.slice(-places).padEnd(decimals, "0")}`;
 }
 
+/** For a few digits with at most one point, or else NaN. Both sides of the division are exact, so it rounds rightly. */
+function plainDecimal(text: string): number {
+  if (text.length >= POWERS_OF_TEN.length) return Number.NaN;
+  let digits = 0;
+  let point = -1;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+    else if (digit === -2 && point < 0 && at > 0) point = at;
+    else return Number.NaN;
+  }
+  if (text.length === 0) return Number.NaN;
+  return point < 0 ? digits : digits / POWERS_OF_TEN[text.length - point - 1];
+}
+
 export function textToFloat(text: string): number {
+  const plain = plainDecimal(text);
+  if (!Number.isNaN(plain)) return plain;
   if (/^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text)) return Number(text);
   if (!/^[-+]?inf(inity)?$/i.test(text)) return Number.NaN;
   return text[0] === "-" ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;

@@ -1,5 +1,5 @@
 /**
- * A map from the hash of a compound key to a record, by open addressing. A `Map` would hash the hash again, outside
+ * A map from the hash of a key to a record, by open addressing. A `Map` would hash the hash again, outside
  * optimised code.
  */
 import type { LoftRecord } from "./shape.js";
@@ -8,8 +8,9 @@ const FIRST_BITS = 3;
 /** 2^32 over the golden ratio: the high bits of a product with it are well spread. */
 const SPREAD = 0x9e3779b1 | 0;
 
+/** Holes read as undefined, and to fill them is a slow call. */
 function emptyCells(bits: number): unknown[] {
-  return new Array<unknown>(2 << bits).fill(undefined);
+  return new Array<unknown>(2 << bits);
 }
 
 export class HashTable {
@@ -34,13 +35,17 @@ export class HashTable {
     return this.#cells[this.#positionOf(hash) + 1] as LoftRecord | undefined;
   }
 
-  set(hash: number, record: LoftRecord): void {
+  /** For a hash that is not there yet. */
+  add(hash: number, record: LoftRecord): void {
     const cells = this.#cells;
     const at = this.#positionOf(hash);
-    if (cells[at] === undefined) this.#size++;
     cells[at] = hash;
     cells[at + 1] = record;
-    if (this.#size * 4 > cells.length) this.#resize(this.#bits + 1);
+    if (++this.#size * 4 > cells.length) this.#resize(this.#bits + 1);
+  }
+
+  replace(hash: number, record: LoftRecord): void {
+    this.#cells[this.#positionOf(hash) + 1] = record;
   }
 
   /** Later pairs that had to pass this one move up, so that no marker is left behind. */

@@ -1,8 +1,15 @@
+import { HashOrder } from "./hash-order.js";
 import { HashTable } from "./hash-table.js";
-import { toBigInt, type Wide } from "./integer.js";
+import type { Wide } from "./integer.js";
+import { KeyMap } from "./key-map.js";
 import { type Bounds, Collection, type Cursor } from "./keyed.js";
 import type { Layout } from "./layout.js";
-import type { LoftRecord } from "./shape.js";
+import type { LoftRecord, Shape } from "./shape.js";
+
+/** A text keeps the hash that V8 has computed for it, and ours spreads floats badly; so only integers and lists are hashed here. */
+function hashesItsKeys({ keys }: Shape): boolean {
+  return keys.length > 1 || keys[0].slot.shape.kind === "integer";
+}
 
 function withText(start: number, text: string): number {
   let hash = start;
@@ -17,7 +24,7 @@ function withOther(hash: number, part: unknown): number {
   return hash ^ ((number | 0) === number ? number : number ^ (number * 1e6) ^ (number / 4294967296));
 }
 
-/** The hash of a compound key, from that of the parts before this one, or 0. It stays a small integer for V8. */
+/** The hash of a key, from that of the parts before this one, or 0. It stays a small integer for V8. */
 export function withKeyPart(before: number, part: unknown): number {
   const hash = typeof part === "number" && (part | 0) === part ? before ^ part : withOther(before, part);
   return (Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + 0x1e3779b9) >> 1;
@@ -29,43 +36,55 @@ function hashOf(parts: readonly unknown[]): number {
   return hash;
 }
 
-/** What a `Map` and a `HashTable` have in common. */
+/** What a `KeyMap` and a `HashTable` have in common. */
 interface Entries {
   get(entry: unknown): LoftRecord | undefined;
-  set(entry: unknown, record: LoftRecord): void;
+  add(entry: unknown, record: LoftRecord): void;
+  replace(entry: unknown, record: LoftRecord): void;
   delete(entry: unknown): void;
-  values(): Iterable<LoftRecord>;
+  values(): LoftRecord[];
 }
 
 /**
- * A Map from key to record. A compound key is reduced to a number first, so different keys can meet
+ * A map from key to record. Most keys are reduced to a number first, so different keys can meet
  * in one entry; so can equal keys. All but the oldest record of an entry wait in `#later`.
  */
 export class HashCollection extends Collection {
   #first: Entries;
   #later: Map<unknown, LoftRecord[]> | undefined = undefined;
+  /** Once it has been walked. */
+  #order: HashOrder | undefined = undefined;
+  /** Goes up whenever a record leaves. */
+  #changes = 0;
   readonly #isCompound: boolean;
+  readonly #isHashed: boolean;
 
   constructor(layout: Layout) {
     super(layout);
     this.#isCompound = layout.shape.keys.length > 1;
-    this.#first = this.#isCompound ? new HashTable() : new Map();
+    this.#isHashed = hashesItsKeys(layout.shape);
+    this.#first = this.#isHashed ? new HashTable() : new KeyMap();
   }
 
-  /** For a compound key: most likely the record that has it. Without one, no record has it. */
+  /** For a hashed key: most likely the record that has it. Without one, no record has it. */
   firstWithHash(hash: number): LoftRecord | undefined {
     return (this.#first as HashTable).get(hash);
   }
 
+  /** `find`, for a key that is not hashed. */
+  findInMap(key: unknown): LoftRecord | undefined {
+    return (this.#first as KeyMap).get(key);
+  }
+
   #entryOf(key: unknown): unknown {
-    if (typeof key !== "object") return key;
-    return this.#isCompound ? hashOf(key as unknown[]) : toBigInt(key as Wide);
+    if (!this.#isHashed) return key;
+    return this.#isCompound ? hashOf(key as unknown[]) : withKeyPart(0, key);
   }
 
   override find(key: unknown): LoftRecord | undefined {
     const entry = this.#entryOf(key);
     const first = this.#first.get(entry);
-    if (!this.#isCompound || first === undefined || this.#hasKey(first, key)) return first;
+    if (!this.#isHashed || first === undefined || this.#hasKey(first, key)) return first;
     return this.#later?.get(entry)?.find((record) => this.#hasKey(record, key));
   }
 
@@ -73,11 +92,22 @@ export class HashCollection extends Collection {
     return this.layout.compareKeys(this.layout.keyOf(record), key) === 0;
   }
 
-  override insert(record: LoftRecord): boolean {
-    const entry = this.#entryOf(this.layout.keyOf(record));
+  #noteAdded(record: LoftRecord): void {
     this.length++;
     this.isNull = false;
-    if (this.#first.get(entry) === undefined) this.#first.set(entry, record);
+    if (this.#order && !this.#order.noteAdded(record)) this.#order = undefined;
+  }
+
+  #noteRemoved(record: LoftRecord): void {
+    this.length--;
+    this.#changes++;
+    if (this.#order && !this.#order.noteRemoved(record)) this.#order = undefined;
+  }
+
+  override insert(record: LoftRecord): boolean {
+    const entry = this.#entryOf(this.layout.keyOf(record));
+    this.#noteAdded(record);
+    if (this.#first.get(entry) === undefined) this.#first.add(entry, record);
     else {
       this.#later ??= new Map();
       const waiting = this.#later.get(entry);
@@ -89,19 +119,20 @@ export class HashCollection extends Collection {
 
   override displace(record: LoftRecord): LoftRecord | undefined {
     const key = this.layout.keyOf(record);
-    const entry = this.#entryOf(key);
-    const first = this.#first.get(entry);
-    if (first === undefined) this.length++;
-    this.isNull = false;
-    if (first === undefined || !this.#isCompound || this.#hasKey(first, key)) {
-      this.#first.set(entry, record);
-      return first;
+    const old = this.find(key);
+    if (!old) {
+      this.insert(record);
+      return undefined;
     }
-    const waiting = this.#later?.get(entry) ?? [];
-    const position = waiting.findIndex((other) => this.#hasKey(other, key));
-    if (position >= 0) return waiting.splice(position, 1, record)[0];
-    this.insert(record);
-    return undefined;
+    const entry = this.#entryOf(key);
+    const waiting = this.#later?.get(entry);
+    if (this.#first.get(entry) === old) this.#first.replace(entry, record);
+    else waiting?.splice(waiting.indexOf(old), 1, record);
+    // It takes the other's place among equal keys, where an added one would come last.
+    if (waiting) this.#order = undefined;
+    this.#noteRemoved(old);
+    this.#noteAdded(record);
+    return old;
   }
 
   override delete(record: LoftRecord): boolean {
@@ -111,18 +142,33 @@ export class HashCollection extends Collection {
       const position = waiting?.indexOf(record) ?? -1;
       if (position < 0) return false;
       waiting?.splice(position, 1);
-    } else if (waiting) this.#first.set(entry, waiting.shift() as LoftRecord);
+    } else if (waiting) this.#first.replace(entry, waiting.shift() as LoftRecord);
     else this.#first.delete(entry);
     if (waiting?.length === 0) this.#later?.delete(entry);
-    this.length--;
+    this.#noteRemoved(record);
     return true;
   }
 
+  /** Among equal keys the oldest comes first. */
+  #unordered(): LoftRecord[] {
+    const records = this.#first.values();
+    return this.#later ? records.concat([...this.#later.values()].flat()) : records;
+  }
+
+  protected override recordsToCopy(): LoftRecord[] {
+    return this.#unordered();
+  }
+
+  #walk(): () => LoftRecord | undefined {
+    this.#order ??= new HashOrder(this.layout, this.#unordered());
+    return this.#order.walk();
+  }
+
   override records(): LoftRecord[] {
-    const { keyOf, compareKeys } = this.layout;
-    const records = [...this.#first.values()].concat([...(this.#later?.values() ?? [])].flat());
-    const keyed = records.map((record) => ({ key: keyOf(record), record }));
-    return keyed.sort((a, b) => compareKeys(a.key, b.key)).map(({ record }) => record);
+    const records: LoftRecord[] = [];
+    const next = this.#walk();
+    for (let record = next(); record; record = next()) records.push(record);
+    return records;
   }
 
   /** Every record that has the key, the oldest first. */
@@ -135,15 +181,17 @@ export class HashCollection extends Collection {
 
   /** Walks a snapshot, so the loop may add and remove freely. */
   override open({ isPrefix, skipsRemoved }: Bounds, values: unknown[]): Cursor {
-    const records = isPrefix ? this.withKey(this.#isCompound ? values : values[0]) : this.records();
-    let position = 0;
-    const remove = (): void => this.removeRecord(records[position - 1] as LoftRecord);
+    const listed = isPrefix ? this.withKey(this.#isCompound ? values : values[0]).reverse() : undefined;
+    const step = listed ? () => listed.pop() : this.#walk();
+    let reached: LoftRecord | undefined;
+    const remove = (): void => this.removeRecord(reached as LoftRecord);
     if (!skipsRemoved || !this.layout.shape.keyRules?.isUnique)
-      return { collection: this, next: () => records[position++], remove };
-    // Each key is looked up again at its turn, since the loop may have removed or replaced its record.
+      return { collection: this, next: () => (reached = step()), remove };
+    // Each key is looked up again at its turn, if the loop may have removed or replaced its record.
+    const changes = this.#changes;
     const next = (): LoftRecord | undefined => {
-      while (position < records.length) {
-        const current = this.find(this.layout.keyOf(records[position++] as LoftRecord));
+      for (reached = step(); reached; reached = step()) {
+        const current = changes === this.#changes && !this.#later ? reached : this.find(this.layout.keyOf(reached));
         if (current) return current;
       }
       return undefined;
@@ -154,6 +202,8 @@ export class HashCollection extends Collection {
   override takeOver(source: this): void {
     this.#first = source.#first;
     this.#later = source.#later;
+    this.#order = source.#order;
+    this.#changes++;
     this.length = source.length;
     this.isNull = false;
   }

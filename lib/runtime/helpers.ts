@@ -9,4 +9,5 @@ export * from "./overflow.js";
 export { Closure } from "./routine.js";
 export { characterAt, characterToText, countCharacters, hasClass, offsetAfter, sliceText } from "./text.js";
 export { TextBuilder } from "./text-builder.js";
-export { loadInteger, locate, storeInteger } from "./vector.js";
+export { appendText, mayBeRope, mirrorOf } from "./text-mirror.js";
+export { loadInteger, locate, newVector, storeInteger, Vector } from "./vector.js";

@@ -242,7 +242,21 @@ export function intToText(a: Integer): string {
   return a === NULL ? "null" : toBigInt(a).toString();
 }
 
+/** What the text says if it is a few digits and nothing else, or else -1. */
+function plainDigits(text: string): number {
+  if (text.length === 0 || text.length > SAFE_DIGITS) return -1;
+  let number = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (digit < 0 || digit > 9) return -1;
+    number = number * 10 + digit;
+  }
+  return number;
+}
+
 export function textToInt(text: string): Integer {
+  const plain = plainDigits(text);
+  if (plain >= 0) return plain;
   if (!/^[-+]?\d+$/.test(text)) return NULL;
   if (text.length <= SAFE_DIGITS) return Number(text) + 0;
   return text.replace(/^[-+]?0*/, "").length > MAX_DIGITS ? NULL : fromBigInt(BigInt(text));

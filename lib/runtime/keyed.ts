@@ -129,7 +129,13 @@ export abstract class Collection {
 
   copy(): Collection {
     const copy = this.layout.create(0) as Collection;
-    copy.fillFrom(this.#copiesOf(this));
+    const { element } = this.layout;
+    copy.fillFrom(this.recordsToCopy().map((record) => element.copyOf(record) as LoftRecord));
     return copy;
+  }
+
+  /** In any order from which `fillFrom` makes the same collection. */
+  protected recordsToCopy(): LoftRecord[] {
+    return this.records();
   }
 }

@@ -16,21 +16,37 @@ import { type Equality, equalityFor } from "./equality.js";
 import type { Printer } from "./estree.js";
 import { Failure } from "./failure.js";
 import { HashCollection } from "./hash.js";
-import { fromBigInt, type Integer, NULL, saturated } from "./integer.js";
+import { fromBigInt, type Integer, NULL } from "./integer.js";
 import { keyComparer, keySketcher, sketchIsWhole } from "./key-order.js";
 import { Collection } from "./keyed.js";
-import { copyLinked } from "./linked.js";
+import { copyLinked, hasLinks } from "./linked.js";
 import { isNotedAsElement, wouldBeMisfiled } from "./membership.js";
 import { OrderedCollection } from "./ordered.js";
 import { generateKeyReader, generateRecordCode, type RecordCode } from "./record-code.js";
 import { Closure, Routine } from "./routine.js";
 import type { Field, LoftRecord, Shape, Slot } from "./shape.js";
 import { decodeText, NULL_TEXT } from "./text.js";
-import { Vector } from "./vector.js";
+import { newVector, Vector } from "./vector.js";
 
 export interface Memory {
   /** Called before a typed array is made; may throw, or collect garbage. Says whether it may be shared. */
   reserve(bytes: number, wantsShared: boolean): boolean;
+}
+
+/** The references that each element of a vector has. */
+export interface RefColumns {
+  readonly owners: readonly Layout[];
+  /** An element holds collections that share their records. */
+  readonly areLinked: boolean;
+}
+
+const HELD_BY_REFERENCE = ["text", "vector", "keyed", "record", "function"];
+
+function refOwnersIn(record: Layout): Layout[] {
+  return record.slots.flatMap((slot, index) => {
+    if (record.shape.slots[index].isInline) return refOwnersIn(slot);
+    return HELD_BY_REFERENCE.includes(slot.shape.kind) ? [slot] : [];
+  });
 }
 
 const NULLS: Readonly<Record<string, unknown>> = {
@@ -66,6 +82,7 @@ export class Layout {
   declare assign: (to: never, from: never) => void;
 
   readonly print: () => Printer;
+  private knownRefColumns: RefColumns | undefined = undefined;
 
   constructor(shape: Shape, memory: Memory, print: () => Printer) {
     this.shape = shape;
@@ -78,10 +95,20 @@ export class Layout {
     return equalityFor(this, this.print());
   }
 
+  /** Of a vector. Found on first use, since the layouts of a recursive type are completed in no fixed order. */
+  get refColumns(): RefColumns {
+    return this.knownRefColumns ?? this.findRefColumns();
+  }
+
+  private findRefColumns(): RefColumns {
+    const { shape, element } = this;
+    this.knownRefColumns = { owners: shape.isPacked ? refOwnersIn(element) : [element], areLinked: hasLinks(element) };
+    return this.knownRefColumns;
+  }
+
   nullValue(): unknown {
     const { kind } = this.shape;
-    if (kind === "keyed") return Object.assign(this.create(0), { isNull: true });
-    if (kind !== "vector") return this.missing;
+    if (kind !== "vector") return kind === "keyed" ? Object.assign(this.create(0), { isNull: true }) : this.missing;
     const vector = new Vector(this);
     vector.capacity = -1;
     return vector;
@@ -98,9 +125,7 @@ export class Layout {
   create(capacity: Integer): Vector | Collection {
     const { kind, role } = this.shape;
     if (kind === "keyed") return role === "hash" ? new HashCollection(this) : new OrderedCollection(this);
-    const vector = new Vector(this);
-    if (capacity !== 0 && saturated(capacity) > 0) vector.reserve(saturated(capacity));
-    return vector;
+    return newVector(this, capacity);
   }
 
   copyOf(value: unknown): unknown {
@@ -147,6 +172,11 @@ export class Layout {
         a.number === b.number &&
         a.ref === b.ref)
     );
+  }
+
+  /** For a record with references: it is the view of an element that has gone, whose collections read as null. */
+  isPastTheEnd(record: LoftRecord): boolean {
+    return record instanceof this.View && record.ref >= record.vector.length * record.vector.layout.shape.refs;
   }
 
   isNull(value: unknown): boolean {

@@ -176,7 +176,7 @@ class SetLinks implements Links {
       if (isKeyed(follower)) follower.delete(old);
       else {
         const at = follower.positionOf(old, position);
-        if (at >= 0) follower.refs[at] = record;
+        if (at >= 0) follower.initialise(at, record);
       }
     }
     this.#candidates.delete(old);

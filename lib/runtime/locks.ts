@@ -4,7 +4,7 @@ import type { Layout } from "./layout.js";
 import { isNotedAsElement } from "./membership.js";
 import type { View } from "./record-code.js";
 import type { LoftRecord } from "./shape.js";
-import { ownersOfRefs, Vector } from "./vector.js";
+import { Vector } from "./vector.js";
 
 /** The lock of a record that lies in a vector's arrays, and so has no object that could stand for it. */
 interface PartLock {
@@ -53,10 +53,9 @@ function visitStorage(
     const [value, layout] = next;
     visit(value, layout);
     if (value instanceof Vector) {
-      const { shape, element } = value.layout;
-      const owners = ownersOfRefs(shape, element);
+      const { shape, refColumns } = value.layout;
       for (let index = 0; index < value.length * shape.refs; index++)
-        reach(value.refs[index], owners[index % shape.refs]);
+        reach(value.refs[value.refStart + index], refColumns.owners[index % shape.refs]);
     } else if (value instanceof Collection) for (const record of value.records()) reach(record, layout.element);
     else
       for (const { property, index } of layout.shape.slots) reach((value as LoftRecord)[property], layout.slots[index]);

@@ -51,7 +51,10 @@ function accessors(slot: Slot): ReturnType<typeof js.method>[] {
     );
   if (kind === "character" || kind === "enum")
     return both(js.binary(number, "|", literal(0)), js.assign(number, id("value")));
-  const place = kind === "float" || kind === "single" ? number : js.indexed(member(vector, "refs"), at("ref"));
+  const place =
+    kind === "float" || kind === "single"
+      ? number
+      : js.indexed(member(vector, "refs"), js.binary(member(vector, "refStart"), "+", at("ref")));
   return both(place, js.assign(place, id("value")));
 }
 

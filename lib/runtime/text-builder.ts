@@ -4,24 +4,53 @@ import { bytesToText, characterToText, textToBytes } from "./text.js";
 const MAX_TEXT_BYTES = 2 ** 29 - 24;
 const LONG_PIECE = 200;
 
+const FIRST_BYTES = 1024;
+/** A larger buffer is not worth keeping alive. */
+const MOST_SPARE_BYTES = 64 * 1024;
+
+interface Room {
+  readonly bytes: Uint8Array;
+  readonly words: DataView;
+}
+
+function newRoom(size: number): Room {
+  const bytes = new Uint8Array(size);
+  return { bytes, words: new DataView(bytes.buffer) };
+}
+
+/** That of the builder which finished last. A new buffer costs more than a short text does. */
+let spare: Room | undefined;
+
 /** Bytes that a loop appends to a text. The caller keeps the count, and each method gives the new one. */
 export class TextBuilder {
   readonly start: string;
-  #bytes = new Uint8Array(1024);
-  #words = new DataView(this.#bytes.buffer);
+  #bytes: Uint8Array;
+  #words: DataView;
+  /** The latest count. */
+  #end = 0;
+  #finished: string | undefined = undefined;
 
   constructor(start: string) {
+    const { bytes, words } = spare ?? newRoom(FIRST_BYTES);
+    spare = undefined;
     this.start = start;
+    this.#bytes = bytes;
+    this.#words = words;
+  }
+
+  /** Valid until more is added. */
+  get bytes(): Uint8Array {
+    return this.#bytes;
   }
 
   #grow(needed: number): Uint8Array {
     const room = MAX_TEXT_BYTES - this.start.length;
     if (needed > room) throw new RangeError("Invalid string length");
-    const larger = new Uint8Array(Math.min(room, Math.max(needed, this.#bytes.length * 4)));
-    larger.set(this.#bytes);
-    this.#bytes = larger;
-    this.#words = new DataView(larger.buffer);
-    return larger;
+    const { bytes, words } = newRoom(Math.min(room, Math.max(needed, this.#bytes.length * 4)));
+    bytes.set(this.#bytes);
+    this.#bytes = bytes;
+    this.#words = words;
+    return bytes;
   }
 
   addText(count: number, text: string): number {
@@ -29,19 +58,19 @@ export class TextBuilder {
     const bytes = end > this.#bytes.length ? this.#grow(end) : this.#bytes;
     if (text.length > LONG_PIECE) bytes.set(textToBytes(text), count);
     else for (let index = 0; index < text.length; index++) bytes[count + index] = text.charCodeAt(index);
-    return end;
+    return (this.#end = end);
   }
 
   addWord(count: number, word: number, length: number): number {
     if (count + 4 > this.#bytes.length) this.#grow(count + 4);
     this.#words.setInt32(count, word, true);
-    return count + length;
+    return (this.#end = count + length);
   }
 
   addCharacter(count: number, code: number): number {
     if (code === 0 || code >= 128 || count >= this.#bytes.length) return this.addText(count, characterToText(code));
     this.#bytes[count] = code;
-    return count + 1;
+    return (this.#end = count + 1);
   }
 
   addInteger(count: number, integer: Integer, width: number): number {
@@ -59,10 +88,15 @@ export class TextBuilder {
       bytes[at] = 48 + rest - higher * 10;
       rest = higher;
     }
-    return first + digits;
+    return (this.#end = first + digits);
   }
 
+  /** The text as it was at this count. Nothing may be added afterwards. */
   finish(count: number): string {
-    return this.start + bytesToText(this.#bytes.subarray(0, count));
+    if (this.#finished === undefined) {
+      this.#finished = bytesToText(this.#bytes.subarray(0, this.#end));
+      if (this.#bytes.length <= MOST_SPARE_BYTES) spare = { bytes: this.#bytes, words: this.#words };
+    }
+    return this.start + this.#finished.slice(0, count);
   }
 }

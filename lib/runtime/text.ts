@@ -8,6 +8,8 @@ export const NULL_TEXT = "\0";
 
 const NOT_ASCII = /[^\0-\x7f]/;
 const REPLACEMENT = 0xfffd;
+/** Up to this length a loop over the bytes beats anything cleverer. */
+const SHORT = 24;
 
 /** Node's Buffer, where there is one, converts many times faster. */
 const buffers = (globalThis as { Buffer?: typeof Buffer }).Buffer;
@@ -26,6 +28,12 @@ export function textToBytes(text: string): Uint8Array {
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
   return bytes;
+}
+
+export function isAscii(text: string): boolean {
+  if (text.length > SHORT) return !NOT_ASCII.test(text);
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > 127) return false;
+  return true;
 }
 
 /** From a JavaScript string to a Loft text. */
@@ -117,10 +125,30 @@ export function sliceText(text: string, from: Integer, to: Integer): string {
   return text.slice(startOfCharacter(text, start), end);
 }
 
-export function countCharacters(text: string): number {
+function countStarts(text: string): number {
   let count = 0;
   for (let offset = 0; offset < text.length; offset++) if ((text.charCodeAt(offset) & 0xc0) !== 0x80) count++;
   return count;
+}
+
+/** The long texts that were counted last, since a loop may ask on every pass. */
+const counted = ["", "", "", ""];
+const counts = [0, 0, 0, 0];
+let oldestCounted = 0;
+
+function countLong(text: string): number {
+  // Lengths come first: to compare two texts of the same length may take as long as to count one.
+  for (let at = 0; at < counted.length; at++)
+    if (counted[at].length === text.length && counted[at] === text) return counts[at];
+  const count = NOT_ASCII.test(text) ? countStarts(text) : text.length;
+  counted[oldestCounted] = text;
+  counts[oldestCounted] = count;
+  oldestCounted = (oldestCounted + 1) % counted.length;
+  return count;
+}
+
+export function countCharacters(text: string): number {
+  return text.length > SHORT ? countLong(text) : countStarts(text);
 }
 
 /** By the numbers that the prelude uses: lower case, upper case, numeric, alphabetic, whitespace, control. */
@@ -152,7 +180,8 @@ export function hasClass(code: number, mask: number): boolean {
 }
 
 export function trimText(text: string, atStart: boolean, atEnd: boolean): string {
-  let [start, end] = [0, text.length];
+  let start = 0;
+  let end = text.length;
   while (atStart && start < end && hasClass(characterAt(text, start), 16)) start = nextOffset(text, start);
   while (atEnd && end > start && hasClass(characterAt(text, end - 1), 16)) end = startOfCharacter(text, end - 1);
   return text.slice(start, end);

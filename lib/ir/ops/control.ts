@@ -1,6 +1,9 @@
 /** Calls, function values, and the ops that reach outside the program. */
+
 import type { Use } from "../../storage/behaviour.js";
 import { EVERYTHING } from "../../storage/behaviour.js";
+import { waiversOf } from "../immediates.js";
+import type { Value } from "../ir.js";
 import { type Kind, type Op, operandList } from "./op.js";
 import { fallible, fresh, giving, infallible, native, type PlainKind, reading, UNREAD } from "./row.js";
 
@@ -14,8 +17,12 @@ function lockCheck(written: Kind, ...position: PlainKind[]): Op {
   return native([reading(written, "nothing"), ...position], "void", { fails: true, state: "private" });
 }
 
+function call(value: Value): string {
+  return `k.code(${[operandList(value), waiversOf(value)].filter(Boolean).join(", ")})`;
+}
+
 export const CONTROL_OPS = {
-  call: fallible([], RETURNED, (value) => `k.code(${operandList(value)})`, {
+  call: fallible([], RETURNED, call, {
     others: PASSED,
     runs: "callee",
     binds: "callee",

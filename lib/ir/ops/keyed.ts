@@ -8,11 +8,12 @@ function keyOf(value: Value): string {
   return value.args.length === 2 ? "b" : `[${operandList(value, 1)}]`;
 }
 
-/** In a hash, a key of several fields needs no list unless two keys collide. */
+/** In a hash, a key of several fields needs no list, and an integer no call, unless two keys collide. */
 function finding(value: Value): string {
   const { role, keys } = value.args[0].type;
   const general = `a.find(${keyOf(value)}) ?? k`;
-  if (role !== "hash" || keys.length < 2) return general;
+  if (role !== "hash") return general;
+  if (keys.length === 1 && keys[0].slot.shape.kind !== "integer") return "a.findInMap(b) ?? k";
   const hash = keys.reduce((before, _, index) => `withKeyPart(${before}, ${operandName(index + 1)})`, "0");
   const hasKey = keys.map(({ slot }, index) => `t.${slot.property} === ${operandName(index + 1)}`).join(" && ");
   return `(t = a.firstWithHash(${hash})) === undefined ? k : ${hasKey} ? t : ${general}`;

@@ -1,17 +1,22 @@
 /** Functions of the default library that are too small, and called too often, to be natives. */
+
 import { LENGTH, type Op } from "./op.js";
 import { cheap, linear, pure } from "./row.js";
+import { textReading } from "./text.js";
 
 const BYTE = { min: 0, max: 255 };
 
 export const LIBRARY_OPS = {
   /** These two find nothing in the null text. */
-  "text.characters": linear(pure(["text"], "integer", 'a === "\\0" ? 0 : countCharacters(a)', { range: LENGTH })),
+  "text.characters": linear(
+    textReading([], "integer", 'a === "\\0" ? 0 : countCharacters(a)', "u.countCharacters()", { range: LENGTH }),
+  ),
   "text.bytes": pure(["text"], "integer", 'a === "\\0" ? 0 : a.length', { range: LENGTH }),
-  "text.byteAt": pure(
-    ["text", "integer"],
+  "text.byteAt": textReading(
+    ["integer"],
     "integer",
     "b >= -a.length && b < a.length ? a.charCodeAt(b < 0 ? b + a.length : b) : 0",
+    "u.byteAt(b)",
     { range: BYTE },
   ),
   "float.exp": cheap(

@@ -29,6 +29,7 @@ function position(stride: number, offset: number): string {
 
 const numberAt = (value: Value): string => position(value.args[0].type.numbers, offsetOf(value).number);
 const refAt = (value: Value): string => position(value.args[0].type.refs, offsetOf(value).ref);
+const refCell = (value: Value): string => `a.refs[a.refStart + ${refAt(value)}]`;
 const property = ({ slot }: Value): string => (slot as Slot).property;
 const isPresent = (value: Value): boolean => within(rangeOf(value, 1), 0, MAX_SAFE);
 
@@ -39,7 +40,7 @@ function load(value: Value): string {
   if (type.kind === "boolean") return `${number} !== 0`;
   if (type.kind === "character" || type.kind === "enum") return `${number} | 0`;
   if (isNumber(type)) return number;
-  return value.slot?.isOptional ? `a.refs[${refAt(value)}] ?? k.nullValue()` : `a.refs[${refAt(value)}]`;
+  return value.slot?.isOptional ? `${refCell(value)} ?? k.nullValue()` : refCell(value);
 }
 
 /** A slot of a Float64Array reads as a double; V8 keeps to 32-bit arithmetic only if it is converted. */
@@ -58,7 +59,7 @@ function fastLoad(value: Value, seen: number | undefined): Fast | undefined {
 function store(value: Value): string {
   const { type } = value.args[2];
   if (type.kind === "integer") return `storeInteger(a, ${numberAt(value)}, c)`;
-  if (!isNumber(type)) return `(a.refs[${refAt(value)}] = c)`;
+  if (!isNumber(type)) return `(${refCell(value)} = c)`;
   return `(a.numbers[${numberAt(value)}] = ${type.kind === "boolean" ? "+c" : "c"})`;
 }
 
@@ -72,6 +73,9 @@ function fastStore(value: Value): Fast | undefined {
 }
 
 const view = (value: Value): string => `new k.View(a, ${numberAt(value)}, ${refAt(value)})`;
+
+const creation = ({ args: [room] }: Value): string =>
+  room.op === "const" && room.data === 0 ? "new Vector(k)" : "newVector(k, a)";
 
 const isBoxed =
   (operand: number) =>
@@ -99,6 +103,16 @@ export const MEMORY_OPS = {
       },
     ),
     ({ type, data }) => (isCollection(type) && !data ? PRESENT_COPY : undefined),
+  ),
+  /** `copy`, unless the waivers `b` have one of the bits `c` and `a` will do as it is. Only compiled code has it. */
+  "copy.unless": infallible(
+    [reading("any", "all"), "integer", "integer"],
+    { kind: "any", from: ["first", "fresh"], nulls: "itself" },
+    ({ type, data }) => {
+      if (!isCollection(type)) return "(b & c) !== 0 && !k.isPastTheEnd(a) ? a : k.copy(a)";
+      return `a.isNull ? ${data ? "a.layout.nullValue()" : "k.copy(a)"} : (b & c) !== 0 ? a : k.copy(a)`;
+    },
+    { binds: "result" },
   ),
   /** Moves `b`, which nothing else may hold, into the existing storage `a`. */
   assign: infallible([changing("any", "whole"), stored("any")], "void", "k(a, b)", {
@@ -165,7 +179,7 @@ export const MEMORY_OPS = {
   heldBy: infallible([reading("any", "nothing"), reading("any", "nothing")], giving("any", "second"), "heldBy(a, b)"),
   "collection.same": infallible([reading("any", "identity"), reading("any", "identity")], "boolean", "a === b"),
 
-  "vector.new": infallible(["integer"], fresh("vector", "never"), "k.create(a)", { binds: "result" }),
+  "vector.new": infallible(["integer"], fresh("vector", "never"), creation, { binds: "result" }),
   "vector.length": infallible([reading("vector", "length")], "integer", "a.length", { range: LENGTH, cost: "cheap" }),
   /** The position that an index names, counting a negative one from the end; -1 for none. */
   "vector.locate": infallible([reading("vector", "length"), "integer"], "integer", "locate(a, b)", {

@@ -71,6 +71,8 @@ export interface Op {
    * are matched by, so a released op keeps that mark. A `linear` op takes time in proportion to a text.
    */
   readonly cost?: "cheap" | "linear";
+  /** What it does with its first operand. Where that is a text which keeps growing, `data` is the number of its place. */
+  readonly onGrowingText?: "appends" | "passes" | "reads";
   /** On small integers it is so quick that it may be computed for the arm of a branch that is not taken. */
   readonly isSpeculable?: boolean;
 }

@@ -1,10 +1,10 @@
-/** Floats, booleans, characters and text. A text is a string whose units are its UTF-8 bytes. */
+/** Floats, booleans and null. */
 
 import type { Value } from "../ir.js";
-import { allOf, INT32, LENGTH, lacks, MAX_SAFE, type Op, rangeOf, SAFE, Seen, within } from "./op.js";
-import { cheap, infallible, linear, pure, reading } from "./row.js";
+import { INT32, lacks, MAX_SAFE, type Op, SAFE, Seen } from "./op.js";
+import { cheap, infallible, pure, reading } from "./row.js";
 
-const rounded = (value: Value, expression: string): string =>
+export const rounded = (value: Value, expression: string): string =>
   value.type.kind === "single" ? `Math.fround(${expression})` : expression;
 const unary = (expression: string): Op => pure(["real"], "real", (value) => rounded(value, expression));
 const binary = (expression: string): Op => pure(["real", "real"], "real", (value) => rounded(value, expression));
@@ -31,10 +31,6 @@ function truncation(js: string): Op {
             range: SAFE,
           },
   });
-}
-
-function isAscii(value: Value): string | undefined {
-  return allOf(!within(rangeOf(value, 1), 0, MAX_SAFE) && "b >= 0", "b < a.length", "(t = a.charCodeAt(b)) < 128");
 }
 
 function nullTest({ args: [{ type }] }: Value): string {
@@ -106,40 +102,4 @@ export const SCALAR_OPS = {
   "float.to.text": pure(["real"], "text", ({ args }) =>
     args[0].type.kind === "single" ? "singleToText(a)" : "floatToText(a)",
   ),
-
-  "char.to.text": pure(["character"], "text", "characterToText(a)"),
-  "char.length": pure(["character"], "integer", "a === 0 ? 0 : a < 0x80 ? 1 : a < 0x800 ? 2 : a < 0x10000 ? 3 : 4", {
-    range: { min: 0, max: 4 },
-  }),
-  "char.class": pure(["character", "integer"], "boolean", "hasClass(a, b)"),
-  "text.concat": pure(["text", "text"], "text", "a + b"),
-  "text.concatOrNull": pure(["text", "text"], "text", 'a === "\\0" || b === "\\0" ? "\\0" : a + b'),
-  "text.shown": pure(["text"], "text", 'a === "\\0" ? "null" : a'),
-  "text.length": cheap(pure(["text"], "integer", "a.length", { range: LENGTH })),
-  "text.size": linear(pure(["text"], "integer", "countCharacters(a)", { range: LENGTH })),
-  "text.eq": linear(pure(["text", "text"], "boolean", "a === b")),
-  "text.lt": linear(pure(["text", "text"], "boolean", "a < b")),
-  "text.le": linear(pure(["text", "text"], "boolean", "a <= b")),
-  /** These two put null before the empty text. */
-  "text.below": linear(pure(["text", "text"], "boolean", 'b !== "\\0" && (a < b || a === "\\0")')),
-  "text.atMost": linear(pure(["text", "text"], "boolean", 'a === "\\0" || (a <= b && b !== "\\0")')),
-  "text.at": pure(["text", "integer"], "character", "characterAt(a, b)", {
-    irregular: () => "!(b >= 0) || result === 0 || result > 127",
-    fast: (value) => ({ test: isAscii(value), value: "t", isGuess: true }),
-  }),
-  /** The offset after the character `c`, which is the one at `b`. */
-  "text.step": pure(["text", "integer", "character"], "integer", "offsetAfter(a, b, c)", {
-    range: LENGTH,
-    irregular: () => "c > 127",
-    fast: (_, seen) => (seen === undefined ? undefined : { test: "c < 128", value: "b + 1 | 0", isGuess: true }),
-  }),
-  "text.slice": linear(pure(["text", "integer", "integer"], "text", "sliceText(a, b, c)")),
-  "text.startsWith": linear(pure(["text", "text"], "boolean", "a.startsWith(b)")),
-  "text.endsWith": linear(pure(["text", "text"], "boolean", "a.endsWith(b)")),
-  "text.contains": linear(pure(["text", "text"], "boolean", "a.includes(b)")),
-  "text.find": linear(pure(["text", "text"], "integer", "(t = a.indexOf(b)) < 0 ? NULL : t")),
-  "text.rfind": linear(pure(["text", "text"], "integer", "(t = a.lastIndexOf(b)) < 0 ? NULL : t")),
-  "text.to.int": linear(pure(["text"], "integer", "textToInt(a)")),
-  "text.to.float": linear(pure(["text"], "real", (value) => rounded(value, "textToFloat(a)"))),
-  "text.to.enum": linear(pure(["text"], "enum", "k.tagOf(a)", { binds: "result" })),
 } satisfies Record<string, Op>;

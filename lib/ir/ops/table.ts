@@ -10,10 +10,12 @@ import { MEMORY_OPS } from "./memory.js";
 import type { Op } from "./op.js";
 import { OVERFLOW_OPS } from "./overflow.js";
 import { SCALAR_OPS } from "./scalar.js";
+import { TEXT_OPS } from "./text.js";
 
 const ROWS = {
   ...INTEGER_OPS,
   ...SCALAR_OPS,
+  ...TEXT_OPS,
   ...MEMORY_OPS,
   ...EQUALITY_OPS,
   ...KEYED_OPS,

@@ -1,17 +1,17 @@
 /** The natives of `use collections`. */
+import { raiseLast } from "../../runtime/front.js";
 import { type Integer, saturated } from "../../runtime/integer.js";
 import type { Bounds, Collection, Cursor } from "../../runtime/keyed.js";
 import type { Vector } from "../../runtime/vector.js";
 import type { Natives } from "../common/native.js";
 import { vectorFrom } from "../common/vectors.js";
-import { dropFirst, raiseLast } from "./deque.js";
 
 const WHOLE: Bounds = { from: 0, isPrefix: false, inclusive: false, reversed: false };
 
 function cursorAtEnd(collection: Collection, isLast: boolean): Cursor {
-  if (collection.layout.shape.role !== "hash") return collection.open({ ...WHOLE, reversed: isLast }, []);
-  // A hash keeps no order, so its ends have to be looked for.
-  const record = collection.records().at(isLast ? -1 : 0);
+  if (collection.layout.shape.role !== "hash" || !isLast) return collection.open({ ...WHOLE, reversed: isLast }, []);
+  // A hash is only walked forwards.
+  const record = collection.records().at(-1);
   return { collection, next: () => record, remove: () => record && collection.removeRecord(record) };
 }
 
@@ -20,7 +20,7 @@ function hasKeyOf(collection: Collection, record: Record<string, unknown>): bool
 }
 
 export const NATIVES: Natives = {
-  "vector.dropFirst": () => dropFirst,
+  "vector.dropFirst": () => (vector: Vector) => vector.remove(vector.length > 0 ? 0 : -1),
   "vector.raiseLast": () => raiseLast,
   "vector.capacity": () => (vector: Vector) => Math.max(vector.capacity, 0),
   "vector.reserve": () => (vector: Vector, wanted: Integer) => {

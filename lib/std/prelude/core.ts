@@ -1,35 +1,15 @@
 /** The natives behind the language itself: printing, constants, locks, sorting and the clocks. */
 import { type FormatSpec, formatterFor } from "../../runtime/format.js";
 import { fromBigInt, type Integer, lowBits, NULL } from "../../runtime/integer.js";
-import { compareValues } from "../../runtime/key-order.js";
 import type { Routine } from "../../runtime/routine.js";
-import { decodeText, NULL_TEXT } from "../../runtime/text.js";
+import { sortVector } from "../../runtime/sort.js";
+import { decodeText } from "../../runtime/text.js";
 import { locate, type Vector } from "../../runtime/vector.js";
 import { constantOf } from "../common/constants.js";
 import type { NativeGroup } from "../common/library.js";
 import type { Natives } from "../common/native.js";
 import { Exit } from "../common/runtime.js";
 import { vectorFrom } from "../common/vectors.js";
-
-/** A null text is stored as one that would come after the empty text. */
-function sortTexts(texts: unknown[], nullsFirst: boolean): unknown[] {
-  if (!nullsFirst || !texts.includes(NULL_TEXT)) return texts.sort();
-  return [...texts.filter((text) => text === NULL_TEXT), ...texts.filter((text) => text !== NULL_TEXT).sort()];
-}
-
-function sort(vector: Vector, nullsFirst = false): void {
-  const { numbers, length } = vector;
-  const typed = Array.isArray(numbers) ? undefined : numbers.subarray(0, length);
-  // NaN stands for null and for wide integers, which the typed array's own order would misplace.
-  if (typed && !typed.includes(Number.NaN)) typed.sort();
-  else {
-    const sorted =
-      vector.layout.element.shape.kind === "text"
-        ? sortTexts(vector.values(), nullsFirst)
-        : vector.values().sort(compareValues);
-    for (let position = 0; position < length; position++) vector.initialise(position, sorted[position]);
-  }
-}
 
 export const NATIVES: Natives = {
   print:
@@ -54,7 +34,7 @@ export const NATIVES: Natives = {
     const table = vectorFrom(result, values);
     return () => table.copy();
   },
-  "vector.sort": () => sort,
+  "vector.sort": () => sortVector,
   "vector.reverse": () => (vector: Vector) => vector.reverse(),
   "vector.rotate": () => (vector: Vector, index: Integer) => vector.rotate(locate(vector, index)),
 

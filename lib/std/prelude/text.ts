@@ -3,19 +3,46 @@ import {
   characterToText,
   decodeText,
   encodeText,
+  isAscii,
   NULL_TEXT,
   nextOffset,
   textToBytes,
   trimText,
 } from "../../runtime/text.js";
-import type { Vector } from "../../runtime/vector.js";
+import { Vector } from "../../runtime/vector.js";
 import { bytesOf, isUtf8 } from "../common/bytes.js";
 import type { Natives } from "../common/native.js";
-import { vectorFrom } from "../common/vectors.js";
+
+/** Up to this length a loop over `indexOf` beats `split`, which leaves optimised code. */
+const SHORT = 200;
+
+function replaceInShort(text: string, wanted: string, replacement: string): string {
+  let result = "";
+  let from = 0;
+  for (let at = text.indexOf(wanted); at >= 0; at = text.indexOf(wanted, from)) {
+    result += text.slice(from, at) + replacement;
+    from = at + wanted.length;
+  }
+  return result + text.slice(from);
+}
+
+/** For a separator that is not empty. */
+function split(text: string, separator: string): string[] {
+  if (text.length > SHORT) return text.split(separator);
+  const parts: string[] = [];
+  let from = 0;
+  for (let at = text.indexOf(separator); at >= 0; at = text.indexOf(separator, from)) {
+    parts.push(text.slice(from, at));
+    from = at + separator.length;
+  }
+  parts.push(text.slice(from));
+  return parts;
+}
 
 /** The empty text occurs before and after every character. */
 function replace(text: string, wanted: string, replacement: string): string {
-  if (wanted !== "") return text.split(wanted).join(replacement);
+  if (wanted !== "")
+    return text.length > SHORT ? text.split(wanted).join(replacement) : replaceInShort(text, wanted, replacement);
   let result = replacement;
   for (let at = 0; at < text.length; at = nextOffset(text, at))
     result += text.slice(at, nextOffset(text, at)) + replacement;
@@ -37,7 +64,7 @@ function sliceCharacters(text: string, from: Integer, till: Integer): string {
 
 function splitAtText(text: string, separator: string): string[] {
   if (text === "" || text === NULL_TEXT) return [];
-  return separator === "" ? [text] : text.split(separator);
+  return separator === "" ? [text] : split(text, separator);
 }
 
 export const NATIVES: Natives = {
@@ -46,16 +73,21 @@ export const NATIVES: Natives = {
   "text.splitAtText":
     ({ result }) =>
     (text: string, separator: string) =>
-      vectorFrom(result, splitAtText(text, separator)),
+      new Vector(result).adopt(splitAtText(text, separator)),
   "text.hasAt": () => (text: string, position: Integer, part: string) =>
     saturated(position) >= 0 && saturated(position) <= text.length && text.startsWith(part, saturated(position)),
   "text.trim": () => trimText,
   "text.replace": () => replace,
-  "text.lower": () => (text: string) => encodeText(decodeText(text).toLowerCase()),
-  "text.upper": () => (text: string) => encodeText(decodeText(text).toUpperCase()),
+  "text.lower": () => (text: string) =>
+    isAscii(text) ? text.toLowerCase() : encodeText(decodeText(text).toLowerCase()),
+  "text.upper": () => (text: string) =>
+    isAscii(text) ? text.toUpperCase() : encodeText(decodeText(text).toUpperCase()),
   "text.split":
     ({ result }) =>
     (text: string, separator: number) =>
-      vectorFrom(result, text === "" ? [] : text.split(characterToText(separator) || "\0")),
-  "text.join": () => (parts: Vector, separator: string) => parts.refs.slice(0, parts.length).join(separator),
+      new Vector(result).adopt(text === "" ? [] : split(text, characterToText(separator) || "\0")),
+  "text.join":
+    () =>
+    ({ refs, refStart, length }: Vector, separator: string) =>
+      refs.slice(refStart, refStart + length).join(separator),
 };

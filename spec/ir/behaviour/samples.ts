@@ -116,6 +116,11 @@ function addPassOps(machine: Machine): void {
   const [{ value: extended }] = SAMPLES.get("vector.extend") as Sample[];
   const counts = Array.from({ length: 3 }, () => operand(shapes.INTEGER));
   add(machine, new Value("vector.expect", shapes.VOID, [extended.args[0], ...counts]));
+  for (const { value: copy, machine: its } of SAMPLES.get("copy") as Sample[])
+    add(
+      its,
+      Object.assign(new Value("copy.unless", copy.type, [...copy.args, ...counts.slice(1)]), { data: copy.data }),
+    );
   const [{ value: held, bind }] = SAMPLES.get("lock.hold") as Sample[];
   add(machine, new Value("lock.const", shapes.VOID, held.args), bind);
 }

@@ -8,6 +8,7 @@
 
 import { effectOf } from "../lib/ir/effects.js";
 import { isLoopHeader } from "../lib/ir/graph.js";
+import { waiversOf } from "../lib/ir/immediates.js";
 import type { Block, Func, Value } from "../lib/ir/ir.js";
 import { INT32, templateOf, within } from "../lib/ir/ops/op.js";
 import { opOf } from "../lib/ir/ops/table.js";
@@ -76,7 +77,7 @@ class Emitter extends FunctionWriter {
   /** The value of an instruction whose guard, if it has one, has passed. */
   #expression(value: Value): Expression {
     const fast = value.facts?.fast;
-    if (value.op === "call" && value.callee === this.#options.self)
+    if (value.op === "call" && value.callee === this.#options.self && !waiversOf(value))
       return js.call(js.id(this.#name), ...value.args.map((arg) => this.operand(arg)));
     const shortcut = fast && this.splice(fast.value || "0", value);
     if (shortcut && (value.facts?.checkpoint || !fast.test)) return shortcut;

@@ -1,15 +1,14 @@
 /** Takes a function or loop through the passes, and has its code given up again when the guesses keep failing. */
 
-import { StorageAnalysis } from "../lib/analysis/storage/analysis.js";
-import { CopyAnalysis } from "../lib/analysis/storage/copies.js";
 import { immediateOf } from "../lib/ir/immediates.js";
-import type { Block, Func, Program, Value } from "../lib/ir/ir.js";
+import type { Block, Func, Value } from "../lib/ir/ir.js";
 import type { Linker } from "../lib/ir/template.js";
 import { Bailout, type CompiledLoop, type Compiler } from "../lib/ir/tiers.js";
 import type { Code } from "../lib/runtime/routine.js";
 import { type EmitOptions, type Emitted, emit } from "./emit.js";
 import { GuardWatch } from "./guard-watch.js";
 import { optimise } from "./passes.js";
+import type { ProgramFacts } from "./program-facts.js";
 import { type CopyOptions, functionUnit, loopUnit } from "./unit.js";
 import { describe, newRecord, type UnitRecord, type Units, whereIs } from "./units.js";
 
@@ -23,7 +22,7 @@ export interface OptimiserOptions {
 }
 
 export interface OptimiserSurroundings {
-  readonly program: Program;
+  readonly facts: ProgramFacts;
   readonly linker: Linker;
   readonly units: Units;
   readonly interpreter: Pick<Compiler, "resume" | "blocksInterpreted">;
@@ -37,13 +36,11 @@ export class Optimiser {
   readonly records = new Map<Func | Block, UnitRecord>();
   readonly #surroundings: OptimiserSurroundings;
   readonly #options: OptimiserOptions;
-  readonly #copies: CopyAnalysis;
   #guardsPassed = 0;
 
   constructor(surroundings: OptimiserSurroundings, options: OptimiserOptions) {
     this.#surroundings = surroundings;
     this.#options = options;
-    this.#copies = new CopyAnalysis(new StorageAnalysis(surroundings.program));
   }
 
   compileFunction(func: Func, giveUp: () => void): Code {
@@ -63,7 +60,7 @@ export class Optimiser {
 
   /** The code that a function gets without a profile. */
   sourceOf(func: Func): string {
-    const copying = { guesses: false, prunes: false };
+    const copying = { guesses: false, prunes: false, prepare: this.#surroundings.facts.prepare };
     const target = { self: func, bail: () => undefined, isForReading: true };
     return this.#emit(functionUnit(func, copying), copying, target).source;
   }
@@ -72,10 +69,10 @@ export class Optimiser {
 
   #emit(unit: Func, copying: CopyOptions, target: Omit<EmitOptions, "linker">): Emitted & Pick<UnitRecord, "passes"> {
     const { verifies = false, failsGuardsEvery: period } = this.#options;
-    const { linker, hasProfile } = this.#surroundings;
+    const { linker, hasProfile, facts } = this.#surroundings;
     const passes = optimise(
       unit,
-      { ...copying, hasProfile, linker, copies: this.#copies, nonNullReads: new Set(), isEnabled: this.#isEnabled },
+      { ...copying, hasProfile, linker, copies: facts.copies, nonNullReads: new Set(), isEnabled: this.#isEnabled },
       verifies,
     );
     const forcesFailure = period ? () => ++this.#guardsPassed % period === 0 : undefined;
@@ -84,7 +81,7 @@ export class Optimiser {
 
   #compile(record: UnitRecord, makeUnit: (copying: CopyOptions) => Func, giveUp: () => void): Code {
     const { trace } = this.#options;
-    const { hasProfile, interpreter, units } = this.#surroundings;
+    const { hasProfile, interpreter, units, facts } = this.#surroundings;
     const start = trace ? performance.now() : 0;
     const guesses = hasProfile && record.compilations + 1 < MAX_COMPILATIONS;
     const prunes = guesses && record.compilations < PRUNED_COMPILATIONS && this.#isEnabled("prune");
@@ -103,7 +100,7 @@ export class Optimiser {
       const bailout = new Bailout(immediateOf(guard.facts?.checkpoint as Value, "checkpoint"), values);
       return record.isLoop ? bailout : interpreter.resume?.(bailout);
     };
-    const copying = { guesses, prunes };
+    const copying = { guesses, prunes, prepare: facts.prepare };
     const emitted = this.#emit(makeUnit(copying), copying, { self: record.isLoop ? undefined : record.func, bail });
     const { guards } = emitted;
     const code = units.instantiate(emitted, record);

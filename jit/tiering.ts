@@ -7,6 +7,7 @@ import type { Code, Routine } from "../lib/runtime/routine.js";
 import { Optimiser, type OptimiserOptions } from "./optimiser.js";
 import { Policy, type Thresholds } from "./policy/policy.js";
 import type { Region } from "./policy/regions.js";
+import { ProgramFacts } from "./program-facts.js";
 import { QuickCode } from "./quick/quick-code.js";
 import { describe, type Location, newRecord, type UnitRecord, Units } from "./units.js";
 
@@ -30,6 +31,7 @@ export class Jit implements Compiler {
   readonly #routineOf: (func: Func) => Routine;
   readonly #options: JitOptions;
   readonly #units: Units;
+  readonly #facts: ProgramFacts;
   readonly #optimiser: Optimiser;
   readonly #policy: Policy;
   /** The code that interprets each function that has run. */
@@ -49,7 +51,11 @@ export class Jit implements Compiler {
     this.#options = options;
     this.#units = new Units(options.verifies ?? false);
     const hasProfile = options.threshold !== 0;
-    this.#optimiser = new Optimiser({ program, linker, units: this.#units, interpreter: this, hasProfile }, options);
+    this.#facts = new ProgramFacts(program, options.disabledPasses);
+    this.#optimiser = new Optimiser(
+      { facts: this.#facts, linker, units: this.#units, interpreter: this, hasProfile },
+      options,
+    );
     this.#policy = new Policy(options, program.functions.length, (head) => this.#optimised.has(head));
   }
 
@@ -169,6 +175,7 @@ export class Jit implements Compiler {
       functions: this.#program.functions,
       routine: this.#routineOf(func),
       loops: this.#policy.regions.loopsOf(func),
+      plan: this.#facts.prepare(func),
       isForReading,
       reconsider: () => this.reconsider(func),
       resume: (bailout) => this.resume?.(bailout),

@@ -1,24 +1,29 @@
 /** What gets compiled: a private copy of a function, or of one loop, that passes may change. */
 
+import type { CopyPlan } from "../lib/analysis/storage/needless-copies.js";
 import { Dominators } from "../lib/ir/dominators.js";
 import { forEachOperandList, isLoopHeader, loopBlocks, tidy } from "../lib/ir/graph.js";
 import { Block, type Edge, Func, jumpTo, Profile, type Site, type Terminator, Value } from "../lib/ir/ir.js";
 import { opOf } from "../lib/ir/ops/table.js";
-import { VOID } from "../lib/ir/shape.js";
+import { INTEGER, VOID } from "../lib/ir/shape.js";
 import type { CompiledLoop, Frame } from "../lib/ir/tiers.js";
 import { planCheckpoints } from "./checkpoints.js";
+import { NO_WAIVERS, type Sparing, sparingBy } from "./sparing.js";
 
 export interface CopyOptions {
   /** Add checkpoints, so that guesses can be made. */
   readonly guesses: boolean;
   /** Leave out branches that the interpreter never took. */
   readonly prunes: boolean;
+  /** To be asked before the function is copied. */
+  readonly prepare: (func: Func) => CopyPlan;
 }
 
 interface Surroundings {
   readonly checkpoints?: ReadonlyMap<Block, readonly Frame[]>;
   /** For inlined code: the calls that it is in, and their live values. */
   readonly outer?: { readonly frames: readonly Frame[]; readonly values: readonly Value[] };
+  readonly sparing?: Sparing;
   value?(value: Value): Value;
   edge?(edge: Edge, from: Block, copyOf: (value: Value) => Value): Edge;
   site?(site: Site | undefined): Site | undefined;
@@ -31,8 +36,8 @@ export function loweredNativeOf(copy: Value): Value {
   return loweredNatives.get(copy) ?? copy;
 }
 
-export function copyValue(original: Value, args: Value[], site = original.site): Value {
-  const copy = new Value(original.op, original.type, args, site);
+export function copyValue(original: Value, args: Value[]): Value {
+  const copy = new Value(original.op, original.type, args, original.site);
   copy.slot = original.slot;
   copy.callee = original.callee;
   copy.data = original.data;
@@ -106,7 +111,11 @@ export function copyRegion(region: ReadonlySet<Block>, prunes: boolean, around: 
           block.add(newCheckpoint([...outer.frames, frame], [...outer.values, ...frame.live.map(copyOf)]));
       }
       const value = original.values[index];
-      if (value) values.set(value, block.add(copyValue(value, value.args.map(copyOf), around.site?.(value.site))));
+      if (!value) continue;
+      const args = value.args.map(copyOf);
+      const copy = around.sparing?.(value, args) ?? copyValue(value, args);
+      values.set(value, copy);
+      if (copy !== args[0]) block.add(copy).site = around.site?.(value.site) ?? value.site;
     }
     const copyEdge = (edge: Edge): Edge =>
       region.has(edge.target) || !around.edge
@@ -139,16 +148,21 @@ function unitOf(func: Func, entry: Block): Func {
   return unit;
 }
 
-export function functionUnit(func: Func, { guesses, prunes }: CopyOptions): Func {
-  const blocks = copyRegion(new Set(func.blocks), prunes, { checkpoints: guesses ? checkpointsOf(func) : undefined });
-  return unitOf(func, blocks.get(func.blocks[0]) as Block);
+export function functionUnit(func: Func, { guesses, prunes, prepare }: CopyOptions): Func {
+  const plan = prepare(func);
+  const waivers = plan.wanted ? new Value("param", INTEGER) : NO_WAIVERS;
+  const checkpoints = guesses ? checkpointsOf(func) : undefined;
+  const blocks = copyRegion(new Set(func.blocks), prunes, { checkpoints, sparing: sparingBy(plan, waivers) });
+  const entry = blocks.get(func.blocks[0]) as Block;
+  if (plan.wanted) waivers.replacement = entry.addParam(INTEGER, "waivers");
+  return unitOf(func, entry);
 }
 
 /** The loop alone, as a function of what it uses from before it. Each way out gives back what the rest needs. */
 export function loopUnit(
   func: Func,
   header: Block,
-  { guesses, prunes }: CopyOptions,
+  { guesses, prunes, prepare }: CopyOptions,
 ): { unit: Func } & Pick<CompiledLoop, "inputs" | "exits"> {
   const inside = loopBlocks(header);
   const usedAfter = new Set<Value>();
@@ -183,7 +197,8 @@ export function loopUnit(
   // The interpreter still has the inputs in its registers, so checkpoints leave them out.
   const checkpoints = guesses ? planCheckpoints(func, inside, outputsOf) : undefined;
   if (guesses) entry.add(newCheckpoint([{ func, block: header, index: 0, live: [] }], []));
-  const blocks = copyRegion(inside, prunes, { checkpoints, value: input, edge: leave });
+  const sparing = sparingBy(prepare(func), NO_WAIVERS);
+  const blocks = copyRegion(inside, prunes, { checkpoints, sparing, value: input, edge: leave });
   entry.end = jumpTo(blocks.get(header) as Block, starts);
   return { unit: unitOf(func, entry), inputs: [...inputs.keys()], exits };
 }

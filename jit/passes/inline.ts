@@ -1,11 +1,12 @@
 /** Replaces calls by the callee's body, one level each round. */
 
 import { isLoopHeader } from "../../lib/ir/graph.js";
-import { immediateOf } from "../../lib/ir/immediates.js";
+import { immediateOf, waiversOf } from "../../lib/ir/immediates.js";
 import { Block, constant, type Func, jumpTo, type Site, type Value } from "../../lib/ir/ir.js";
 import { BOOLEAN, VOID } from "../../lib/ir/shape.js";
+import { sparingBy } from "../sparing.js";
 import { checkpointsOf, copyRegion } from "../unit.js";
-import { has, type Insert, profileExcludes, rewrite } from "./edit.js";
+import { has, type Insert, integer, profileExcludes, rewrite } from "./edit.js";
 import type { PassContext } from "./pass.js";
 
 /** Sizes in instructions. V8 does not optimise a function that is too long, and is slow to optimise a long one. */
@@ -20,7 +21,7 @@ const CALL_WORK = 20;
 const LEAST_SHARE = 1 / 4;
 const NO_RESULT_YET = constant(undefined, VOID);
 
-function sizeOf(blocks: readonly Block[], skipsUnused = false): number {
+export function sizeOf(blocks: readonly Block[], skipsUnused = false): number {
   let size = 0;
   for (let id = 0; id < blocks.length; id++) {
     const { values, count } = blocks[id];
@@ -73,7 +74,7 @@ function guessTarget(value: Value, insert: Insert): Value | undefined {
   return callDirectly(value, callee, insert);
 }
 
-function inline(call: Value, { guesses, prunes }: PassContext): void {
+function inline(call: Value, { guesses, prunes, prepare }: PassContext): void {
   const [block, callee] = [call.block as Block, call.callee as Func];
   const after = new Block();
   after.count = block.count;
@@ -88,6 +89,7 @@ function inline(call: Value, { guesses, prunes }: PassContext): void {
           values: checkpoint.args.map((arg) => (arg === call ? NO_RESULT_YET : arg)),
         }
       : undefined,
+    sparing: sparingBy(prepare(callee), integer(waiversOf(call))),
     site: (site) => site && { ...site, caller: call.site },
   });
   if (call.type !== VOID) call.replacement = after.addParam(call.type, call.name);

@@ -5,9 +5,9 @@ import type { Block, Func, Value } from "../../lib/ir/ir.js";
 import { INT32, lacks, Seen } from "../../lib/ir/ops/op.js";
 import { opOf } from "../../lib/ir/ops/table.js";
 import { INTEGER } from "../../lib/ir/shape.js";
+import { bailoutOf, findUses, type Use } from "../../lib/ir/uses.js";
 import { inserterFor, numberOf, preheaderOf, profileExcludes } from "./edit.js";
 import type { PassContext } from "./pass.js";
-import { bailoutOf, findUses, type Use } from "./uses.js";
 
 function addsOrSubtracts(value: Value): boolean {
   const operator = opOf(value).arithmetic?.operator;

@@ -3,10 +3,10 @@
 import { behaviourOf } from "../../lib/ir/effects.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
 import { isReference } from "../../lib/ir/shape.js";
+import { findUses, type Use } from "../../lib/ir/uses.js";
 import { isFresh, useOf } from "../../lib/storage/behaviour.js";
 import { has } from "./edit.js";
 import type { PassContext } from "./pass.js";
-import { findUses, type Use } from "./uses.js";
 
 /** Every use of the value and of what leads into it; undefined if one of them may keep it. */
 function usesOfStorage(root: Value, uses: readonly Use[][]): Use[] | undefined {

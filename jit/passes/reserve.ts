@@ -1,10 +1,11 @@
 /** Makes room once for all that a counted loop will add to a vector, which would otherwise double its way there. */
+
 import { Dominators } from "../../lib/ir/dominators.js";
-import { incomingEdges, isLoopHeader, loopBlocks } from "../../lib/ir/graph.js";
+import { isLoopHeader, loopBlocks } from "../../lib/ir/graph.js";
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
-import { opOf } from "../../lib/ir/ops/table.js";
 import { VOID } from "../../lib/ir/shape.js";
-import { has, inserterFor, integer, numberOf, preheaderOf } from "./edit.js";
+import { countingOf } from "./counting.js";
+import { has, inserterFor, integer, preheaderOf } from "./edit.js";
 
 /** A check without a profile stands for a branch that was left out, and that may have led out of the loop. */
 function mayLeave({ end, values }: Block, inside: ReadonlySet<Block>): boolean {
@@ -12,21 +13,11 @@ function mayLeave({ end, values }: Block, inside: ReadonlySet<Block>): boolean {
   return end.edges.some(({ target }) => !inside.has(target)) || values.some(isPruned);
 }
 
-function isNextOf(next: Value, counter: Value): boolean {
-  const isSum = next.op !== "const" && next.op !== "param" && opOf(next).arithmetic?.operator === "add";
-  return isSum && next.args[0] === counter && numberOf(next.args[1]) === 1;
-}
-
-/** For a loop that goes up in steps of one, and ends in no other way. */
+/** For a loop that ends in no other way than by counting. */
 function boundsOf(header: Block, inside: ReadonlySet<Block>): [from: Value, to: Value] | undefined {
-  const { end, params } = header;
-  if (end.kind !== "branch" || end.values[0].op !== "int.lt" || !inside.has(end.edges[0].target)) return undefined;
-  const [counter, limit] = end.values[0].args;
-  const position = params.indexOf(counter);
-  if (position < 0 || (limit.block && inside.has(limit.block))) return undefined;
-  const [entering, ...returning] = incomingEdges(header).map(({ args }) => args[position]);
+  const counting = countingOf(header, inside);
   const runsThrough = [...inside].every((block) => block === header || !mayLeave(block, inside));
-  return runsThrough && returning.every((next) => isNextOf(next, counter)) ? [entering, limit] : undefined;
+  return counting && runsThrough && !counting.isInclusive ? [counting.from, counting.to] : undefined;
 }
 
 /** How many elements each vector from before the loop gets in every pass. */

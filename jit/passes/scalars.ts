@@ -7,8 +7,8 @@ import { Dominators } from "../../lib/ir/dominators.js";
 import { incomingEdges } from "../../lib/ir/graph.js";
 import { type Block, constant, type Func, Value } from "../../lib/ir/ir.js";
 import type { Shape, Slot } from "../../lib/ir/shape.js";
+import { bailoutOf, findUses, type Use } from "../../lib/ir/uses.js";
 import { has, type Insert, REMOVE, rewrite, splitParam } from "./edit.js";
-import { bailoutOf, findUses, type Use } from "./uses.js";
 
 const MAX_SLOTS = 32;
 const MAX_PASSED_SLOTS = 8;

@@ -2,9 +2,9 @@
 
 import type { Block, Func, Value } from "../../lib/ir/ir.js";
 import { opOf } from "../../lib/ir/ops/table.js";
+import { bailoutOf, findUses, redirect } from "../../lib/ir/uses.js";
 import { copyValue } from "../unit.js";
 import { has, prepend } from "./edit.js";
-import { bailoutOf, findUses, redirect } from "./uses.js";
 
 const allocates = (value: Value): boolean => opOf(value).isBoxing === true;
 

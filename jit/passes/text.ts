@@ -8,9 +8,9 @@ import { incomingEdges, isLoopHeader, loopBlocks, tidy } from "../../lib/ir/grap
 import { hasOp } from "../../lib/ir/immediates.js";
 import { type Block, type Func, Value } from "../../lib/ir/ir.js";
 import { INTEGER, OPAQUE, TEXT } from "../../lib/ir/shape.js";
+import { bailoutOf, findUses, redirect, type Use } from "../../lib/ir/uses.js";
 import { type Insert, inserterFor, integer, numberOf, preheaderOf, prepend, rewrite, splitEdge } from "./edit.js";
 import type { PassContext } from "./pass.js";
-import { bailoutOf, findUses, redirect, type Use } from "./uses.js";
 
 /** Iterations of the loop, on average, that repay a buffer. */
 const MIN_ITERATIONS = 24;

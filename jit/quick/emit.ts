@@ -2,18 +2,21 @@
  * Writes a whole function as it was lowered: no copy of it, no passes, no inlining and no guards. An op takes the shortcut
  * that its profile suggests, with the slow path in place. Blocks are counted, and a loop can be entered and left at its top.
  */
+import type { CopyPlan } from "../../lib/analysis/storage/needless-copies.js";
 import { effectOf } from "../../lib/ir/effects.js";
-import { type Block, Facts, type Func, Profile, type Range, type Value } from "../../lib/ir/ir.js";
+import { type Block, Facts, type Func, Profile, type Range, Value } from "../../lib/ir/ir.js";
 import type { Loops } from "../../lib/ir/loops.js";
 import { isObserved } from "../../lib/ir/observe.js";
 import { type Fast, lacks, Seen, templateOf } from "../../lib/ir/ops/op.js";
 import { opOf } from "../../lib/ir/ops/table.js";
+import { INTEGER } from "../../lib/ir/shape.js";
 import type { Frame } from "../../lib/ir/tiers.js";
 import type { Expression, Identifier, Statement } from "../../lib/runtime/estree.js";
 import * as js from "../../lib/runtime/estree.js";
 import type { Routine } from "../../lib/runtime/routine.js";
 import { restructure } from "../code/restructure.js";
 import { FunctionWriter, mangle, type WriterOptions, type Written } from "../code/writer.js";
+import { NO_WAIVERS, type Sparing, sparingBy } from "../sparing.js";
 import { Lifetimes } from "./lifetimes.js";
 import { LoopEntries } from "./loop-entries.js";
 import type { SlowPaths } from "./slow-paths.js";
@@ -21,6 +24,7 @@ import type { SlowPaths } from "./slow-paths.js";
 export interface QuickOptions extends WriterOptions {
   readonly routine: Routine;
   readonly loops: Loops;
+  readonly plan: CopyPlan;
   readonly counts: Int32Array;
   readonly slowPaths: SlowPaths;
   /** The alarm of the entry has rung. Gives whether the routine now has other code, to which this call should go. */
@@ -59,6 +63,9 @@ class QuickEmitter extends FunctionWriter {
   readonly #loops: Loops;
   readonly #lifetimes: Lifetimes;
   readonly #counts: Identifier;
+  /** The function's own, and then its caller's waivers if it has a use for them. */
+  readonly #params: readonly Value[];
+  readonly #sparing: Sparing;
   readonly #frames = new Map<number, Frame>();
   readonly #headers = new Map<Statement, Block>();
   /** By id: what holds for a value whichever path gave it. */
@@ -75,11 +82,15 @@ class QuickEmitter extends FunctionWriter {
     this.#loops = options.loops;
     this.#lifetimes = new Lifetimes(func, this.#loops);
     this.#counts = this.bind(options.counts, "counts");
+    const waivers =
+      options.plan.wanted && Object.assign(new Value("param", INTEGER), { id: func.valueCount, name: "waivers" });
+    this.#params = waivers ? [...func.params, waivers] : func.params;
+    this.#sparing = sparingBy(options.plan, waivers || NO_WAIVERS);
   }
 
   emit(): QuickEmitted {
     const name = mangle(this.#func.name, "quick");
-    const params = this.#func.params.map((param) => this.variable(param));
+    const params = this.#params.map((param) => this.variable(param));
     const body = restructure(this.#func, this, this.#loops);
     const loops: Map<number, { frame: Frame; entry: number }> = new Map();
     if (this.#frames.size === 0) return { ...this.finish(name, params, body), loops };
@@ -138,7 +149,7 @@ class QuickEmitter extends FunctionWriter {
     const hasRung = js.binary(count, ">", ZERO);
     if (!isLoop) {
       const { routine, isReplaced } = this.#options;
-      const args = block.params.map((param) => this.variable(param));
+      const args = this.#params.map((param) => this.variable(param));
       const again = js.give(js.call(js.member(this.bind(routine), "code"), ...args));
       this.siteOf.set(again, undefined);
       return js.when(js.logical(hasRung, "&&", js.call(this.bind(isReplaced, "isReplaced"))), [again]);
@@ -195,6 +206,9 @@ class QuickEmitter extends FunctionWriter {
   }
 
   #expression(value: Value): Expression {
+    const spared = this.#sparing(value, value.args);
+    if (spared)
+      return spared === value.args[0] ? this.operand(spared) : this.splice(templateOf(opOf(spared), spared), spared);
     const op = opOf(value);
     const seen = isObserved(op) ? (value.profile ??= new Profile()).seen : undefined;
     const fast = seen === undefined ? undefined : this.#shortcutOf(value, seen);

@@ -1,3 +1,4 @@
+import type { CopyPlan } from "../../lib/analysis/storage/needless-copies.js";
 import type { Block, Func } from "../../lib/ir/ir.js";
 import type { Loops } from "../../lib/ir/loops.js";
 import type { Linker } from "../../lib/ir/template.js";
@@ -20,6 +21,7 @@ export interface QuickSurroundings {
   readonly functions: readonly Func[];
   readonly routine: Routine;
   readonly loops: Loops;
+  readonly plan: CopyPlan;
   readonly isForReading?: boolean;
   /** Gives whether it replaced the routine's code. */
   reconsider(): boolean;
@@ -34,7 +36,7 @@ export class QuickCode {
   readonly #loops = new Map<Block, QuickLoop>();
 
   constructor(func: Func, surroundings: QuickSurroundings) {
-    const { linker, functions, routine, loops, isForReading } = surroundings;
+    const { linker, functions, routine, loops, plan, isForReading } = surroundings;
     this.counters = new Counters(func);
     const leave = (header: number, values: unknown[], receiver: unknown): unknown => {
       const bailout = new Bailout([emitted.loops.get(header)?.frame as Frame], values, true);
@@ -49,6 +51,7 @@ export class QuickCode {
     const emitted: QuickEmitted = emitQuick(func, {
       linker,
       loops,
+      plan,
       isForReading,
       routine,
       counts,

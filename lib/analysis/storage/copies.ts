@@ -2,8 +2,10 @@
  * When a value can stand in for its copy. A copy differs from its original in that it is whole and has no other name,
  * is not locked, has no null collections, and lacks the original's notes.
  */
+
 import { behaviourOf, forEachUse } from "../../ir/effects.js";
 import { incomingEdges } from "../../ir/graph.js";
+import { ONLY_READS_RESULT, waiversOf } from "../../ir/immediates.js";
 import type { Block, Func, Value } from "../../ir/ir.js";
 import { isCollection, type Shape } from "../../ir/shape.js";
 import { isAssignment, isFresh, useOf } from "../../storage/behaviour.js";
@@ -38,7 +40,7 @@ function predecessorsOf(value: Value): Value[] | undefined {
   return result.from.flatMap((source) => value.args[source === "first" ? 0 : 1] ?? []);
 }
 
-function mayBeNull(collection: Value): boolean {
+export function mayBeNull(collection: Value): boolean {
   return originsOf(collection).some(
     (origin) =>
       origin.op === "param" ||
@@ -53,12 +55,19 @@ function isWhole(result: Value): boolean {
   );
 }
 
+/** The shapes in which a program could tell a copy from its original, wherever that was made. */
+interface TellingShapes {
+  readonly byContent: ReadonlySet<Shape>;
+  /** These tell only while the original is in use too. */
+  readonly byIdentity: ReadonlySet<Shape>;
+}
+
 export class CopyAnalysis {
-  readonly #storage: StorageAnalysis;
-  #telling: ReadonlySet<Shape> | undefined;
+  readonly storage: StorageAnalysis;
+  #telling: TellingShapes | undefined;
 
   constructor(storage: StorageAnalysis) {
-    this.#storage = storage;
+    this.storage = storage;
   }
 
   /**
@@ -67,33 +76,43 @@ export class CopyAnalysis {
    */
   canStandIn(made: Value, copy: Value): boolean {
     const { type } = made;
-    // These hold what belongs to others.
-    if (type.isBorrowed || type.role === "tuple" || type.role === "frame") return false;
+    if (holdsWhatOthersOwn(type) || !this.givesNew(made)) return false;
+    return !(isCollection(type) && !mayBeNull(copy) && mayBeNull(made)) && this.isAlikeWhenCopied(type, "byContent");
+  }
+
+  /** Whether the result of the instruction is whole, and has no other name. */
+  givesNew(made: Value): boolean {
     const { runs, result } = behaviourOf(made);
-    const isNew = runs === "callee" ? this.#givesNew(made) : isFresh(result);
-    if (!isNew || (isCollection(type) && !mayBeNull(copy) && mayBeNull(made))) return false;
+    if (runs !== "callee") return isFresh(result);
+    return (
+      !(waiversOf(made) & ONLY_READS_RESULT) && isWhole(made) && this.storage.of(made.callee as Func).givesSoleResult
+    );
+  }
+
+  isAlikeWhenCopied(type: Shape, respect: keyof TellingShapes): boolean {
     this.#telling ??= this.#findTellingShapes();
-    const telling = this.#telling;
+    const telling = this.#telling[respect];
     return ![...shapesWithin(type)].some((shape) => telling.has(shape));
   }
 
-  #givesNew(call: Value): boolean {
-    return isWhole(call) && this.#storage.of(call.callee as Func).givesSoleResult;
-  }
-
-  /** The shapes in which this program could tell a copy from its original, wherever that was made. */
-  #findTellingShapes(): Set<Shape> {
-    const { functions, shapes } = this.#storage.program;
+  #findTellingShapes(): TellingShapes {
+    const { functions, shapes } = this.storage.program;
     // A pointer may lead into the original.
     const telling = new Set(
       shapes.flatMap(({ slots }) => slots.filter((slot) => slot.isPointer).map((slot) => slot.shape)),
     );
+    const byIdentity = new Set<Shape>();
+    const keys = new Set(shapes.flatMap((shape) => shape.keys.map(({ slot }) => slot)));
+    const rekeyed = new Set<Shape | undefined>();
     for (const func of functions)
       for (const value of func.instructions()) {
         const behaviour = behaviourOf(value);
         if (behaviour.result.from.includes("fresh") && !behaviour.result.nulls)
           for (const shape of shapesWithin(value.type)) if (holdsCollections(shape)) telling.add(shape);
-        forEachUse(value, (operand, { reads, keptIn }, index) => {
+        forEachUse(value, (operand, { reads, writes, keptIn }, index) => {
+          if (reads === "identity" || behaviour.state === "locks" || behaviour.state === "asksErrors")
+            byIdentity.add(operand.type);
+          if (writes && writes !== "blank" && (!value.slot || keys.has(value.slot))) rekeyed.add(operand.type);
           if (reads === "notes") telling.add(operand.type);
           if (!isCollection(operand.type) || (keptIn !== "first" && keptIn !== "result")) return;
           const [holder, slot] = keptIn === "first" ? [value.args[0], value.slot] : [value, value.type.slots[index]];
@@ -102,10 +121,16 @@ export class CopyAnalysis {
           if (!isCopiedAsItIs && holder.type.role !== "frame" && mayBeNull(operand)) telling.add(holder.type);
         });
       }
-    return telling;
+    // A copy files each record under the key that it has now.
+    for (const shape of shapes) if (shape.kind === "keyed" && rekeyed.has(shape.element)) telling.add(shape);
+    return { byContent: telling, byIdentity };
   }
 }
 
 function holdsCollections({ slots, element }: Shape): boolean {
   return slots.some(({ shape }) => isCollection(shape)) || (element !== undefined && isCollection(element));
+}
+
+export function holdsWhatOthersOwn({ isBorrowed, role }: Shape): boolean {
+  return isBorrowed || role === "tuple" || role === "frame";
 }

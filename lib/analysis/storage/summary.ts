@@ -25,6 +25,8 @@ export type Root = {
 
 const blank = (): Pick<Root, "marks" | "gains"> => ({ marks: 0, gains: new Set() });
 
+const isOfParameter = (root: Root, parameter: number): boolean => "parameter" in root && root.parameter === parameter;
+
 export class Summary {
   readonly constants: Root = { kind: "constants", ...blank() };
   readonly result: Root = { kind: "result", ...blank() };
@@ -49,6 +51,23 @@ export class Summary {
   /** Whether it may change a record or collection that this parameter leads to. */
   mayWrite(parameter: number): boolean {
     return this.#hasMark(parameter, Mark.written);
+  }
+
+  /** Whether something may still lead to what this parameter does once the call is over, other than by being the result. */
+  mayKeep(parameter: number): boolean {
+    const isGained = ({ gains }: Root): boolean => [...gains].some((root) => isOfParameter(root, parameter));
+    return this.#hasMark(parameter, Mark.watched | Mark.writtenLater) || this.roots.some(isGained);
+  }
+
+  mayReturn(parameter: number): boolean {
+    return [...this.returns].some((root) => isOfParameter(root, parameter));
+  }
+
+  /** It may change storage that existed before the call. What a function value does within its environment is left out. */
+  get writesOlderStorage(): boolean {
+    return this.roots.some(
+      (root) => root !== this.result && root !== this.made && root.marks & (Mark.written | Mark.assigned),
+    );
   }
 
   get writesConstants(): boolean {
@@ -78,10 +97,10 @@ export class Summary {
   }
 
   isOfEnvironment(root: Root): boolean {
-    return "parameter" in root && root.parameter === this.environment;
+    return isOfParameter(root, this.environment);
   }
 
   #hasMark(parameter: number, marks: number): boolean {
-    return this.roots.some((root) => "parameter" in root && root.parameter === parameter && root.marks & marks);
+    return this.roots.some((root) => isOfParameter(root, parameter) && root.marks & marks);
   }
 }

@@ -3,6 +3,7 @@ export const PASS_NAMES = [
   "prune",
   "inline",
   "fold",
+  "unroll",
   "moves",
   "views",
   "scalars",

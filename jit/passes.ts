@@ -18,6 +18,7 @@ import { sinkAllocations } from "./passes/sink.js";
 import { straighten } from "./passes/straighten.js";
 import { removeDeadValues } from "./passes/sweep.js";
 import { buildTextInPlace } from "./passes/text.js";
+import { unrollShortLoops } from "./passes/unroll.js";
 import { dissolveViews, guessPresence } from "./passes/views.js";
 
 interface Step {
@@ -41,6 +42,7 @@ const NUMBERING: Step = { name: "numbering", run: numberValues, keepsGraph: true
 const PIPELINE: readonly Step[] = [
   FOLD,
   { name: "inline", run: inlineCalls, rounds: 6, followedBy: [FOLD] },
+  { name: "unroll", run: unrollShortLoops, rounds: 4, followedBy: [FOLD] },
   // Before `views`, which would take the copies apart.
   { name: "moves", run: moveLastUses, keepsGraph: true },
   VIEWS,

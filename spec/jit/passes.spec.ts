@@ -41,6 +41,13 @@ const CASES = {
     '"{1234567 * n}"',
     'if n < 300 { return "{n}"; } "{1234567 * 9223372036854775807}"',
   ],
+  unroll: [
+    lacks(/for \(/),
+    't = 0; for i in 0..3 { t += bag.items[i] * n; if t > 700 { break; } } "{t}"',
+    't = 0; for i in 0..30 { t += i * n; } "{t}"',
+    't = 0; for i in 0..n % 3 { t += i * n; } "{t}"',
+    'for i in 0..3 { bag.tag += i; if bag.tag % 4 == 0 { break; } } "{bag.tag}"',
+  ],
   moves: [
     lacks(/= k\d+\(\w+\);\s+(\/\/.*\s+)?\w+ = new k/),
     'v = [n, 2]; v += [3]; b = Bag { items: v }; "{b}"',
@@ -56,8 +63,8 @@ const CASES = {
   numbering: [count(/\.tag_1(?! =)/, 1), '"{bag.tag + n * bag.tag}"', 'a = bag.tag; bag.tag = n % 9; "{a + bag.tag}"'],
   hoist: [
     not(inLoop(/\.items_0/)),
-    't = 0; for i in 0..3 { t += bag.items[i] * n; } "{t}"',
-    't = 0; for i in 0..3 { t += bag.items[i]; sort(bag.items); } "{t}"',
+    't = 0; for i in 0..12 { t += bag.items[i % 3] * n; } "{t}"',
+    't = 0; for i in 0..12 { t += bag.items[i % 3]; sort(bag.items); } "{t}"',
   ],
   reserve: [
     has(/\.expect\(/),

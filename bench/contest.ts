@@ -1,15 +1,17 @@
 /** Measures one program under each contestant. */
+
 import { join } from "node:path";
 import { packageRoot } from "../lib/engine/entries/main-thread.js";
 import type { Stats } from "../lib/engine/entries/tools.js";
 import { noteIn } from "../tools/session/json-notes.js";
 import type { Measurement } from "../tools/session/measure.js";
-import { type Contestant, isPeer, type Options } from "./options.js";
+import { type Contestant, isOurs, isPeer, type Options } from "./options.js";
 import { type Finished, runProcess } from "./process.js";
 import type { ProgramResult, Score } from "./results.js";
 import { summarise } from "./statistics.js";
+import { type Twin, withTwinOf } from "./twin.js";
 
-const FLAGS: Record<Contestant, string> = {
+const FLAGS: Record<Exclude<Contestant, "twin">, string> = {
   auto: "--tier=auto",
   interp: "--tier=interp",
   quick: "--tier=quick",
@@ -47,12 +49,29 @@ function problemOf(run: Finished): string | undefined {
   return run.problem && error ? `${error.message}${error.line ? ` (${error.file}:${error.line})` : ""}` : run.problem;
 }
 
-export async function contest(path: string, options: Options, onRun: (what: string) => void): Promise<ProgramResult> {
+export function contest(path: string, options: Options, onRun: (what: string) => void): Promise<ProgramResult> {
+  if (!options.contestants.includes("twin")) return race(path, options, onRun);
+  onRun("twin, compiling");
+  return withTwinOf(path, options.timeoutSeconds, (twin) => race(path, options, onRun, twin));
+}
+
+async function runTwin(twin: Twin, seconds: number): Promise<Finished> {
+  if (twin.problem === undefined) return runProcess([twin.binary], seconds, true);
+  return { stdout: "", stderr: "", milliseconds: 0, problem: twin.problem };
+}
+
+async function race(
+  path: string,
+  options: Options,
+  onRun: (what: string) => void,
+  twin?: Twin,
+): Promise<ProgramResult> {
   const { contestants, warmSeconds, timeoutSeconds } = options;
   const libraries = options.libraries.flatMap((directory) => ["--lib", directory]);
   const edition = options.edition ? ["--edition", options.edition] : [];
   const start = (contestant: Contestant, what: string, flag = "--measure=0"): Promise<Finished> => {
     onRun(`${contestant}, ${what}`);
+    if (contestant === "twin") return runTwin(twin as Twin, timeoutSeconds);
     const command = isPeer(contestant) ? [options.peer as string] : [...OUR_RUN, ...edition, flag];
     return runProcess([...command, FLAGS[contestant], ...libraries, path], timeoutSeconds, isPeer(contestant));
   };
@@ -83,7 +102,7 @@ export async function contest(path: string, options: Options, onRun: (what: stri
   for (const [contestant, done] of runs) {
     const problem = done.map(problemOf).find(Boolean);
     const differs = !problem && !ours[0].problem && done.some((run) => resultOf(run) !== resultOf(ours[0]));
-    const warm = problem || warmSeconds === 0 || isPeer(contestant) || isSlow(done) ? [] : await warmTimes(contestant);
+    const warm = problem || warmSeconds === 0 || !isOurs(contestant) || isSlow(done) ? [] : await warmTimes(contestant);
     const peakBytes = Math.max(...done.map((run) => measurementOf(run)?.peakBytes ?? run.peakBytes ?? 0)) || undefined;
     const times: Score = {
       cold: summarise(done.map(timeOf)),

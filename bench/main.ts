@@ -4,7 +4,7 @@ import { BENCH_RESULTS } from "../tools/files/kinds.js";
 import { OutputFile } from "../tools/files/output-file.js";
 import { UsageError } from "../tools/options/flag.js";
 import { contest } from "./contest.js";
-import { type Contestant, HELP, isPeer, type Options, parseOptions } from "./options.js";
+import { type Contestant, HELP, isOurs, type Options, parseOptions } from "./options.js";
 import { runProcess } from "./process.js";
 import { renderComparison, renderProgram, renderRatios } from "./report.js";
 import { FORMAT, type ProgramResult, type Results, readResults } from "./results.js";
@@ -14,13 +14,20 @@ function showProgress(text: string): void {
   if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
 }
 
+function ratiosTo(rival: Contestant, programs: readonly ProgramResult[], state: "cold" | "warm"): number[] {
+  return programs.flatMap(({ scores: { auto, [rival]: other } }) =>
+    auto?.[state] && other?.cold && !other.problem ? [ratioOf(auto[state], other.cold)] : [],
+  );
+}
+
 function meanRatios(programs: readonly ProgramResult[], rivals: readonly Contestant[]): Results["ratios"] {
   const means: Results["ratios"] = {};
   for (const rival of rivals) {
-    const ratios = programs.flatMap(({ scores: { auto, [rival]: other } }) =>
-      auto?.cold && other?.cold && !other.problem ? [ratioOf(auto.cold, other.cold)] : [],
-    );
-    if (ratios.length > 0) means[rival] = { mean: geometricMean(ratios), programs: ratios.length };
+    const ratios = ratiosTo(rival, programs, "cold");
+    // Native code is as quick the first time as later, so its one time serves for both.
+    const warm = rival === "twin" ? ratiosTo(rival, programs, "warm") : [];
+    const warmMean = warm.length === ratios.length && warm.length > 0 ? geometricMean(warm) : undefined;
+    if (ratios.length > 0) means[rival] = { mean: geometricMean(ratios), warmMean, programs: ratios.length };
   }
   return means;
 }
@@ -55,7 +62,7 @@ async function bench(options: Options): Promise<number> {
   if (earlier) process[json ? "stderr" : "stdout"].write(renderComparison(results, earlier));
   savedFile?.write(text);
   const hasFailed = ({ agrees, scores }: ProgramResult): boolean =>
-    !agrees || contestants.some((name) => !isPeer(name) && scores[name]?.problem);
+    !agrees || contestants.some((name) => isOurs(name) && scores[name]?.problem);
   return programs.some(hasFailed) ? 1 : 0;
 }
 

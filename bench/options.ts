@@ -5,7 +5,7 @@ import type { Edition } from "../lib/engine/entries/tools.js";
 import { oneOf, UsageError, wholeNumber } from "../tools/options/flag.js";
 
 /** What the default tier, `auto`, can be measured against. */
-export const RIVALS = ["interp", "quick", "unprofiled", "peer-interp", "peer-native"] as const;
+export const RIVALS = ["interp", "quick", "unprofiled", "twin", "peer-interp", "peer-native"] as const;
 export type Contestant = "auto" | (typeof RIVALS)[number];
 
 export const HELP = `Usage: loft-jit bench [options] FILE...
@@ -15,6 +15,7 @@ prints "time: 12ms" is judged by that, and any other by the time of its whole pr
 
   --peer PATH       also run upstream's loft, with --interpret and --native-release
   --against A,B     the rivals: ${RIVALS.join(", ")} (interp, and with --peer both of its own)
+                    twin is the Rust file of the same name beside each program, and needs rustc
   --runs N          cold runs of each (5); a rival that takes over 3 s and 5 times as long runs once
   --warm SECONDS    how long to repeat main in one process (1); 0 leaves out warm times and hot code
   --timeout SECONDS give up on one run after this long (300)
@@ -106,4 +107,8 @@ export function parseOptions(words: string[]): Options | undefined {
 
 export function isPeer(contestant: Contestant): boolean {
   return contestant.startsWith("peer-");
+}
+
+export function isOurs(contestant: Contestant): boolean {
+  return contestant !== "twin" && !isPeer(contestant);
 }

@@ -49,8 +49,8 @@ export function renderProgram({ path, clock, scores, stats }: ProgramResult): st
 export function renderRatios({ ratios }: Results): string {
   return Object.entries(ratios)
     .map(
-      ([name, { mean, programs }]) =>
-        `auto takes ${figure(mean)} times as long as ${name} (geometric mean of ${programs} cold)\n`,
+      ([name, { mean, warmMean, programs }]) =>
+        `auto takes ${figure(mean)} times as long as ${name} (geometric mean of ${programs} cold)${warmMean ? `, and ${figure(warmMean)} times once warm` : ""}\n`,
     )
     .join("");
 }

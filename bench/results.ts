@@ -30,8 +30,10 @@ export interface Results {
   readonly date: string;
   readonly machine: { readonly node: string; readonly processor: string; readonly cores: number };
   readonly programs: readonly ProgramResult[];
-  /** Geometric means of the cold time of `auto` over that of each rival, on the programs that both ran. */
-  readonly ratios: Partial<Record<Contestant, { readonly mean: number; readonly programs: number }>>;
+  /** Geometric means of the cold time of `auto` over that of each rival, on the programs that both ran. For `twin`, of its warm time too. */
+  readonly ratios: Partial<
+    Record<Contestant, { readonly mean: number; readonly warmMean?: number; readonly programs: number }>
+  >;
 }
 
 export function readResults(path: string): Results {

@@ -8,11 +8,10 @@ import { nodeHost } from "../lib/engine/entries/node-tools.js";
 import { compile, Program } from "../lib/engine/entries/tools.js";
 import type { Measurement } from "../tools/session/measure.js";
 import { measurementOf, OUR_RUN, printedTimes } from "./contest.js";
+import { type Command, medians } from "./medians.js";
 import { type Finished, runProcess } from "./process.js";
-import { summarise } from "./statistics.js";
 import { writeTestSuite } from "./test-suite.js";
 
-type Command = readonly string[];
 type Verdict = readonly [finding: string, isMet: boolean];
 
 const directory = mkdtempSync(join(tmpdir(), "loft-jit-targets-"));
@@ -32,19 +31,6 @@ const par = (name: string, ...args: string[]): Command => [
 const wall = ({ milliseconds }: Finished): number => milliseconds;
 const printed = ({ stdout }: Finished): number => printedTimes(stdout)[0];
 const peak = (run: Finished): number => (measurementOf(run) as Measurement).peakBytes;
-
-/** The median of each command, taking turns. */
-async function medians(read: (run: Finished) => number, rounds: number, ...commands: Command[]): Promise<number[]> {
-  const samples = commands.map((): number[] => []);
-  for (let round = 0; round < rounds; round++) {
-    for (const [index, command] of commands.entries()) {
-      const run = await runProcess(command, 300);
-      if (run.problem) throw new Error(`${command.join(" ")}: ${run.problem}\n${run.stderr}`);
-      samples[index].push(read(run));
-    }
-  }
-  return samples.map((each) => summarise(each).median);
-}
 
 function ratio(a: number, b: number, isMet: (ratio: number) => boolean): Verdict {
   return [`${a.toFixed(0)} ms / ${b.toFixed(0)} ms = ${(a / b).toFixed(2)}`, isMet(a / b)];

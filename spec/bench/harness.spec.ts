@@ -1,4 +1,5 @@
 /** The harness as a tool. How fast anything is belongs to the benchmarks, not here. */
+import { spawnSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
@@ -42,6 +43,22 @@ test("an output that differs, or a program that fails, is shown and fails the ru
   const failed = bench([...QUICK, "fails.loft"]);
   assert.is(failed.status, 1);
   assert.match(failed.stdout, /failed: .*broken \(fails.loft:2\)/);
+});
+
+test("without its Rust file, a twin is left out", () => {
+  const { status, stdout } = bench(["--against=twin", ...QUICK, "timed.loft"]);
+  assert.equal([status, /twin +failed: there is no timed\.rs/.test(stdout)], [0, true]);
+});
+
+const hasRust = spawnSync("rustc", ["--version"]).status === 0;
+if (!hasRust) console.log("skipped: racing a Rust twin, which needs rustc");
+(hasRust ? test : test.skip)("a twin is built and raced, and must give the same output", () => {
+  const race = (source) => bench(["--against=twin", "--json", "--runs=1", "timed.loft"], { "timed.rs": source });
+  const printing = (result) => `fn main() { println!("result: ${result}  time: 10ms"); }`;
+  const { ratios } = JSON.parse(race(printing(42)).stdout);
+  assert.equal([ratios.twin.mean.toFixed(3), ratios.twin.warmMean.toFixed(3)], ["3.000", "3.000"]);
+  assert.is(race(printing(41)).status, 1);
+  assert.match(JSON.parse(race("fn main() {").stdout).programs[0].scores.twin.problem, /^rustc: error/);
 });
 
 test("warm times, memory and the hot loop are reported", () => {
@@ -89,9 +106,8 @@ test("mistakes are found before anything runs", () => {
 });
 
 test("every benchmark program compiles without a warning", () => {
-  const programs = ["programs", "par"].flatMap((folder) =>
-    readdirSync(join(ROOT, "bench", folder)).map((name) => join(ROOT, "bench", folder, name)),
-  );
+  const names = readdirSync(join(ROOT, "bench"), { recursive: true, encoding: "utf8" });
+  const programs = names.filter((name) => name.endsWith(".loft")).map((name) => join(ROOT, "bench", name));
   const { status, stderr } = cli(["check", ...programs]);
   assert.equal([status, stderr], [0, ""]);
 });

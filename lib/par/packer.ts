@@ -6,7 +6,7 @@ import type { Layout } from "../runtime/layout.js";
 import type { View } from "../runtime/record-code.js";
 import { Closure } from "../runtime/routine.js";
 import type { LoftRecord } from "../runtime/shape.js";
-import { textToBytes } from "../runtime/text.js";
+import { TextBytes } from "../runtime/text.js";
 import { Vector } from "../runtime/vector.js";
 import {
   ABSENT,
@@ -31,6 +31,7 @@ export class Packer extends Codec {
   length = 0;
   #bytes = new Uint8Array(1024);
   #view = new DataView(this.#bytes.buffer);
+  #texts = new TextBytes(this.#bytes.buffer);
   /** What may be reached again, in the order in which the receiver will remember it. */
   readonly remembered: unknown[] = [];
   readonly #seen = new Map<unknown, number>();
@@ -72,6 +73,7 @@ export class Packer extends Codec {
       larger.set(this.#bytes);
       this.#bytes = larger;
       this.#view = new DataView(larger.buffer);
+      this.#texts = new TextBytes(larger.buffer);
     }
     return start;
   }
@@ -136,8 +138,7 @@ export class Packer extends Codec {
   #text(text: string): void {
     this.#word(text.length);
     const at = this.#claim(text.length);
-    if (text.length > 64) this.#bytes.set(textToBytes(text), at);
-    else for (let index = 0; index < text.length; index++) this.#bytes[at + index] = text.charCodeAt(index);
+    this.#texts.write(text, at);
   }
 
   #reference(value: unknown, layout: Layout, isOutermost: boolean): void {

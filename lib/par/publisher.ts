@@ -5,11 +5,25 @@ import { type PlacedVector, writeJob } from "./job.js";
 import { type ParEngine, type ParLoop, sentConstantsOf } from "./loop.js";
 import { Packer } from "./packer.js";
 import { PACKED, Unsendable, withinDepth } from "./packing.js";
+import { PackingCosts } from "./packing-costs.js";
 import { type LaneEnd, type LanePool, RINGS, type ToLane } from "./pool.js";
 import { SharedJob } from "./shared-job.js";
 import type { ParStats } from "./stats.js";
 
 const SLAB_BYTES = 64 * 1024;
+/** Packing is timed over this many elements before it may be given up. */
+const ELEMENTS_PER_LOOK = 2048;
+
+/** The elements of a loop from `next` on. */
+export interface Offer {
+  readonly loop: ParLoop;
+  readonly input: Vector;
+  readonly results: Vector;
+  readonly extras: readonly unknown[];
+  readonly next: number;
+  /** The milliseconds that lanes would save on each element. */
+  readonly saving: number;
+}
 
 /** The program that each lane was last given; a pool may serve one program after another. */
 const programs = new WeakMap<LaneEnd, unknown>();
@@ -25,6 +39,7 @@ export class Publisher {
   readonly engine: ParEngine;
   readonly adopt: (failure: unknown) => unknown;
   readonly stats: ParStats;
+  readonly packingCosts = new PackingCosts<ParLoop>();
   readonly #program: unknown;
   #slab: SharedArrayBuffer | undefined;
   #slabUsed = 0;
@@ -46,15 +61,14 @@ export class Publisher {
     return lanes;
   }
 
-  /** Offers the elements from `next` on to the lanes. */
-  publish(
-    loop: ParLoop,
-    lanes: readonly LaneEnd[],
-    input: Vector,
-    results: Vector,
-    extras: readonly unknown[],
-    next: number,
-  ): SharedJob | "unsendable" {
+  /** Gives no job if packing turns out to cost more than the lanes would save. */
+  publish(offer: Offer, lanes: readonly LaneEnd[]): SharedJob | "unsendable" | undefined {
+    const { loop, input, results, extras, next, saving } = offer;
+    const start = this.engine.elapsed();
+    const stillPays = (packedElements: number): boolean => {
+      this.packingCosts.note(loop, (this.engine.elapsed() - start) / packedElements);
+      return this.packingCosts.isRepaidBy(loop, saving);
+    };
     const threads = lanes.length + 1;
     if (!this.#slab || this.#slabUsed + Control.bytesFor(threads) > SLAB_BYTES)
       [this.#slab, this.#slabUsed] = [new SharedArrayBuffer(SLAB_BYTES), 0];
@@ -62,17 +76,18 @@ export class Publisher {
     const packer = new Packer(loop.rules, this.engine, buffers);
     const sendsAllConstants = this.engine.hasUnlocked;
     const constants = sentConstantsOf(loop, sendsAllConstants);
-    let placedInput: [PlacedVector | undefined, number];
+    let placedInput: PlacedInput | undefined;
     try {
       placedInput = withinDepth(() => {
         for (const [index, layout] of loop.extras.entries()) packer.value(extras[index], layout, true);
         for (const { value, layout } of constants) packer.value(value, layout, true);
-        return placeInput(packer, loop, input, next);
+        return placeInput(packer, offer, stillPays);
       });
     } catch (error) {
       if (error instanceof Unsendable) return "unsendable";
       throw error;
     }
+    if (!placedInput) return undefined;
     const placedResults = place(packer, results, false);
     results.layout.memory.reserve(packer.length, true);
     buffers[PACKED] = new SharedArrayBuffer(packer.length);
@@ -106,6 +121,7 @@ export class Publisher {
     lanes.forEach((lane, index) => {
       send(lane, { kind: "job", serial, lane: index + 1, job, buffers, newBytes, sendsAllConstants, context });
     });
+    this.packingCosts.note(loop, (this.engine.elapsed() - start) / (input.length - next));
     this.stats.sharedLoops++;
     this.stats.sharedBytes += packer.sharedBytes;
     this.stats.copiedBytes += packer.length;
@@ -137,13 +153,15 @@ function place(packer: Packer, vector: Vector, withWide: boolean): PlacedVector 
   };
 }
 
-/** Gives the input's place and the offset of its element table, unless it has to be packed whole. */
+/** The input's place and the offset of its element table, unless it has to be packed whole. */
+type PlacedInput = readonly [PlacedVector | undefined, number];
+
 function placeInput(
   packer: Packer,
-  { rules, input: layout }: ParLoop,
-  input: Vector,
-  next: number,
-): [PlacedVector | undefined, number] {
+  { loop, input, next }: Offer,
+  stillPays: (packedElements: number) => boolean,
+): PlacedInput | undefined {
+  const { rules, input: layout } = loop;
   if (rules.keepsIdentity || packer.hasSeen(input)) {
     packer.value(input, layout, true);
     return [undefined, 0];
@@ -154,6 +172,8 @@ function placeInput(
   for (let position = next; position < input.length; position++) {
     table[position] = packer.length;
     packer.forgetSince(() => packer.refs(input, position, position + 1));
+    const packed = position + 1 - next;
+    if (packed % ELEMENTS_PER_LOOK === 0 && !stillPays(packed)) return undefined;
   }
   return [placed, packer.place(table, table.length)[1]];
 }

@@ -3,6 +3,7 @@ import { type Integer, saturated } from "../runtime/integer.js";
 import type { Vector } from "../runtime/vector.js";
 import { nextChunkSize } from "./control.js";
 import type { ParEngine, ParLoop } from "./loop.js";
+import { savingOf } from "./packing-costs.js";
 import { IS_READY, type LanePool } from "./pool.js";
 import { Publisher } from "./publisher.js";
 import type { ParStats } from "./stats.js";
@@ -49,22 +50,25 @@ export class ParRunner {
 
   #runWithLanes(loop: ParLoop, input: Vector, results: Vector, extras: readonly unknown[], threads: number): void {
     const engine = this.#engine;
+    const { packingCosts } = this.#publisher;
     const count = results.length;
     const cost = this.#costs.get(loop);
-    const start = engine.elapsed();
     let isLong = cost === undefined ? count <= FEW_ELEMENTS * threads : cost * count > WORTH_SHARING_MILLISECONDS;
     let size = cost === undefined || isLong ? 1 : Math.ceil(count / threads);
     // A job that is handed back because a constant has yet to be made is worth offering again.
     let offersLeft = 1 + loop.constants.length;
-    let [next, before] = [0, start];
+    // `worked` is the time of the elements that this thread did alone.
+    let [next, worked] = [0, 0];
     while (next < count) {
       let to = Math.min(count, next + size);
-      if (isLong && offersLeft > 0 && count - next > 1) {
+      const saving = savingOf(threads, cost, worked > WORTH_SHARING_MILLISECONDS ? worked / next : undefined);
+      if (isLong && offersLeft > 0 && count - next > 1 && packingCosts.isRepaidBy(loop, saving)) {
         const lanes = this.#publisher.prepare(this.#pool as LanePool, threads - 1);
         const isWanted =
           count - next <= FEW_ELEMENTS * threads ||
           lanes.some(({ doorbell }) => Atomics.load(doorbell, IS_READY) === 1);
-        const job = isWanted ? this.#publisher.publish(loop, lanes, input, results, extras, next) : undefined;
+        const offer = { loop, input, results, extras, next, saving };
+        const job = isWanted ? this.#publisher.publish(offer, lanes) : undefined;
         if (job === "unsendable") offersLeft = 0;
         else if (job) {
           const { milliseconds, handedBack } = job.work(size);
@@ -73,15 +77,18 @@ export class ParRunner {
           offersLeft--;
           // Lanes that have not yet noticed the stop may still write results.
           results.numbers = results.numbers.slice();
-          [next, to, before] = [handedBack.from, handedBack.to, engine.elapsed()];
+          worked += milliseconds * (handedBack.from - next);
+          [next, to] = [handedBack.from, handedBack.to];
         }
       }
+      const before = engine.elapsed();
       loop.chunk.code(input, results, next, to, ...extras);
-      const now = engine.elapsed();
-      size = Math.max(nextChunkSize(to - next, now - before), isLong ? 1 : size);
-      [next, before] = [to, now];
-      isLong ||= now - start > WORTH_SHARING_MILLISECONDS;
+      const took = engine.elapsed() - before;
+      size = Math.max(nextChunkSize(to - next, took), isLong ? 1 : size);
+      [next, worked] = [to, worked + took];
+      isLong ||= worked > WORTH_SHARING_MILLISECONDS;
     }
-    this.#costs.set(loop, (before - start) / count);
+    this.#costs.set(loop, worked / count);
+    packingCosts.fade(loop);
   }
 }

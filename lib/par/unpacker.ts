@@ -6,7 +6,7 @@ import type { Layout } from "../runtime/layout.js";
 import { linkCollections, linkElements } from "../runtime/linked.js";
 import { Closure } from "../runtime/routine.js";
 import type { LoftRecord } from "../runtime/shape.js";
-import { bytesToText } from "../runtime/text.js";
+import { TextBytes } from "../runtime/text.js";
 import type { Vector } from "../runtime/vector.js";
 import {
   ABSENT,
@@ -26,6 +26,7 @@ export class Unpacker extends Codec {
   position = 0;
   readonly #buffers: readonly ArrayBufferLike[];
   readonly #view: DataView;
+  readonly #texts: TextBytes;
   readonly remembered: unknown[] = [];
   /** What this thread remembered when it packed the data that the sender was working on. */
   readonly #originals: readonly unknown[];
@@ -45,6 +46,7 @@ export class Unpacker extends Codec {
     this.#originals = originals;
     this.#buffers = buffers;
     this.#view = new DataView(buffers[PACKED]);
+    this.#texts = new TextBytes(buffers[PACKED]);
     this.#isReadOnly = isReadOnly;
   }
 
@@ -105,7 +107,7 @@ export class Unpacker extends Codec {
       case "text": {
         const length = this.#word();
         this.position += length;
-        return bytesToText(new Uint8Array(this.#buffers[PACKED], this.position - length, length));
+        return this.#texts.read(this.position - length, this.position);
       }
       case "record":
       case "vector":

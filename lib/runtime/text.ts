@@ -30,6 +30,26 @@ export function textToBytes(text: string): Uint8Array {
   return bytes;
 }
 
+/** Moves many texts into or out of one array of bytes, with no array made for each. */
+export class TextBytes {
+  readonly #bytes: Uint8Array;
+  readonly #buffer: Buffer | undefined;
+
+  constructor(memory: ArrayBufferLike) {
+    this.#bytes = new Uint8Array(memory);
+    this.#buffer = buffers?.from(memory);
+  }
+
+  write(text: string, at: number): void {
+    if (this.#buffer && text.length > SHORT) this.#buffer.write(text, at, "latin1");
+    else for (let index = 0; index < text.length; index++) this.#bytes[at + index] = text.charCodeAt(index);
+  }
+
+  read(from: number, to: number): string {
+    return this.#buffer ? this.#buffer.toString("latin1", from, to) : bytesToText(this.#bytes.subarray(from, to));
+  }
+}
+
 export function isAscii(text: string): boolean {
   if (text.length > SHORT) return !NOT_ASCII.test(text);
   for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > 127) return false;

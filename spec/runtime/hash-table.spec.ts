@@ -17,7 +17,9 @@ for (const Table of [HashTable, KeyMap]) {
     const property = fc.property(changes, (steps) => {
       const [table, model] = [new Table(), new Map()];
       const remove = (key) => {
-        if (model.delete(key)) table.delete(key);
+        // A KeyMap may only be asked to delete a key that it has.
+        if (model.delete(key) || Table === HashTable) table.delete(key);
+        assert.is(table.get(key), undefined);
         for (const [other, record] of model) assert.is(table.get(other), record);
       };
       for (const { adds, hashes } of steps) {
@@ -33,7 +35,7 @@ for (const Table of [HashTable, KeyMap]) {
       for (const key of [...model.keys()]) remove(key);
       assert.equal(table.values(), []);
     });
-    fc.assert(property, runs(60));
+    fc.assert(property, runs(100));
   });
 }
 
